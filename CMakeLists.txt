@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.18...4.0)
+project(zconvex LANGUAGES CXX)
+
+option(ZCONVEX_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(Threads REQUIRED)
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+
+if(ZCONVEX_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/*.cpp)
+list(FILTER core_sources EXCLUDE REGEX "/cpp/bindings/[^/]*$")
+add_library(zconvex_core STATIC ${core_sources})
+target_include_directories(zconvex_core PUBLIC cpp)
+# Rounding-error bounds assume that each operation rounds once, so multiply-adds are never fused.
+target_compile_options(zconvex_core PUBLIC -Wall -Wextra -ffp-contract=off)
+target_link_libraries(zconvex_core PUBLIC Threads::Threads)
+
+file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS NOSTRIP ${binding_sources})
+target_link_libraries(_core PRIVATE zconvex_core)
+install(TARGETS _core LIBRARY DESTINATION zconvex)

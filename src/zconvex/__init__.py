@@ -1,0 +1,34 @@
+"""Convex integer programs by test sets.
+
+The names below are the public interface, with `zconvex.functions` and `zconvex.interfaces`. All else is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+# Each name is imported on first use, so that small commands start without NumPy.
+_HOMES = {
+    "InputError": "errors",
+    "Progress": "outcome",
+    "Status": "outcome",
+}
+__all__ = list(_HOMES)
+
+if TYPE_CHECKING:
+    from zconvex.errors import InputError as InputError
+    from zconvex.outcome import Progress as Progress
+    from zconvex.outcome import Status as Status
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'zconvex' has no attribute {name!r}")
+    module = import_module(f"zconvex.{_HOMES[name]}")
+    globals()[name] = module if _HOMES[name] == name else getattr(module, name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

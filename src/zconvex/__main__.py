@@ -1,0 +1,5 @@
+import sys
+
+from zconvex.cli import main
+
+sys.exit(main())

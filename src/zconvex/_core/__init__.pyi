@@ -1,0 +1,1 @@
+"""The C++ core: a stub for each file of cpp/bindings."""

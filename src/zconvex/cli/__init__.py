@@ -1,0 +1,61 @@
+"""The command line: a file per command, and the only place that prints or exits.
+
+A command's module has `main(arguments) -> int`, and imports heavy libraries only after parsing its arguments.
+"""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NamedTuple
+
+from zconvex import __version__
+from zconvex.errors import InputError
+
+
+class _Command(NamedTuple):
+    summary: str
+    bad_input_status: int = 2
+
+
+_COMMANDS = {
+    "solve": _Command("solve an integer program from an LP, MPS or QPLIB file"),
+    "qap": _Command("solve a quadratic assignment problem from a QAPLIB file"),
+    "testset": _Command("compute a test set, to solve many programs with"),
+    "batch": _Command("solve a program for each row of a CSV file"),
+    "verify": _Command("check a claimed optimum against a test set"),
+    "graver": _Command("Graver basis, with 4ti2's files and flags", 1),
+    "hilbert": _Command("Hilbert basis, with 4ti2's files and flags", 1),
+    "zsolve": _Command("integer solutions of a linear system, with 4ti2's files and flags", 1),
+    "link": _Command("put executables named graver, hilbert and zsolve into a folder"),
+}
+_INTERRUPTED_STATUS = 130
+_BROKEN_PIPE_STATUS = 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    name, *rest = (sys.argv[1:] if arguments is None else arguments) or [""]
+    if name in ("-h", "--help", "--version"):
+        print(f"zconvex {__version__}" if name == "--version" else _usage())
+        return 0
+    if name not in _COMMANDS:
+        print(f"zconvex: no command named {name!r}\n\n{_usage()}" if name else _usage(), file=sys.stderr)
+        return 2
+    try:
+        status: int = import_module(f"zconvex.cli.{name}").main(rest)
+        sys.stdout.flush()
+    except (InputError, MemoryError) as error:
+        print(f"zconvex {name}: {error if isinstance(error, InputError) else 'out of memory'}", file=sys.stderr)
+        return _COMMANDS[name].bad_input_status
+    except KeyboardInterrupt:
+        print(f"zconvex {name}: interrupted", file=sys.stderr)
+        return _INTERRUPTED_STATUS
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or the flush at exit fails again.
+        return _BROKEN_PIPE_STATUS
+    return status
+
+
+def _usage() -> str:
+    commands = "\n".join(f"  {name:9}{command.summary}" for name, command in _COMMANDS.items())
+    return f"usage: zconvex COMMAND [options]\n\n{commands}\n\n'zconvex COMMAND --help' lists a command's options."

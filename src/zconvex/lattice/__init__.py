@@ -1,0 +1,1 @@
+"""Integer kernels, Graver and Hilbert bases, and linear systems. Knows no objective."""

@@ -1,0 +1,1 @@
+"""What is to be solved. Knows no method."""

@@ -1,0 +1,1 @@
+"""The canonical form, a file per method, and the choice among them."""

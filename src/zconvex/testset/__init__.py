@@ -1,0 +1,1 @@
+"""Test sets H(A,C): compute, query, store, verify."""
