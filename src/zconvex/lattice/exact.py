@@ -1,0 +1,39 @@
+"""Exact integer arrays: int64 where the entries fit, Python integers in an object array where they do not."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+IntegerArray = NDArray[Any]
+Rows = Sequence[Sequence[int]]
+
+ROOMY = 2**62
+"""Two int64 entries below this size can be added, subtracted or negated."""
+_EXACT_IN_DOUBLES = 2**53
+
+
+def exact_array(rows: Rows | IntegerArray, width: int) -> IntegerArray:
+    """The rows as a matrix: of int64 if every entry is below ROOMY in size, else of Python integers."""
+    try:
+        if isinstance(rows, np.ndarray) and rows.dtype == np.uint64:
+            rows = rows.astype(object)
+        array = np.asarray(rows, dtype=np.int64).reshape(len(rows), width)
+    except OverflowError:
+        return np.array(rows, dtype=object).reshape(len(rows), width)
+    return array if magnitude(array) < ROOMY else array.astype(object)
+
+
+def magnitude(array: IntegerArray) -> int:
+    """The largest absolute value of an entry."""
+    return max(int(array.max()), -int(array.min())) if array.size else 0
+
+
+def exact_product(left: IntegerArray, right: IntegerArray) -> IntegerArray:
+    """The matrix product, laid out as by `exact_array`."""
+    bound = max(1, magnitude(left)) * max(1, magnitude(right)) * left.shape[1]
+    if bound < _EXACT_IN_DOUBLES:
+        return (left.astype(np.float64) @ right.astype(np.float64)).astype(np.int64)
+    kind = np.int64 if bound < ROOMY else object
+    return exact_array(left.astype(kind) @ right.astype(kind), right.shape[1])
