@@ -63,4 +63,4 @@ class Shortener:
         multiples = projector @ vectors.T.astype(np.float64)
         for i in reversed(range(len(multiples))):
             multiples[i] = np.rint(multiples[i] - triangle[i, i + 1 :] @ multiples[i + 1 :])
-        return multiples.T.astype(np.int64)
+        return np.asarray(multiples.T, dtype=np.int64)
