@@ -11,15 +11,23 @@ __version__ = "0.1.0"
 # Each name is imported on first use, so that small commands start without NumPy.
 _HOMES = {
     "InputError": "errors",
+    "Problem": "problem.problem",
     "Progress": "outcome",
+    "Result": "solver.result",
     "Status": "outcome",
+    "Term": "problem.term",
+    "functions": "functions",
 }
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
+    from zconvex import functions as functions
     from zconvex.errors import InputError as InputError
     from zconvex.outcome import Progress as Progress
     from zconvex.outcome import Status as Status
+    from zconvex.problem.problem import Problem as Problem
+    from zconvex.problem.term import Term as Term
+    from zconvex.solver.result import Result as Result
 
 
 def __getattr__(name: str) -> Any:

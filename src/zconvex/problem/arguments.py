@@ -1,0 +1,90 @@
+"""The constraints and bounds that `Problem` takes, checked and made exact."""
+
+import math
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from zconvex.errors import InputError
+from zconvex.problem.rationals import Rational, as_array, flat_array, rational, rational_vector, sparse_rows
+from zconvex.problem.statement import Constraint
+
+
+class Width:
+    """The number of variables, on which all arguments must agree."""
+
+    def __init__(self) -> None:
+        self.n: int | None = None
+        self._source = ""
+
+    def agree(self, n: int | None, source: str) -> None:
+        if self.n is None:
+            self.n, self._source = n, source
+        elif n is not None and n != self.n:
+            raise InputError(f"the shapes disagree: {source} is for {n} variables, but {self._source} for {self.n}")
+
+
+def linear_rows(matrix: Any, rhs: Any, names: tuple[str, str], width: Width, *, equal: bool) -> list[Constraint]:
+    """matrix · z = rhs, or <= rhs."""
+    matrix_name, rhs_name = names
+    if matrix is None:
+        if rhs is not None and len(flat_array(rhs, rhs_name)):
+            raise InputError(f"{rhs_name} is given without {matrix_name}")
+        return []
+    rows, n = sparse_rows(matrix, matrix_name)
+    width.agree(n, matrix_name)
+    if rhs is None and rows:
+        raise InputError(f"{matrix_name} is given without {rhs_name}")
+    given = flat_array([] if rhs is None else rhs, rhs_name)
+    if len(given) != len(rows):
+        raise InputError(f"the shapes disagree: {matrix_name} has {len(rows)} rows, {rhs_name} {len(given)} entries")
+    values = rational_vector(given, rhs_name) if equal else limits(given, rhs_name, 1, len(rows))
+    return [
+        Constraint(row, value if equal else None, value, f"row {index} of {matrix_name}")
+        for index, (row, value) in enumerate(zip(rows, values, strict=True))
+    ]
+
+
+def scipy_rows(constraints: Any, width: Width) -> list[Constraint]:
+    """The rows of one `scipy.optimize.LinearConstraint` or of several."""
+    result = []
+    for number, given in enumerate(constraints if isinstance(constraints, list | tuple) else [constraints]):
+        name = f"constraints[{number}]"
+        if not all(hasattr(given, field) for field in ("A", "lb", "ub")):
+            raise InputError(f"{name} must be a scipy.optimize.LinearConstraint, not {type(given).__name__}")
+        rows, n = sparse_rows(given.A, f"{name}.A")
+        width.agree(n, name)
+        lower, upper = limits(given.lb, f"{name}.lb", -1, len(rows)), limits(given.ub, f"{name}.ub", 1, len(rows))
+        result += [Constraint(row, lower[i], upper[i], f"row {i} of {name}") for i, row in enumerate(rows)]
+    return result
+
+
+def scipy_bounds(bounds: Any) -> tuple[Any, Any]:
+    """`lower` and `upper` from a `scipy.optimize.Bounds`, which keeps a scalar as a vector of length 1."""
+    if not (hasattr(bounds, "lb") and hasattr(bounds, "ub")):
+        raise InputError(f"bounds must be a scipy.optimize.Bounds, not {type(bounds).__name__}")
+    lower, upper = (np.ravel(side)[0] if np.size(side) == 1 else side for side in (bounds.lb, bounds.ub))
+    return lower, upper
+
+
+def length_unless_scalar(values: Any, name: str) -> int | None:
+    return None if as_array(values, name).ndim == 0 else len(flat_array(values, name))
+
+
+def limits(values: Any, name: str, side: int, count: int) -> list[Rational | None]:
+    """Lower (side -1) or upper (side 1) limits, from one for all or one for each. None and infinity mean none."""
+    if as_array(values, name).ndim == 0:
+        return [_limit(values, name, side)] * count
+    array = flat_array(values, name)
+    if len(array) != count:
+        raise InputError(f"the shapes disagree: {name} has {len(array)} entries, not {count}")
+    if array.dtype.kind in "iu":
+        return list(array.tolist())
+    return [_limit(value, f"{name}[{index}]", side) for index, value in enumerate(array)]
+
+
+def _limit(value: Any, name: str, side: int) -> Rational | None:
+    if value is None or (isinstance(value, float | np.floating | Decimal) and value == side * math.inf):
+        return None
+    return rational(value, name)

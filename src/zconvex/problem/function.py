@@ -1,0 +1,66 @@
+"""A function of one integer, as a sum of atoms with a domain and a known curvature."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from zconvex.errors import InputError
+from zconvex.problem.atom import Atom, Kind
+from zconvex.problem.interval import End, contains, preimage
+from zconvex.problem.rationals import Number, Rational, quotient, rational, total
+
+
+@dataclass(frozen=True, repr=False)
+class Function:
+    """One of `zconvex.functions`. It can be called, negated and multiplied by a number."""
+
+    _name: str
+    _atoms: tuple[Atom, ...]
+    _lower: End = None
+    _upper: End = None
+    # A user's callable passes for both until its values are seen.
+    _convex: bool = True
+    _concave: bool = False
+
+    def __call__(self, t: int) -> Number:
+        point = rational(t, f"the argument of {self._name}")
+        if not contains(self._lower, self._upper, point):
+            raise InputError(f"{self._name} is not defined at {t}")
+        return total(atom.value(point) for atom in self._atoms)
+
+    def __mul__(self, factor: Any) -> "Function":
+        weight = rational(factor, f"the factor of {self._name}")
+        convex, concave = (self._convex, self._concave) if weight > 0 else (self._concave, self._convex)
+        atoms = tuple(atom.substituted(weight, 1, 0) for atom in self._atoms if weight)
+        return Function(
+            f"{factor} * {self._name}", atoms, self._lower, self._upper, convex or not weight, concave or not weight
+        )
+
+    __rmul__ = __mul__
+
+    def __neg__(self) -> "Function":
+        return self * -1
+
+    def __repr__(self) -> str:
+        return self._name
+
+
+def as_function(function: Function | Callable[[int], Any], name: str = "a term's function") -> Function:
+    if isinstance(function, Function):
+        return function
+    if not callable(function):
+        raise InputError(f"{name} must be one of zconvex.functions or a callable, not {function!r:.60}")
+    label = getattr(function, "__name__", type(function).__name__)
+    return Function(label, (Atom(Kind.CALLABLE, function),), _concave=True)
+
+
+def of_affine(function: Function, scale: Rational, shift: Rational) -> Function:
+    """t -> function(scale * t + shift), for rational scale and shift and `power`, `exp`, `xlogx` or `reciprocal`."""
+    (atom,) = function._atoms
+    lower: End = None
+    upper: End = None
+    if atom.kind in (Kind.ENTROPY, Kind.RECIPROCAL):
+        # No positive value of scale * t + shift is below one over the product of the denominators.
+        least = 0 if atom.kind == Kind.ENTROPY else quotient(1, scale.denominator * shift.denominator)
+        lower, upper = preimage(least, None, scale, shift)
+    return replace(function, _atoms=(atom.substituted(1, scale, shift),), _lower=lower, _upper=upper)

@@ -1,0 +1,205 @@
+"""The public face of a problem."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from zconvex import functions
+from zconvex.errors import InputError
+from zconvex.problem import arguments
+from zconvex.problem.quadratic_form import QuadraticForm
+from zconvex.problem.rationals import (
+    Number,
+    Rational,
+    common_denominator,
+    has_fractional_floats,
+    quotient,
+    rational,
+    rational_vector,
+    sparse_rows,
+    to_float,
+)
+from zconvex.problem.statement import Statement
+from zconvex.problem.term import Term
+
+
+class Problem:
+    """Minimise constant + linear · z + the sum of the terms, over integer z with Az = b, A_ub z <= b_ub and bounds.
+
+    Matrices are dense or sparse. Numbers are integers, Fractions, Decimals or floats; a float means its shortest
+    decimal, so 0.1 is 1/10. A bound is one number for all variables or one for each, and None or infinity for none.
+    With `maximize`, the terms must be concave, as a convex function with a negative weight is. `constraints` and
+    `bounds` take SciPy's `LinearConstraint` and `Bounds`. `n` is needed only where nothing else shows the number of
+    variables.
+    """
+
+    def __init__(
+        self,
+        A: Any = None,
+        b: Any = None,
+        A_ub: Any = None,
+        b_ub: Any = None,
+        lower: Any = 0,
+        upper: Any = None,
+        linear: Any = None,
+        terms: Iterable[Term] | None = (),
+        *,
+        constant: Any = 0,
+        maximize: bool = False,
+        names: Iterable[str] | None = None,
+        constraints: Any = (),
+        bounds: Any = None,
+        n: int | None = None,
+    ) -> None:
+        if n is not None and not (isinstance(n, int | np.integer) and n >= 0):
+            raise InputError(f"n must be a whole number, 0 or more, not {n!r}")
+        width = arguments.Width()
+        width.agree(n, "the objective")
+        equations = arguments.linear_rows(A, b, ("A", "b"), width, equal=True)
+        inequalities = arguments.linear_rows(A_ub, b_ub, ("A_ub", "b_ub"), width, equal=False)
+        for row in arguments.scipy_rows(constraints, width):
+            (equations if row.lower is not None and row.lower == row.upper else inequalities).append(row)
+        if bounds is not None:
+            if upper is not None or not (isinstance(lower, int) and lower == 0):
+                raise InputError("give either bounds, or lower and upper, not both")
+            lower, upper = arguments.scipy_bounds(bounds)
+        costs = None if linear is None else rational_vector(linear, "linear")
+        labels = None if names is None else _distinct_names(names)
+        width.agree(None if costs is None else len(costs), "linear")
+        width.agree(None if labels is None else len(labels), "names")
+        width.agree(arguments.length_unless_scalar(lower, "lower"), "lower")
+        width.agree(arguments.length_unless_scalar(upper, "upper"), "upper")
+        summands = _checked_terms(terms, width)
+        count = int(width.n or 0)
+        self._statement = Statement(
+            lower=[None if end is None else math.ceil(end) for end in arguments.limits(lower, "lower", -1, count)],
+            upper=[None if end is None else math.floor(end) for end in arguments.limits(upper, "upper", 1, count)],
+            linear=costs or [0] * count,
+            equations=equations,
+            inequalities=inequalities,
+            terms=summands,
+            constant=rational(constant, "constant"),
+            maximize=bool(maximize),
+            names=labels,
+            has_floats=has_fractional_floats(linear, constant) or any(term._has_floats for term in summands),
+        )
+
+    @classmethod
+    def quadratic(cls, Q: Any, c: Any = None, A: Any = None, b: Any = None, **others: Any) -> "Problem":
+        """Minimise z'Qz + c'z, with no factor 1/2. The other arguments are those of `Problem`.
+
+        Q need be convex only along the solutions of Az = 0, and not at all where the variables are bounded.
+        """
+        form, n = QuadraticForm.from_matrix(Q)
+        if c is not None and "linear" in others:
+            raise InputError("give either c or linear, not both")
+        stated = cls(A, b, **{"linear": c, **others, "n": n})._statement
+        return problem_from(replace(stated, quadratic=form, has_floats=stated.has_floats or has_fractional_floats(Q)))
+
+    @classmethod
+    def least_squares(cls, M: Any, y: Any, weights: Any = None, **others: Any) -> "Problem":
+        """Minimise the sum of weights[i] * (M[i] · z - y[i]) ** 2. The other arguments are those of `Problem`.
+
+        As there, z >= 0 unless `lower=None` is given.
+        """
+        rows, n = sparse_rows(M, "M")
+        targets = rational_vector(y, "y")
+        factors: Sequence[Rational] = [1] * len(rows) if weights is None else rational_vector(weights, "weights")
+        for name, vector in (("y", targets), ("weights", factors)):
+            if len(vector) != len(rows):
+                raise InputError(f"the shapes disagree: M has {len(rows)} rows, {name} {len(vector)} entries")
+        squares = []
+        for row, target, factor in zip(rows, targets, factors, strict=True):
+            scale = common_denominator(row.values())
+            form = {index: value.numerator * (scale // value.denominator) for index, value in row.items()}
+            squares.append(Term(functions.square, form, -target * scale, quotient(factor, scale * scale)))
+        stated = cls(**{**others, "terms": [*squares, *(others.get("terms") or ())], "n": n})._statement
+        return problem_from(replace(stated, has_floats=stated.has_floats or has_fractional_floats(M, y, weights)))
+
+    @property
+    def n(self) -> int:
+        """The number of variables."""
+        return self._statement.n
+
+    @property
+    def names(self) -> list[str]:
+        return [self._statement.name(index) for index in range(self.n)]
+
+    @property
+    def maximize(self) -> bool:
+        return self._statement.maximize
+
+    def is_feasible(self, x: Any) -> bool:
+        return next(self._statement.violations(integer_point(self._statement, x, "x")), None) is None
+
+    def objective(self, x: Any) -> Number:
+        """The objective at x, which must be feasible."""
+        return reported(self._statement, self._statement.value(feasible_point(self._statement, x, "x")))
+
+    def __repr__(self) -> str:
+        stated = self._statement
+        return (
+            f"<Problem: {'maximise' if stated.maximize else 'minimise'} over {stated.n} variables, "
+            f"{len(stated.equations)} equations, {len(stated.inequalities)} inequalities, "
+            f"{len(stated.terms)} terms, {len(stated.quadratic)} quadratic monomials>"
+        )
+
+
+def problem_from(statement: Statement) -> Problem:
+    problem = Problem.__new__(Problem)
+    problem._statement = statement
+    return problem
+
+
+def statement_of(problem: Problem) -> Statement:
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a zconvex.Problem, not {type(problem).__name__}")
+    return problem._statement
+
+
+def reported(statement: Statement, value: Number) -> Number:
+    return to_float(value) if statement.has_floats else value
+
+
+def integer_point(statement: Statement, values: Any, name: str) -> list[int]:
+    point = rational_vector(values, name)
+    if len(point) != statement.n:
+        raise InputError(f"{name} has {len(point)} entries, but the problem has {statement.n} variables")
+    for index, value in enumerate(point):
+        if not isinstance(value, int):
+            raise InputError(f"{name}[{index}] is {float(value)}, not an integer")
+    return [int(value) for value in point]
+
+
+def feasible_point(statement: Statement, values: Any, name: str) -> list[int]:
+    point = integer_point(statement, values, name)
+    for violation in statement.violations(point):
+        raise InputError(f"{name} is not feasible: {violation}")
+    return point
+
+
+def _distinct_names(names: Iterable[str]) -> list[str]:
+    labels = [str(name) for name in names]
+    seen: set[str] = set()
+    for label in labels:
+        if label in seen:
+            raise InputError(f"two variables have the name {label!r}")
+        seen.add(label)
+    return labels
+
+
+def _checked_terms(terms: Iterable[Term] | None, width: arguments.Width) -> list[Term]:
+    summands = [] if terms is None else list(terms) if isinstance(terms, Iterable) else [terms]
+    for index, term in enumerate(summands):
+        if not isinstance(term, Term):
+            raise InputError(f"terms[{index}] must be a zconvex.Term, not {type(term).__name__}")
+        width.agree(term._length, f"the form of term {index}")
+    needed = max((max(term.form, default=-1) for term in summands), default=-1) + 1
+    if width.n is None:
+        width.n = needed
+    elif needed > width.n:
+        raise InputError(f"a term's form has the index {needed - 1}, but the problem has {width.n} variables")
+    return summands
