@@ -1,14 +1,19 @@
 """What a solve returns."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 from numpy.typing import NDArray
 
 from zconvex.outcome import Progress, Status, StopReason
-from zconvex.problem.rationals import Number, to_float
-from zconvex.problem.statement import Statement
+from zconvex.problem.rationals import Number, Rational, simplified
+from zconvex.problem.statement import Statement, dot
+from zconvex.solver import summary
+
+_MOST_VALUES_SHOWN = 20
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,9 +45,42 @@ class Result:
     @property
     def gap(self) -> float | None:
         """|objective - bound| / max(|objective|, |bound|), or None where one of them is not known."""
-        if self.objective is None or self.bound is None:
+        return relative_gap(self.objective, self.bound)
+
+    @property
+    def values(self) -> dict[str, Rational] | None:
+        """x by the variables' names, followed by the continuous variables that were substituted away."""
+        if self.x is None:
             return None
-        if self.objective == self.bound:
-            return 0.0
-        objective, bound = to_float(self.objective), to_float(self.bound)
-        return abs(objective - bound) / max(abs(objective), abs(bound))
+        point = self.x.tolist()
+        derived = () if self._statement is None else self._statement.derived
+        return {
+            **dict(self._named(point)),
+            **{name: simplified(dot(row, point) + constant) for name, row, constant in derived},
+        }
+
+    def __str__(self) -> str:
+        return summary.as_text(self._lines())
+
+    def _repr_html_(self) -> str:
+        return summary.as_html(self._lines())
+
+    def _lines(self, most: int = _MOST_VALUES_SHOWN) -> list[tuple[str, str]]:
+        lines = summary.facts(self) + summary.nonzero_values("x", (self.values or {}).items(), most)
+        if self.ray is not None:
+            lines += summary.nonzero_values("ray", self._named(self.ray.tolist()), most)
+        return lines
+
+    def _named(self, vector: Sequence[int]) -> list[tuple[str, int]]:
+        return [(self._statement.name(j) if self._statement else f"x{j}", value) for j, value in enumerate(vector)]
+
+
+def relative_gap(objective: Number | None, bound: Number | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    if objective == bound:
+        return 0.0
+    if any(isinstance(value, float) and not math.isfinite(value) for value in (objective, bound)):
+        return math.inf
+    exact_objective, exact_bound = Fraction(objective), Fraction(bound)
+    return float(abs(exact_objective - exact_bound) / max(abs(exact_objective), abs(exact_bound)))

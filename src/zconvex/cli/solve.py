@@ -1,0 +1,173 @@
+"""`zconvex solve`: from a file to a result."""
+
+import argparse
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import zconvex as zc
+from zconvex.budget import Budget, OutOfTime
+from zconvex.cli.options import add_solve_options
+from zconvex.errors import InputError
+from zconvex.formats.text import error_at
+from zconvex.outcome import Status, StopReason
+
+if TYPE_CHECKING:
+    from zconvex.solver.result import Result
+
+_METHODS = ("auto", "test-set", "cycles", "enumeration", "milp", "search", "branching")
+_MOST_VALUES_SHOWN = 40
+_GRACE_FOR_READING = 0.3
+_LONGEST_ALARM = 10**8
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="zconvex solve",
+        description="Solve an integer program with linear constraints and a linear or quadratic objective.",
+        epilog="The exit status is 0 for every mathematical outcome, infeasible included, and 2 for bad input.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", metavar="FILE", help="an LP, MPS or QPLIB file, which may be packed with gzip")
+    parser.add_argument(
+        "--method", choices=_METHODS, default="auto", metavar="M", help=f"{', '.join(_METHODS)} (default: auto)"
+    )
+    add_solve_options(parser)
+    parser.add_argument("--test-set", metavar="FILE", help="use a test set that 'zconvex testset' stored")
+    parser.add_argument("--convexify", metavar="HOW", help="how a non-convex 0-1 objective is made convex")
+    parser.add_argument("--start", metavar="FILE", help="start from the feasible point in a solution file")
+    parser.add_argument(
+        "--solution", metavar="FILE", help="write the point: as .json, as .csv, or else as lines of name and value"
+    )
+    parser.add_argument("--path", action="store_true", help="show each step from the first feasible point on")
+    return parser
+
+
+def main(arguments: Sequence[str]) -> int:
+    options = _parser().parse_args(arguments)
+    budget = Budget(options.time_limit, options.threads, options.seed)
+    if options.solution is not None:
+        _check_destination(Path(options.solution), Path(options.file))
+
+    from zconvex.cli.display import live_progress
+    from zconvex.formats.solution import write_solution
+
+    with live_progress(not options.quiet) as progress:
+        result = replace(_solve(options, budget, progress), seconds=budget.elapsed())
+    try:
+        _show(result, options)
+    finally:
+        if options.solution is not None and result.x is not None:
+            write_solution(options.solution, result)
+    if options.solution is not None and result.x is None:
+        print(f"zconvex solve: {options.solution} is not written, as there is no point", file=sys.stderr)
+    return 0
+
+
+def _check_destination(solution: Path, source: Path) -> None:
+    """Before the solve, whose time would otherwise be lost."""
+    try:
+        if solution.is_dir() or not solution.parent.is_dir():
+            cause = "it is a folder" if solution.is_dir() else "its folder does not exist"
+            raise error_at(solution, None, f"cannot be written: {cause}")
+        if solution.is_file() and source.exists() and solution.samefile(source):
+            raise error_at(solution, None, "the solution would overwrite the problem")
+    except OSError as error:
+        raise error_at(solution, None, f"cannot be written: {error.strerror}") from None
+
+
+def _solve(options: argparse.Namespace, budget: Budget, progress: Any) -> "Result":
+    from zconvex.formats.reading import read
+
+    try:
+        with _cut_off_after(budget.remaining() + _GRACE_FOR_READING):
+            problem = read(options.file)
+    except OutOfTime:
+        return zc.Result(
+            **dict.fromkeys(["x", "objective", "bound", "proof"]),
+            status=Status.UNKNOWN,
+            method=options.method,
+            seconds=budget.elapsed(),
+            stopped=StopReason.TIME_LIMIT,
+            explanation="the time ran out while the file was read",
+        )
+    start = None if options.start is None else _feasible_start(options.start, problem)
+    test_set = None if options.test_set is None else zc.TestSet.load(options.test_set)
+    try:
+        return zc.solve(
+            problem,
+            method=options.method,
+            test_set=test_set,
+            start=start,
+            time_limit=None if options.time_limit is None else budget.remaining(),
+            threads=options.threads,
+            seed=options.seed,
+            iterations=options.iterations,
+            convexify=options.convexify,
+            progress=progress,
+        )
+    except InputError as error:
+        raise error_at(options.file, None, str(error)) from None
+
+
+@contextmanager
+def _cut_off_after(seconds: float) -> Iterator[None]:
+    """Raises `OutOfTime` within the block, where the system has alarms."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if seconds > _LONGEST_ALARM or not is_main or not hasattr(signal, "setitimer"):
+        yield
+        return
+
+    def ring(*_: object) -> None:
+        raise OutOfTime
+
+    previous = signal.signal(signal.SIGALRM, ring)
+    signal.setitimer(signal.ITIMER_REAL, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+
+
+def _feasible_start(path: str, problem: "zc.Problem") -> list[int]:
+    from zconvex.formats.solution import read_solution
+
+    point = read_solution(path, problem._statement)
+    for violation in problem._statement.violations(point):
+        raise error_at(path, None, f"the start is not feasible: {violation}")
+    return point
+
+
+def _show(result: "Result", options: argparse.Namespace) -> None:
+    from zconvex.cli.display import print_json, print_text
+    from zconvex.formats.solution import json_point
+    from zconvex.solver.summary import as_text
+
+    if options.json:
+        path = {"path": None if result.path is None else result.path.tolist()} if options.path else {}
+        print_json(result, tolerance=result.tolerance, explanation=result.explanation, **json_point(result), **path)
+    else:
+        print_text(as_text(result._lines(_MOST_VALUES_SHOWN) + (_steps(result) if options.path else [])))
+
+
+def _steps(result: "Result") -> list[tuple[str, str]]:
+    from zconvex.solver.summary import number_text
+
+    if result.path is None or result._statement is None or not len(result.path):
+        return [("path", "none: only --method test-set keeps one")]
+    points = result.path.tolist()
+    value = result._statement.value
+    start = ", ".join(f"{name} = {entry}" for name, entry in result._named(points[0]) if entry) or "0"
+    lines = [("start", f"{number_text(value(points[0]))} at {start}")]
+    for number, (old, new) in enumerate(pairwise(points), 1):
+        step = result._named([after - before for before, after in zip(old, new, strict=True)])
+        changes = ", ".join(f"{name} {change:+}" for name, change in step if change)
+        lines.append((f"step {number}", f"{number_text(value(new))} by {changes}"))
+    return lines

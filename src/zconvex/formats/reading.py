@@ -1,0 +1,49 @@
+"""`zconvex.read`: from a file of any format to a problem."""
+
+import re
+from itertools import islice
+from pathlib import PurePath
+
+from zconvex.errors import InputError
+from zconvex.formats import lp, mps, qplib
+from zconvex.formats.text import FilePath, error_at, read_text
+from zconvex.problem.continuous import integer_statement
+from zconvex.problem.problem import Problem, problem_from
+
+_FORMATS = {
+    ".lp": (lp.parse_lp, lp.COMMENT),
+    ".mps": (mps.parse_mps, mps.COMMENT),
+    ".qps": (mps.parse_mps, mps.COMMENT),
+    ".qplib": (qplib.parse_qplib, qplib.COMMENT),
+}
+_FIRST_WORD_OF_A_LINE = re.compile(r"^[^\S\n]*+([^\s\\*!%#]\S*)", re.MULTILINE)
+
+
+def read(path: FilePath) -> Problem:
+    """The problem in an LP, MPS or QPLIB file, which may be packed with gzip. Numbers are exact: 0.1 is 1/10.
+
+    Continuous variables that are fixed, or that equations define from integer ones, are substituted away. Any other,
+    and whatever else is outside zconvex's class, raises an `InputError` that names it.
+    """
+    suffix = PurePath(str(path).lower().removesuffix(".gz")).suffix
+    text = read_text(path, comment=_FORMATS[suffix][1] if suffix in _FORMATS else None)
+    if not text or text.isspace():
+        raise error_at(path, None, "the file is empty")
+    suffix = _suffix_by_content(text) or suffix
+    if suffix not in _FORMATS:
+        hint = "; for a QAPLIB file, use 'zconvex qap'" if suffix == ".dat" else ""
+        raise error_at(path, None, f"it is not an LP, MPS or QPLIB file{hint}")
+    draft = _FORMATS[suffix][0](text, path)
+    try:
+        return problem_from(integer_statement(draft))
+    except InputError as error:
+        raise error_at(path, None, str(error)) from None
+
+
+def _suffix_by_content(text: str) -> str | None:
+    words = [word[1].lower() for word in islice(_FIRST_WORD_OF_A_LINE.finditer(text), 3)] + [""] * 3
+    if qplib.PROBLEM_TYPE.fullmatch(words[1]) and words[2].startswith(("minimi", "maximi")):
+        return ".qplib"
+    if words[0] in ("name", "rows", "objsense"):
+        return ".mps"
+    return ".lp" if re.fullmatch("(min|max)(imi[sz]e|imum)?:?", words[0]) else None

@@ -1,0 +1,94 @@
+"""A program as a file or a modelling language has it, continuous variables included."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from zconvex.errors import InputError
+from zconvex.problem.atom import Kind
+from zconvex.problem.function import Function, of_affine
+from zconvex.problem.quadratic_form import NO_QUADRATIC, QuadraticForm
+from zconvex.problem.rationals import Rational, SparseRow, common_denominator, quotient, simplified
+from zconvex.problem.statement import Constraint
+from zconvex.problem.term import Term
+
+_DEFINED_BETWEEN_INTEGERS = (Kind.POWER, Kind.EXPONENTIAL, Kind.ENTROPY, Kind.RECIPROCAL)
+
+
+class Summand(NamedTuple):
+    """weight * function(row · z + constant), with any rational numbers."""
+
+    function: Function
+    row: SparseRow
+    constant: Rational
+    weight: Rational
+
+    def as_term(self) -> Term:
+        """The same with an integer form."""
+        function, row, constant, weight = self
+        scale = common_denominator(row.values())
+        form = {index: value.numerator * (scale // value.denominator) for index, value in row.items()}
+        if scale == 1 and constant.denominator == 1:
+            return Term(function, form, constant, weight)
+        atom = function._atoms[0] if len(function._atoms) == 1 else None
+        if atom is None or atom.kind not in _DEFINED_BETWEEN_INTEGERS or (atom.first, atom.last) != (None, None):
+            raise InputError(f"{function} is a function of integers, but its argument has fractional coefficients")
+        if atom.kind == Kind.POWER and isinstance(atom.parameter, int) and not atom.shift:
+            return Term(function, form, constant * scale, quotient(weight, scale**atom.parameter))
+        return Term(of_affine(function, quotient(1, scale), constant), form, 0, weight)
+
+
+@dataclass(eq=False)
+class Draft:
+    """Filled piece by piece, then turned into a `Statement` by `continuous.integer_statement`."""
+
+    names: list[str] = field(default_factory=list)
+    lower: list[Rational | None] = field(default_factory=list)
+    upper: list[Rational | None] = field(default_factory=list)
+    is_integer: list[bool] = field(default_factory=list)
+    constraints: list[Constraint] = field(default_factory=list)
+    linear: SparseRow = field(default_factory=dict)
+    quadratic: QuadraticForm = NO_QUADRATIC
+    summands: list[Summand] = field(default_factory=list)
+    constant: Rational = 0
+    maximize: bool = False
+    has_floats: bool = False
+
+    def add_variable(
+        self, name: str, lower: Rational | None = 0, upper: Rational | None = None, is_integer: bool = False
+    ) -> int:
+        self.names.append(name)
+        self.lower.append(lower)
+        self.upper.append(upper)
+        self.is_integer.append(is_integer)
+        return len(self.names) - 1
+
+    def make_binary(self, variable: int) -> None:
+        """Narrower bounds stay."""
+        lower, upper = self.lower[variable], self.upper[variable]
+        self.lower[variable] = 0 if lower is None else max(lower, 0)
+        self.upper[variable] = 1 if upper is None else min(upper, 1)
+        self.is_integer[variable] = True
+
+    def add_products(self, firsts: list[int], seconds: list[int], values: list[Rational], factor: Rational = 1) -> None:
+        """Adds factor * values[k] * z[firsts[k]] * z[seconds[k]] to the objective, for each k."""
+        if not values:
+            return
+        scale = common_denominator(values)
+        tops = values if scale == 1 else [value.numerator * (scale // value.denominator) for value in values]
+        numerators = np.array([int(top) for top in tops], dtype=object) * factor.numerator
+        added = QuadraticForm.from_numerators(firsts, seconds, numerators, scale * factor.denominator)
+        self.quadratic = self.quadratic + added if len(self.quadratic) else added
+
+
+def add_multiple(target: SparseRow, factor: Rational, row: SparseRow) -> None:
+    """target += factor * row, keeping no zeros."""
+    for index, coefficient in row.items():
+        value = coefficient if factor == 1 else factor * coefficient
+        if index in target:
+            value += target[index]
+        if value:
+            target[index] = simplified(value)
+        else:
+            target.pop(index, None)

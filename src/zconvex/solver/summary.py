@@ -1,0 +1,86 @@
+"""A result in words, for a terminal and a notebook."""
+
+import html
+import math
+from collections.abc import Iterable, Sequence
+from decimal import Context, Decimal
+from typing import Any
+
+from zconvex.outcome import Status, StopReason
+from zconvex.problem.rationals import Number
+
+_SHOWN_DIGITS = 12
+_LONGEST_WHOLE_NUMBER = 10**40
+
+
+def number_text(value: Number | None, digits: int = _SHOWN_DIGITS) -> str:
+    if value is None:
+        return "none"
+    if isinstance(value, float):
+        return f"{value + 0.0:.{digits}g}"
+    if value.denominator == 1 and abs(value) < _LONGEST_WHOLE_NUMBER:
+        return str(value)
+    context = Context(prec=digits)
+    rounded = context.divide(Decimal(value.numerator), Decimal(value.denominator)).normalize(context)
+    return f"{rounded:f}" if -6 < rounded.adjusted() < digits else f"{rounded:e}"
+
+
+def gap_text(gap: float | None) -> str:
+    return "none" if gap is None or math.isnan(gap) else f"{100 * gap:.3g}%"
+
+
+def facts(result: Any) -> list[tuple[str, str]]:
+    """Labelled lines on anything that has the fields of a `Result`."""
+    status = str(result.status)
+    if result.proof is not None:
+        tolerance = getattr(result, "tolerance", 0)
+        status += f", proved by {result.proof}" + (f" to a relative tolerance of {tolerance:g}" if tolerance else "")
+    elif result.status == Status.FEASIBLE:
+        status += ", not proved optimal"
+    else:
+        status += ": no point was found, nor a proof that there is none"
+    lines = [("status", status)]
+    if result.objective is not None:
+        lines.append(("objective", number_text(result.objective)))
+    if result.proof is None and result.bound is not None:
+        lines.append(("bound", number_text(result.bound)))
+        if result.gap is not None:
+            lines.append(("gap", gap_text(result.gap)))
+    if result.stopped != StopReason.FINISHED:
+        lines.append(("stopped", str(result.stopped)))
+    explanation = getattr(result, "explanation", "")
+    lines.append(("method", f"{result.method} ({explanation})" if explanation else result.method))
+    lines.append(("time", f"{result.seconds:.3f} s"))
+    return lines
+
+
+def nonzero_values(label: str, values: Iterable[tuple[str, Number]], most: int) -> list[tuple[str, str]]:
+    """A line for each of the first few variables that are not 0, and one on the rest."""
+    named = list(values)
+    shown = named if len(named) <= most else [(name, value) for name, value in named if value]
+    texts = [f"{name} = {number_text(value)}" for name, value in shown[:most]]
+    if len(shown) > most:
+        texts.append(f"and {len(shown) - most:,} more that are not 0")
+    elif len(shown) < len(named):
+        texts.append("all others are 0" if shown else "all are 0")
+    return [("" if index else label, text) for index, text in enumerate(texts)]
+
+
+def as_text(lines: Sequence[tuple[str, str]]) -> str:
+    width = max(len(label) for label, _ in lines) + 2
+    return "\n".join(f"{label:{width}}{_printable(text)}" for label, text in lines)
+
+
+def as_html(lines: Sequence[tuple[str, str]]) -> str:
+    left = 'style="text-align: left"'
+    rows = (f"<tr><th {left}>{label}</th><td {left}>{html.escape(text)}</td></tr>" for label, text in lines)
+    return f"<table>{''.join(rows)}</table>"
+
+
+def summary(result: Any) -> str:
+    return as_text(facts(result))
+
+
+def _printable(text: str) -> str:
+    """A name from a file must not be able to steer the terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
