@@ -17,12 +17,14 @@ _HOMES = {
     "Status": "outcome",
     "Term": "problem.term",
     "functions": "functions",
+    "read": "formats.reading",
 }
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
     from zconvex import functions as functions
     from zconvex.errors import InputError as InputError
+    from zconvex.formats.reading import read as read
     from zconvex.outcome import Progress as Progress
     from zconvex.outcome import Status as Status
     from zconvex.problem.problem import Problem as Problem

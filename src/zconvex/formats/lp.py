@@ -24,6 +24,7 @@ _TERM = re.compile(
     rf"\s*+([+-][\s+-]*+)?+(?:({_NUMBER})\s*+(?:\*\s*+(?={_NAME}))?+)?+"
     rf"(?:({_NAME})(?:\s*+(?:\*\s*+({_NAME})|\^\s*+({_NUMBER})))?+|(\[))?+"
 )
+_FACTOR = re.compile(rf"[^\S\n]++({_NAME})")
 _CLOSE = re.compile(rf"\s*+\](?:\s*+/\s*+({_NUMBER}))?")
 _LABEL = re.compile(r"\s*+([^\s:<>=]++)[^\S\n]*+:")
 _LEFT_LIMIT = re.compile(rf"\s*+({_LIMIT})\s*+({_RELATION})")
@@ -231,6 +232,9 @@ class _Reader:
             value = numbers[number] if number else 1
             if signs and signs.count("-") % 2:
                 value = -value
+            if in_brackets and name and not (other or exponent):  # Early versions of SCIP left out the *.
+                term = _FACTOR.match(text, term.end(), end) or term
+                other = term[1] if term.re is _FACTOR else None
             if other or exponent:
                 if exponent and numbers[exponent] != 2:
                     raise InputError(f"{name} has the exponent {exponent}, but an LP file can hold only squares")

@@ -57,7 +57,9 @@ class CsvTable:
             self.titles, first = first[1], next(rows, None)
         self._rows = rows if first is None else chain([first], rows)
         width = len(first[1]) if first else len(self.titles or ())
-        if self.titles and (len(self.titles) == 1 < width or (self._delimiter == _BLANKS and len(self.titles) != width)):
+        if self.titles and (
+            len(self.titles) == 1 < width or (self._delimiter == _BLANKS and len(self.titles) != width)
+        ):
             if self._delimiter == "," and width == 2 and len(self.titles) == 1 and first is not None:
                 cause = "one title stands over two columns, or over one with decimal commas; give each column a title"
                 raise error_at(path, first[0], cause)

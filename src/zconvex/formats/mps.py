@@ -70,6 +70,7 @@ class _Reader:
         self._rows: dict[str, SparseRow] = {}
         self._sides: dict[str, int | None] = {}
         self._columns: dict[str, int] = {}
+        self._undeclared: set[int] = set()
         self._among_integers = False
         self._rhs: dict[str, Rational | None] = {}
         self._ranges: dict[str, Rational | None] = {}
@@ -219,7 +220,9 @@ class _Reader:
         if kind in ("SC", "SI"):
             raise InputError(f"semi-continuous variables are not supported: {' '.join(fields)[:40]!r}")
         if kind in _RANGE_OF_BOUND:  # These need no number, but some writers give one.
-            has_number = len(rest) == 3 or (len(rest) == 2 and rest[0] in self._columns and rest[1] not in self._columns)
+            has_number = len(rest) == 3 or (
+                len(rest) == 2 and rest[0] in self._columns and rest[1] not in self._columns
+            )
         else:
             has_number = True
         names = rest[:-1] if has_number else rest
@@ -229,7 +232,10 @@ class _Reader:
             raise InputError(f"the bound {kind} of {rest[-1]} lacks its number")
         if len(names) == 2:
             self._in_one_set(names[0])
-        column = self._known_column(names[-1])
+        if names[-1] not in self._columns:  # Writers leave out of COLUMNS what stands only in quadratic terms.
+            self._columns[names[-1]] = self._draft.add_variable(names[-1])
+            self._undeclared.add(self._columns[names[-1]])
+        column = self._columns[names[-1]]
         limits = self._bounds.setdefault(column, {})
         self._bound_lines[column] = self.line
         if kind in _RANGE_OF_BOUND:
@@ -274,6 +280,9 @@ class _Reader:
 
     def _finish_columns(self) -> None:
         draft = self._draft
+        if self._undeclared and (unused := self._undeclared.difference(*self._entry_lines)):
+            self.line = self._bound_lines[min(unused)]
+            raise InputError(f"the column {draft.names[min(unused)]} is not declared in COLUMNS")
         for column, limits in self._bounds.items():
             draft.lower[column], draft.upper[column] = limits.get(-1, 0), limits.get(1)
             if -1 not in limits and (limits.get(1) or 0) < 0:

@@ -93,7 +93,9 @@ class _Lines:
                 return columns
         columns = [[] for _ in kinds]
         for _ in range(count):
-            for column, kind, token in zip(columns, kinds, self.fields(len(kinds), f"one of the {meaning}"), strict=True):
+            for column, kind, token in zip(
+                columns, kinds, self.fields(len(kinds), f"one of the {meaning}"), strict=True
+            ):
                 column.append(kind[token])
         return columns
 
@@ -132,7 +134,11 @@ def _read(lines: _Lines) -> Draft:
         raise InputError(f"expected minimize or maximize, but found {sense[:40]!r}")
     has_rows = constraint_kind not in "NB"
     n = _whole(lines.value("the number of variables"), 0, MOST_DECLARED, "the number of variables")
-    m = _whole(lines.value("the number of constraints"), 0, MOST_DECLARED, "the number of constraints") if has_rows else 0
+    m = (
+        _whole(lines.value("the number of constraints"), 0, MOST_DECLARED, "the number of constraints")
+        if has_rows
+        else 0
+    )
 
     draft = Draft(maximize=sense.startswith("max"))
     numbers, variables, constraints = Numbers(), _indices(n, "variable"), _indices(m, "constraint")

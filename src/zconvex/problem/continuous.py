@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -21,13 +21,19 @@ _MOST_NAMES_SHOWN = 5
 def integer_statement(draft: Draft) -> Statement:
     """The same program in its integer variables alone. Any other continuous variable is refused by name."""
     definitions, constraints = eliminate(draft)
-    refuse_continuous(draft, [j for j, whole in enumerate(draft.is_integer) if not whole and j not in definitions])
+    refuse_continuous(draft, definitions, undefined(draft, definitions))
     return statement_with(draft, definitions, constraints)
 
 
-def refuse_continuous(draft: Draft, variables: Collection[int]) -> None:
-    if not variables:
+def undefined(draft: Draft, definitions: dict[int, SparseRow]) -> set[int]:
+    return {j for j, whole in enumerate(draft.is_integer) if not whole and j not in definitions}
+
+
+def refuse_continuous(draft: Draft, definitions: dict[int, SparseRow], free: set[int]) -> None:
+    """Names the free variables, if there are any, and those that depend on them."""
+    if not free:
         return
+    variables = free | {j for j, row in definitions.items() if not free.isdisjoint(row)}
     names = ", ".join(draft.names[j] for j in sorted(variables)[:_MOST_NAMES_SHOWN])
     more = f" and {len(variables) - _MOST_NAMES_SHOWN} more" if len(variables) > _MOST_NAMES_SHOWN else ""
     subject = f"the variable {names} is" if len(variables) == 1 else f"the variables {names}{more} are"
