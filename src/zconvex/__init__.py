@@ -10,11 +10,14 @@ __version__ = "0.1.0"
 
 # Each name is imported on first use, so that small commands start without NumPy.
 _HOMES = {
+    "GraverBasis": "lattice.graver_basis",
     "InputError": "errors",
+    "LiftProgress": "lattice.engine",
     "Problem": "problem.problem",
     "Progress": "outcome",
     "Result": "solver.result",
     "Status": "outcome",
+    "graver": "lattice.graver",
     "Term": "problem.term",
     "functions": "functions",
     "read": "formats.reading",
@@ -25,6 +28,9 @@ if TYPE_CHECKING:
     from zconvex import functions as functions
     from zconvex.errors import InputError as InputError
     from zconvex.formats.reading import read as read
+    from zconvex.lattice.engine import LiftProgress as LiftProgress
+    from zconvex.lattice.graver import graver as graver
+    from zconvex.lattice.graver_basis import GraverBasis as GraverBasis
     from zconvex.outcome import Progress as Progress
     from zconvex.outcome import Status as Status
     from zconvex.problem.problem import Problem as Problem

@@ -1,0 +1,148 @@
+#include "lattice/completion.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace zconvex::lattice {
+
+namespace {
+
+// Whether two vectors can agree in sign before `column` and differ in it. They cannot where some earlier column's sign
+// decides this one's, as with repeated columns.
+template <class T>
+bool may_have_pairs(const Rows<T>& rows, size_t column, bool mirrored) {
+    std::vector<std::pair<size_t, int>> deciders;
+    size_t positive = 0, negative = 0;
+    for (size_t i = 0, count = rows.size(); i < count; ++i) {
+        const T* row = rows[i];
+        const int sign = sign_of(row[column]);
+        if (sign == 0) continue;
+        if (positive + negative == 0) {
+            for (size_t j = 0; j < column; ++j) {
+                if (sign_of(row[j]) != 0) deciders.emplace_back(j, sign * sign_of(row[j]));
+            }
+        }
+        ++(sign > 0 ? positive : negative);
+        std::erase_if(deciders,
+                      [&](const auto& decider) { return sign_of(row[decider.first]) * sign != decider.second; });
+        if (deciders.empty() && (mirrored || (positive > 0 && negative > 0))) return true;
+    }
+    return false;
+}
+
+// For the columns from `begin` to `end`, a guess at how much lifting each would add.
+template <class T>
+std::vector<double> lifting_costs(const Rows<T>& rows, size_t begin, size_t end, bool mirrored) {
+    constexpr size_t kSamples = 4096;
+    std::vector<double> positive(end - begin), negative(end - begin);
+    for (size_t i = 0, count = rows.size(); i < count; i += 1 + count / kSamples) {
+        for (size_t j = begin; j < end; ++j) {
+            const double entry = std::clamp(to_double(rows[i][j]), -1e100, 1e100);
+            positive[j - begin] += std::max(entry, 0.0);
+            negative[j - begin] += std::max(-entry, 0.0);
+        }
+    }
+    for (size_t j = 0; j < positive.size(); ++j) {
+        positive[j] = mirrored ? positive[j] + negative[j] : positive[j] * negative[j];
+    }
+    return positive;
+}
+
+}  // namespace
+
+Completion::Completion(Summand summand, const std::vector<Range>& all_ranges, const Settings& /*settings*/,
+                       const Effort& effort) {
+    std::vector<int> all_stages(all_ranges.size());
+    for (const size_t column : summand.columns) all_stages[column] = stage_of(all_ranges[column]);
+    summand = order_columns(std::move(summand), all_stages, effort);
+    columns = std::move(summand.columns);
+    basis = std::move(summand.basis);
+    for (const size_t column : columns) {
+        ranges.push_back(all_ranges[column]);
+        stages.push_back(all_stages[column]);
+    }
+    state.rows = AnyRows(columns.size());
+}
+
+void Completion::advance(const Settings& settings, Effort& effort) {
+    effort.check_time();
+    if (!in_step) {
+        at_pivot() ? reduce_modulo_pivot(effort) : choose_column();
+        in_step = state.rows.visit([&](const auto& rows) { return may_have_pairs(rows, lifted, mirrored); });
+    }
+    if (in_step) {
+        lift(state, {lifted, ranges, mirrored, symmetries, *settings.scanner}, effort);
+        in_step = false;
+        symmetries.clear();
+        state.orbit_starts = {};
+        state.paired = 0;
+    }
+    if (at_pivot()) {
+        Vector row = basis[used_pivots++];
+        state.rows.append(row);
+        negate(row.data(), row.size());
+        if (!mirrored) state.rows.append(row);
+    }
+    apply_range();
+    ++lifted;
+}
+
+void Completion::choose_column() {
+    size_t end = lifted + 1;
+    const size_t next_pivot = used_pivots < basis.size() ? leading_column(basis[used_pivots]) : columns.size();
+    while (end < next_pivot && stages[end] == stages[lifted]) ++end;
+    if (end == lifted + 1) return;
+    const auto costs = state.rows.visit([&](const auto& rows) { return lifting_costs(rows, lifted, end, mirrored); });
+    swap_places(lifted, lifted + (std::ranges::min_element(costs) - costs.begin()));
+}
+
+void Completion::swap_places(size_t a, size_t b) {
+    std::swap(columns[a], columns[b]);
+    std::swap(ranges[a], ranges[b]);
+    std::swap(stages[a], stages[b]);
+    for (auto& row : basis) std::swap(row[a], row[b]);
+    state.rows.swap_columns(a, b);
+}
+
+// The lifted coordinates fix this one only modulo its pivot d. Each vector gives way to those with the entry in (-d,
+// d).
+void Completion::reduce_modulo_pivot(const Effort& effort) {
+    const bool all_zero = state.rows.visit([&](const auto& rows) {
+        for (size_t i = 0, count = rows.size(); i < count; ++i) {
+            if (sign_of(rows[i][lifted]) != 0) return false;
+        }
+        return true;
+    });
+    if (all_zero) return;
+    const Vector& pivot_row = basis[used_pivots];
+    AnyRows reduced(columns.size());
+    Vector row;
+    for (size_t i = 0, count = state.rows.size(); i < count; ++i) {
+        effort.check_time();
+        effort.check_room(state.rows.bytes() + 2 * reduced.bytes());
+        state.rows.read(i, row);
+        subtract_multiple(row, floor_divide(row[lifted], pivot_row[lifted]), pivot_row);
+        reduced.append(row);
+        if (row[lifted].sign() == 0) continue;
+        subtract_multiple(row, 1, pivot_row);
+        reduced.append(row);
+    }
+    state.rows = std::move(reduced);
+}
+
+void Completion::apply_range() {
+    const Range& range = ranges[lifted];
+    if (range.is_free()) return;
+    state.rows.visit([&](auto& rows) {
+        if (mirrored && !range.is_symmetric()) {
+            const size_t count = rows.entries.size();
+            rows.entries.resize(2 * count);
+            std::copy_n(rows.entries.data(), count, rows.entries.data() + count);
+            negate(rows.entries.data() + count, count);
+            mirrored = false;
+        }
+        rows.keep_if([&](const auto* row) { return range.holds(row[lifted]); });
+    });
+}
+
+}  // namespace zconvex::lattice

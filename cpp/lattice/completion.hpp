@@ -1,0 +1,48 @@
+#pragma once
+
+#include <vector>
+
+#include "lattice/lift.hpp"
+#include "lattice/plan.hpp"
+
+namespace zconvex::lattice {
+
+struct Settings {
+    const Scanner* scanner = &scanners().front();
+    bool find_symmetry = true;
+};
+
+// Project-and-lift (Hemmecke, "On the computation of Hilbert bases of cones", 2002) on one summand. Between steps
+// `state.rows` are lattice vectors whose first `lifted` entries are the minimal vectors, within the ranges, of the
+// lattice's projection to those coordinates.
+struct Completion {
+    Completion() = default;
+    // `all_ranges` is indexed by the columns of the whole lattice.
+    Completion(Summand summand, const std::vector<Range>& all_ranges, const Settings& settings, const Effort& effort);
+
+    bool is_finished() const { return lifted == columns.size(); }
+    // Lifts one more coordinate, or throws Halt.
+    void advance(const Settings& settings, Effort& effort);
+
+    // By place in the rows, which changes as the next coordinate is chosen:
+    std::vector<size_t> columns;
+    std::vector<Range> ranges;
+    std::vector<int> stages;
+    Matrix basis;  // In echelon form, as far as it is not yet used.
+
+    size_t lifted = 0;
+    size_t used_pivots = 0;
+    bool mirrored = true;  // Each row stands for its negative too, until a range is not symmetric.
+    bool in_step = false;
+    std::vector<SignedPermutation> symmetries;  // Of the step under way.
+    LiftState state;
+
+private:
+    bool at_pivot() const { return used_pivots < basis.size() && basis[used_pivots][lifted].sign() != 0; }
+    void choose_column();
+    void swap_places(size_t a, size_t b);
+    void reduce_modulo_pivot(const Effort& effort);
+    void apply_range();
+};
+
+}  // namespace zconvex::lattice

@@ -1,0 +1,61 @@
+#include "lattice/engine.hpp"
+
+#include <stdexcept>
+
+namespace zconvex::lattice {
+
+Engine::Engine(Matrix matrix, bool is_kernel, std::vector<Range> ranges, Settings settings)
+    : matrix_(std::move(matrix)), is_kernel_(is_kernel), ranges_(std::move(ranges)), settings_(std::move(settings)) {
+    if (ranges_.size() > kMostColumns) throw std::invalid_argument("too many columns");
+    for (const auto& row : matrix_) {
+        if (row.size() != ranges_.size()) throw std::invalid_argument("a row has the wrong length");
+    }
+}
+
+void Engine::plan(const Effort& effort) {
+    const size_t width = ranges_.size();
+    const Matrix basis = is_kernel_ ? kernel_basis(matrix_, width, effort) : hermite_basis(matrix_, effort);
+    std::vector<Completion> completions;
+    for (auto& summand : split_direct_sum(basis, width)) {
+        completions.emplace_back(std::move(summand), ranges_, settings_, effort);
+    }
+    completions_ = std::move(completions);
+    planned_ = true;
+}
+
+void Engine::run(Effort& effort) {
+    if (!planned_) plan(effort);
+    size_t columns_done = ranges_.size();
+    for (const auto& completion : completions_) columns_done -= completion.columns.size();
+    size_t vectors = 0;
+    for (auto& completion : completions_) {
+        while (!completion.is_finished()) {
+            effort.progress = {columns_done + completion.lifted, completion.state.rows.size(), completion.state.paired};
+            completion.advance(settings_, effort);
+        }
+        columns_done += completion.columns.size();
+        vectors += completion.state.rows.size();
+        effort.memory_held += completion.state.rows.bytes();
+    }
+    effort.progress = {columns_done, vectors, vectors};
+    effort.check_room(vectors * ranges_.size() * sizeof(int64_t));
+    finished_ = true;
+}
+
+AnyRows Engine::take_vectors(Team& team) {
+    constexpr size_t kMostBytesOfUnfinished = size_t{1} << 26;
+    size_t bytes_per_entry = sizeof(int64_t);
+    std::vector<Part> parts;
+    for (; !completions_.empty(); completions_.pop_back()) {
+        Completion& completion = completions_.back();
+        AnyRows& rows = completion.state.rows;
+        if (rows.size() == 0) continue;
+        const size_t bytes = rows.bytes() / (rows.size() * rows.width());
+        if (bytes > sizeof(int64_t)) bytes_per_entry = std::max(bytes_per_entry, 16 * bytes);  // Slow to convert.
+        parts.push_back({std::move(completion.columns), std::move(rows), completion.mirrored});
+    }
+    const size_t most = finished_ ? SIZE_MAX : kMostBytesOfUnfinished / (bytes_per_entry * (ranges_.size() + 16));
+    return lay_out(std::move(parts), ranges_, most, team);
+}
+
+}  // namespace zconvex::lattice

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vector>
+
+#include "lattice/completion.hpp"
+#include "lattice/layout.hpp"
+
+namespace zconvex::lattice {
+
+// Computes the conformally minimal nonzero vectors of a lattice within ranges. A run can be stopped and taken up again.
+class Engine {
+public:
+    // The lattice is the integer kernel of `matrix` if `is_kernel`, and the span of its rows otherwise.
+    Engine(Matrix matrix, bool is_kernel, std::vector<Range> ranges, Settings settings);
+
+    // Runs to the end, or throws Halt.
+    void run(Effort& effort);
+
+    // The vectors found, laid out. If the run has not ended, only a share that can be handed over promptly.
+    AnyRows take_vectors(Team& team);
+
+private:
+    void plan(const Effort& effort);
+
+    Matrix matrix_;
+    bool is_kernel_;
+    std::vector<Range> ranges_;
+    Settings settings_;
+    bool planned_ = false;
+    bool finished_ = false;
+    std::vector<Completion> completions_;
+};
+
+}  // namespace zconvex::lattice

@@ -1,0 +1,137 @@
+#include "lattice/layout.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+#if defined(__GLIBC__)
+#include <malloc.h>
+#endif
+
+namespace zconvex::lattice {
+
+namespace {
+
+// Turns `row` into the member of its pair that is shown, and returns whether it is to be kept.
+template <class T>
+bool choose_sign(T* row, size_t width, bool mirrored, const std::vector<Range>& ranges,
+                 const std::vector<size_t>& bounded) {
+    const auto within = [&](int sign) {
+        return std::ranges::all_of(bounded, [&](size_t j) { return ranges[j].holds(static_cast<T>(row[j] * sign)); });
+    };
+    const int sign = sign_of(*std::find_if(row, row + width, [](const T& entry) { return sign_of(entry) != 0; }));
+    const int shown = within(sign) ? sign : within(-sign) ? -sign : 0;
+    if (shown < 0 && mirrored) negate(row, width);
+    return shown > 0 || (shown < 0 && mirrored);
+}
+
+template <class T>
+void sort_rows(Rows<T>& rows, Team& team) {
+    struct Item {
+        uint64_t key;  // The norm and the first entries, packed so that most comparisons end here.
+        uint32_t row;
+    };
+    const size_t count = rows.size();
+    const size_t width = rows.width;
+    std::vector<Item> items(count);
+    int norm_bits = 0, entry_bits = 0;
+    size_t packed = 0;
+    int64_t largest = 0;
+    if constexpr (!kIsBig<T>) {
+        T low = 0, high = 0;
+        for (const T entry : rows.entries) low = std::min(low, entry), high = std::max(high, entry);
+        largest = std::max(magnitude(low), magnitude(high));
+        norm_bits = std::bit_width(static_cast<uint64_t>(largest) * width);
+        entry_bits = std::bit_width(static_cast<uint64_t>(2 * largest + 1));
+        packed = std::min<size_t>(width, (64 - norm_bits) / entry_bits);
+    }
+    for (size_t i = 0; i < count; ++i) {
+        items[i] = {0, static_cast<uint32_t>(i)};
+        if constexpr (!kIsBig<T>) {
+            uint64_t key = one_norm(rows[i], width);
+            for (size_t j = 0; j < packed; ++j) key = key << entry_bits | (rows[i][j] + largest);
+            items[i].key = key;
+        }
+    }
+    const auto precedes = [&](const Item& a, const Item& b) {
+        if (a.key != b.key) return a.key < b.key;
+        if constexpr (kIsBig<T>) {
+            const auto order = one_norm(rows[a.row], width) <=> one_norm(rows[b.row], width);
+            if (order != 0) return order < 0;
+        }
+        return std::lexicographical_compare(rows[a.row] + packed, rows[a.row + 1], rows[b.row] + packed,
+                                            rows[b.row + 1]);
+    };
+    (void)team;
+    std::sort(items.begin(), items.end(), precedes);
+    Rows<T> sorted{width};
+    sorted.entries.reserve(rows.entries.size());
+    for (const Item& item : items) sorted.append(rows[item.row]);
+    rows = std::move(sorted);
+}
+
+// The part's rows on all columns.
+template <class T>
+Rows<T> spread(const Rows<T>& rows, const Part& part, const std::vector<Range>& ranges, size_t most) {
+    std::vector<size_t> bounded;
+    for (const size_t column : part.columns) {
+        if (!ranges[column].is_free()) bounded.push_back(column);
+    }
+    Rows<T> result{ranges.size()};
+    result.resize(std::min(rows.size(), most));
+    size_t kept = 0;
+    for (size_t i = 0, count = rows.size(); i < count && kept < most; ++i) {
+        T* row = result[kept];
+        for (size_t j = 0; j < rows.width; ++j) row[part.columns[j]] = rows[i][j];
+        if (choose_sign(row, result.width, part.mirrored, ranges, bounded)) ++kept;
+    }
+    result.resize(kept);
+    return result;
+}
+
+}  // namespace
+
+AnyRows lay_out(std::vector<Part> parts, const std::vector<Range>& ranges, size_t most, Team& team) {
+    AnyRows all(std::max<size_t>(ranges.size(), 1));
+    for (; !parts.empty(); parts.pop_back()) {
+        const Part& part = parts.back();
+        all.append(
+            part.rows.visit([&](const auto& rows) { return AnyRows(spread(rows, part, ranges, most - all.size())); }));
+    }
+    all.visit([&](auto& rows) { sort_rows(rows, team); });
+    return all;
+}
+
+// The narrow rows are moved to the front of the result and widened there from the back, so that both never take up
+// memory at once.
+std::unique_ptr<int64_t[]> take_as_int64(AnyRows& any_rows) {
+    return any_rows.visit([](auto& rows) -> std::unique_ptr<int64_t[]> {
+        using T = EntryOf<decltype(rows)>;
+        const size_t count = rows.entries.size();
+        if constexpr (kIsBig<T>) {
+            if (!std::ranges::all_of(rows.entries, [](const T& entry) { return entry.bit_length() < 64; })) return {};
+        }
+        std::unique_ptr<int64_t[]> result(new int64_t[count]);
+        constexpr size_t kPiece = 4096;
+        if (kIsBig<T> || count < 64 * kPiece) {
+            std::ranges::transform(rows.entries, result.get(), entry_cast<int64_t, T>);
+            rows.entries = std::vector<T>();
+        } else if constexpr (!kIsBig<T>) {
+            std::memcpy(result.get(), rows.entries.data(), count * sizeof(T));
+            rows.entries = std::vector<T>();
+#if defined(__GLIBC__)
+            malloc_trim(0);
+#endif
+            std::vector<T> piece(kPiece);
+            for (size_t end = count; end > 0;) {
+                const size_t size = std::min(end, kPiece);
+                end -= size;
+                std::memcpy(piece.data(), reinterpret_cast<char*>(result.get()) + end * sizeof(T), size * sizeof(T));
+                std::copy_n(piece.data(), size, result.get() + end);
+            }
+        }
+        return result;
+    });
+}
+
+}  // namespace zconvex::lattice

@@ -1,0 +1,88 @@
+#include "lattice/team.hpp"
+
+#include <chrono>
+#include <system_error>
+#include <utility>
+
+namespace zconvex::lattice {
+
+namespace {
+
+// Waking a sleeping thread takes longer than most gaps between jobs.
+template <class Condition>
+void spin_briefly_until(const Condition& condition) {
+    const auto end = std::chrono::steady_clock::now() + std::chrono::microseconds(200);
+    while (!condition() && std::chrono::steady_clock::now() < end) std::this_thread::yield();
+}
+
+}  // namespace
+
+Team::~Team() {
+    {
+        const std::lock_guard lock(mutex_);
+        closing_ = true;
+        ++jobs_;
+    }
+    posted_.notify_all();
+    for (auto& helper : helpers_) helper.join();
+}
+
+void Team::share(const std::function<void(int)>& work) {
+    for (int member = static_cast<int>(helpers_.size()) + 1; member < size_; ++member) {
+        try {
+            helpers_.emplace_back([this, member] { serve(member); });
+        } catch (const std::system_error&) {
+            size_ = member;  // The system has no more threads to give.
+        }
+    }
+    std::unique_lock lock(mutex_);
+    work_ = &work;
+    ++jobs_;
+    lock.unlock();
+    posted_.notify_all();
+    attempt(work, 0);
+    lock.lock();
+    work_ = nullptr;
+    lock.unlock();
+    spin_briefly_until([this] { return busy_ == 0; });
+    lock.lock();
+    finished_.wait(lock, [this] { return busy_ == 0; });
+    if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+}
+
+void Team::for_each(size_t count, const std::function<void(size_t)>& task) {
+    std::atomic<size_t> next = 0;
+    const auto work = [&](int /*member*/) {
+        for (size_t i = next++; i < count; i = next++) task(i);
+    };
+    count > 1 && size_ > 1 ? share(work) : work(0);
+}
+
+void Team::attempt(const std::function<void(int)>& work, int member) {
+    try {
+        work(member);
+    } catch (...) {
+        const std::lock_guard lock(mutex_);
+        failure_ = std::current_exception();
+    }
+}
+
+void Team::serve(int member) {
+    for (uint64_t seen = 0;;) {
+        spin_briefly_until([&] { return jobs_ != seen; });
+        std::unique_lock lock(mutex_);
+        posted_.wait(lock, [&] { return jobs_ != seen; });
+        if (closing_) return;
+        seen = jobs_;
+        const auto* work = work_;
+        if (work == nullptr) continue;
+        ++busy_;
+        lock.unlock();
+        attempt(*work, member);
+        lock.lock();
+        --busy_;
+        finished_.notify_one();
+    }
+}
+
+}  // namespace zconvex::lattice

@@ -1,0 +1,95 @@
+"""The conformally minimal vectors of a lattice, on which Graver bases, Hilbert bases and test sets all rest."""
+
+import os
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from zconvex._core import lattice as core
+from zconvex.budget import Budget, OutOfTime
+from zconvex.errors import InputError
+from zconvex.lattice.inputs import IntegerArray
+from zconvex.lattice.memory import memory_in_bytes
+from zconvex.outcome import StopReason
+
+Rows = Sequence[Sequence[int]] | IntegerArray
+Bounds = Sequence[int | None] | None
+
+
+class LiftProgress(NamedTuple):
+    """How far a completion is. The last few coordinates take nearly all the time."""
+
+    seconds: float
+    lifted: int
+    """Coordinates done, out of `columns`."""
+    columns: int
+    vectors: int
+    """Vectors held for the coordinate being lifted."""
+    paired: int
+    """Those of them that are done with."""
+
+
+class MinimalVectors(NamedTuple):
+    vectors: IntegerArray
+    complete: bool
+    stopped: StopReason
+
+
+def minimal_vectors(
+    basis: Rows,
+    n: int,
+    lower: Bounds,
+    upper: Bounds,
+    budget: Budget,
+    *,
+    kernel: bool = False,
+    symmetry: bool = True,
+    memory_limit: float | None = None,
+    progress: Callable[[LiftProgress], object] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_interval: float = 60.0,
+) -> MinimalVectors:
+    """The minimal nonzero vectors within lower <= 0 <= upper of the lattice in Z^n that the rows of `basis` span.
+
+    With `kernel`, the lattice is the integer kernel of those rows. There is one row for each pair g, -g: the one whose
+    first nonzero entry is positive, unless only the other is within the bounds. Rows are sorted by 1-norm, then
+    lexicographically. A run that meets a limit or Ctrl-C returns lattice vectors within the bounds, marked incomplete.
+    """
+    if n > core.MOST_COLUMNS:
+        raise InputError(f"the lattice has {n} columns, more than the limit of {core.MOST_COLUMNS}")
+    memory = memory_in_bytes(memory_limit)
+    lower, upper = _around_zero(lower, "lower", -1, n), _around_zero(upper, "upper", 1, n)
+    engine = core.Engine(_as_lists(basis), kernel, lower, upper, symmetry, 0)
+
+    def report(lifted: int, vectors: int, paired: int) -> None:
+        if progress is not None:
+            progress(LiftProgress(budget.elapsed(), lifted, n, vectors, paired))
+
+    limit = engine.run(budget, memory, report)
+    vectors = engine.take_vectors(budget.threads)
+    if isinstance(vectors, list):
+        vectors = np.array(vectors, dtype=object).reshape(-1, n)
+    stopped = {"": StopReason.FINISHED, "memory": StopReason.MEMORY_LIMIT, "time": budget.stop_reason}[limit]
+    return MinimalVectors(vectors.reshape(len(vectors), n), not limit, stopped)
+
+
+def hermite_basis(rows: Rows, n: int, budget: Budget, *, kernel: bool = False) -> list[list[int]]:
+    """The Hermite basis of the span of `rows`, or of their integer kernel. Raises OutOfTime at a limit."""
+    basis = core.hermite_basis(_as_lists(rows), n, kernel, budget, memory_in_bytes(None))
+    if basis is None:
+        raise OutOfTime
+    return basis
+
+
+def _as_lists(rows: Rows) -> Sequence[Sequence[int]]:
+    return rows.tolist() if isinstance(rows, np.ndarray) else rows
+
+
+def _around_zero(bounds: Bounds, name: str, side: int, n: int) -> Sequence[int | None]:
+    if bounds is None:
+        return [None] * n
+    for j, bound in enumerate(bounds):
+        if bound is not None and bound * side < 0:
+            raise InputError(f"{name}[{j}] is {bound}, but bounds on a basis's entries need lower <= 0 <= upper")
+    return bounds
