@@ -1,0 +1,122 @@
+#include "problem/atom.hpp"
+
+#include <cmath>
+
+namespace zconvex {
+
+namespace {
+
+using Kind = Atom::Kind;
+constexpr double kUlps = 0x1p-48;  // The relative error allowed for a library function and its rounded argument.
+
+bool is_whole(const Fraction& x) { return x.denominator == 1; }
+
+void add_real_power(const Fraction& factor, const Fraction& u, double exponent, double multiple, Change& change) {
+    if (u.sign() == 0) return;
+    const double logarithm = exponent * log_magnitude(u);
+    const double whole = std::floor(logarithm);
+    change.add_rounded(factor, multiple * std::exp(logarithm - whole), (exponent + std::abs(logarithm)) * kUlps,
+                       static_cast<int64_t>(whole));
+}
+
+void add_exponential(const Fraction& factor, const Fraction& u, double multiple, Change& change) {
+    const Integer whole = floor_divide(u.numerator, u.denominator);
+    change.add_rounded(factor, multiple * std::exp((u - Fraction{whole}).to_double()), 2 * kUlps, whole);
+}
+
+void add_entropy(const Fraction& factor, const Fraction& u, Change& change) {
+    if (u.sign() == 0) return;
+    const double above_one = (u - Fraction{1}).to_double();
+    change.add_rounded(factor, std::abs(above_one) < 0.5 ? std::log1p(above_one) : log_magnitude(u), 2 * kUlps);
+}
+
+// Adds factor * kind(u).
+void add_value(const Atom& atom, const Fraction& factor, const Fraction& u, Change& change) {
+    switch (atom.kind) {
+        case Kind::linear:
+            return change.add(factor * u);
+        case Kind::power: {
+            if (!is_whole(atom.exponent)) return add_real_power(factor, u, atom.exponent.to_double(), 1, change);
+            const auto exponent = static_cast<uint64_t>(atom.exponent.numerator.to_int64());
+            return change.add(factor * Fraction{pow(abs(u.numerator), exponent), pow(u.denominator, exponent)});
+        }
+        case Kind::exponential:
+            return add_exponential(factor, u, 1, change);
+        case Kind::entropy:
+            return add_entropy(factor * u, u, change);
+        case Kind::reciprocal:
+            return change.add(factor / u);
+        case Kind::callable: {
+            const auto value = atom.callable(u.numerator / u.denominator);
+            if (const auto* exact = std::get_if<Fraction>(&value)) return change.add(factor * *exact);
+            return change.add_rounded(factor, std::get<double>(value), 0);
+        }
+    }
+}
+
+// Adds weight * (kind(v) - kind(u)) without subtracting two nearly equal rounded values; false where none would be.
+bool add_close_difference(const Atom& atom, const Fraction& u, const Fraction& v, Change& change) {
+    if (atom.kind == Kind::exponential) {
+        const double step = (v - u).to_double();
+        if (std::abs(step) > 1 || step == 0) return false;
+        add_exponential(atom.weight, u, std::expm1(step), change);
+        return true;
+    }
+    const bool is_real_power = atom.kind == Kind::power && !is_whole(atom.exponent);
+    if ((!is_real_power && atom.kind != Kind::entropy) || u.sign() == 0) return false;
+    const double ratio = ((v - u) / u).to_double();
+    if (std::abs(ratio) > 0.5 || ratio == 0) return false;
+    if (is_real_power) {
+        const double exponent = atom.exponent.to_double();
+        add_real_power(atom.weight, u, exponent, std::expm1(exponent * std::log1p(ratio)), change);
+    } else {  // v log v - u log u = (v - u) log v + u log(v / u)
+        add_entropy(atom.weight * (v - u), v, change);
+        change.add_rounded(atom.weight * u, std::log1p(ratio), 2 * kUlps);
+    }
+    return true;
+}
+
+}  // namespace
+
+void Atom::add_change(const Integer& from, const Integer& to, Change& change) const {
+    const auto is_active = [this](const Integer& t) { return (!first || *first <= t) && (!last || t <= *last); };
+    const bool at_from = is_active(from);
+    const bool at_to = is_active(to);
+    if (!at_from && !at_to) return;
+    const Fraction u = scale * from + shift;
+    const Fraction v = scale * to + shift;
+    if (at_from && at_to && add_close_difference(*this, u, v, change)) return;
+    if (at_to) add_value(*this, weight, v, change);
+    if (at_from) add_value(*this, -weight, u, change);
+}
+
+Tail Atom::add_far_change(const Integer& step, Change& change) const {
+    if (step.sign() > 0 ? last.has_value() : first.has_value()) return Tail::affine;
+    const Fraction inner = scale * step;
+    switch (kind) {
+        case Kind::power:
+            if ((exponent - Fraction{1}).sign() > 0) return Tail::steep;
+            [[fallthrough]];
+        case Kind::linear:
+            add_value(*this, weight, inner, change);
+            return Tail::affine;
+        case Kind::exponential:
+            return inner.sign() > 0 ? Tail::steep : Tail::curved;
+        case Kind::entropy:
+            return Tail::steep;
+        case Kind::reciprocal:
+            return Tail::curved;
+        case Kind::callable:
+            break;
+    }
+    return Tail::unknown;
+}
+
+Integer Atom::denominator() const {
+    const Integer inner = scale.denominator * shift.denominator;
+    if (kind == Kind::linear) return weight.denominator * inner;
+    if (kind != Kind::power || !is_whole(exponent)) return 0;
+    return weight.denominator * pow(inner, static_cast<uint64_t>(exponent.numerator.to_int64()));
+}
+
+}  // namespace zconvex

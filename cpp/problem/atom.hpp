@@ -1,0 +1,41 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <variant>
+
+#include "problem/change.hpp"
+
+namespace zconvex {
+
+// How a convex function behaves far out in one direction, from the tamest to the steepest.
+enum class Tail {
+    affine,   // It is a line from some point on.
+    curved,   // It approaches a line from above, as e^-t does.
+    unknown,  // It is a user's callable.
+    steep,    // It outgrows every line.
+};
+
+// weight * kind(scale * t + shift) for first <= t <= last, and 0 elsewhere: the twin of zconvex.problem.atom.Atom.
+struct Atom {
+    enum class Kind { linear, power, exponential, entropy, reciprocal, callable };
+    using Callable = std::function<std::variant<Fraction, double>(const Integer&)>;
+
+    Kind kind = Kind::linear;
+    Fraction weight{1};
+    Fraction scale{1};
+    Fraction shift;
+    std::optional<Integer> first;
+    std::optional<Integer> last;
+    Fraction exponent;  // Of a power.
+    Callable callable;
+
+    // Adds value(to) - value(from).
+    void add_change(const Integer& from, const Integer& to, Change& change) const;
+    // Adds the limit of value(t + step) - value(t) as t goes the way of `step`, where the tail is affine or curved.
+    Tail add_far_change(const Integer& step, Change& change) const;
+    // A number whose product with each value is whole, or 0 where there is none.
+    Integer denominator() const;
+};
+
+}  // namespace zconvex

@@ -1,0 +1,80 @@
+#include "problem/change.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace zconvex {
+
+namespace {
+
+constexpr double kRounding = 0x1p-48;  // Covers a conversion to double and a few operations after it.
+constexpr double kTiny = 1e-280;
+
+bool is_ordinary(double x) { return std::abs(x) > 1e-90 && std::abs(x) < 1e90; }
+
+}  // namespace
+
+double log_magnitude(const Fraction& x) {
+    const int64_t twos = x.binary_exponent();
+    return std::log(std::abs(x.to_double(-twos))) + static_cast<double>(twos) * std::numbers::ln2;
+}
+
+void Change::add_rounded(const Fraction& factor, double value, double relative_error, const Integer& exponent) {
+    is_exact_ = false;
+    if (value == 0 || factor.sign() == 0) return;
+    const double weight = factor.to_double();
+    const double growth = exponent.sign() == 0 ? 1 : std::exp(exponent.to_double());
+    if (is_ordinary(weight) && is_ordinary(value) && is_ordinary(growth)) {
+        const double term = weight * value * growth;
+        rounded_.value += term;
+        rounded_.error += std::abs(term) * (relative_error + kRounding) + std::abs(rounded_.value) * 0x1p-52;
+        return;
+    }
+    const double of_factor = log_magnitude(factor);
+    const double of_value = std::log(std::abs(value));
+    const double lost = (4 + std::abs(of_factor) + std::abs(of_value)) * kRounding;
+    extremes_.push_back({value < 0 ? -factor.sign() : factor.sign(), exponent, of_factor + of_value,
+                         relative_error + lost});
+}
+
+Estimate Change::estimate() const {
+    const double exact = exact_.to_double();
+    Estimate sum{exact + rounded_.value, rounded_.error + (std::abs(exact) + std::abs(rounded_.value)) * kRounding};
+    if (exact_.sign() != 0) sum.error += kTiny;
+    for (const Extreme& term : extremes_) {
+        const double size = std::exp(term.whole.to_double() + term.rest);
+        sum.value += term.sign * size;
+        sum.error += size * (term.relative_error + 1024 * kRounding) + std::abs(sum.value) * kRounding + kTiny;
+    }
+    return sum;
+}
+
+int Change::sign() const {
+    if (is_exact_) return exact_.sign();
+    Estimate sum = estimate();
+    if (!extremes_.empty() || (exact_.sign() != 0 && !is_ordinary(exact_.to_double()))) {
+        // Divide all by the largest, so that nothing that matters overflows or underflows.
+        std::vector<Extreme> terms = extremes_;
+        const auto include = [&terms](int sign, double rest, double relative_error) {
+            terms.push_back({sign, 0, rest, relative_error + (4 + std::abs(rest)) * kRounding});
+        };
+        if (exact_.sign() != 0) include(exact_.sign(), log_magnitude(exact_), 0);
+        if (rounded_.value != 0) include(rounded_.value < 0 ? -1 : 1, std::log(std::abs(rounded_.value)), 0);
+        if (rounded_.error != 0) include(0, std::log(rounded_.error), 1);
+        const auto log_ratio = [](const Extreme& a, const Extreme& b) {
+            return (a.whole - b.whole).to_double() + (a.rest - b.rest);
+        };
+        const Extreme& largest =
+            *std::max_element(terms.begin(), terms.end(), [&](auto& a, auto& b) { return log_ratio(a, b) < 0; });
+        sum = {};
+        for (const Extreme& term : terms) {
+            const double size = std::exp(log_ratio(term, largest));
+            sum.value += term.sign * size;
+            sum.error += size * term.relative_error;
+        }
+    }
+    return sum.value < -sum.error ? -1 : static_cast<int>(sum.value > sum.error);
+}
+
+}  // namespace zconvex

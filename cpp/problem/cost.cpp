@@ -1,0 +1,60 @@
+#include "problem/cost.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <utility>
+
+namespace zconvex {
+
+Cost::Cost(Fraction square, Fraction slope, std::vector<Atom> atoms)
+    : square_(std::move(square)),
+      slope_(std::move(slope)),
+      atoms_(std::move(atoms)),
+      rounded_square_(square_.to_double()),
+      rounded_slope_(slope_.to_double()),
+      rounds_well_(atoms_.empty() && std::abs(square_.binary_exponent()) < 500 &&
+                   std::abs(slope_.binary_exponent()) < 500) {}
+
+Estimate Cost::estimate(const Integer& t, const Integer& step) const {
+    if (!rounds_well_) {
+        Change change;
+        add_change(t, step, change);
+        return change.estimate();
+    }
+    const double length = step.to_double();
+    const double bend = rounded_square_ * (t + t + step).to_double();
+    return {length * (bend + rounded_slope_), std::abs(length) * (std::abs(bend) + std::abs(rounded_slope_)) * 0x1p-47};
+}
+
+void Cost::add_change(const Integer& t, const Integer& step, Change& change) const {
+    if (step.sign() == 0) return;
+    const Integer to = t + step;
+    if (square_.sign() != 0) {
+        change.add((square_ * (t + to) + slope_) * step);
+    } else if (slope_.sign() != 0) {
+        change.add(slope_ * step);
+    }
+    for (const Atom& atom : atoms_) atom.add_change(t, to, change);
+}
+
+Tail Cost::add_far_change(const Integer& step, Change& change) const {
+    if (square_.sign() != 0) return Tail::steep;
+    change.add(slope_ * step);
+    Tail tail = Tail::affine;
+    for (const Atom& atom : atoms_) tail = std::max(tail, atom.add_far_change(step, change));
+    return tail;
+}
+
+Integer Cost::denominator() const {
+    Integer common = common_denominator(square_.denominator, slope_.denominator);
+    for (const Atom& atom : atoms_) common = common_denominator(common, atom.denominator());
+    return common;
+}
+
+Integer common_denominator(const Integer& a, const Integer& b) {
+    if (b == 1) return a;
+    return a.sign() == 0 || b.sign() == 0 ? 0 : a / gcd(a, b) * b;
+}
+
+}  // namespace zconvex

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "problem/atom.hpp"
+
+namespace zconvex {
+
+// square * t^2 + slope * t + the atoms, a Z-convex function of t: the twin of zconvex.solver.canonical.Cost.
+// Only differences are offered, since totals would drown them.
+class Cost {
+public:
+    Cost() = default;
+    Cost(Fraction square, Fraction slope, std::vector<Atom> atoms = {});
+
+    const Fraction& square() const { return square_; }
+    const Fraction& slope() const { return slope_; }
+    const std::vector<Atom>& atoms() const { return atoms_; }
+
+    // value(t + step) - value(t): quickly in floating point, or exactly as far as it is rational.
+    Estimate estimate(const Integer& t, const Integer& step) const;
+    void add_change(const Integer& t, const Integer& step, Change& change) const;
+    // Adds the limit of that difference as t goes the way of `step`, where the tail is affine or curved.
+    Tail add_far_change(const Integer& step, Change& change) const;
+    // A number whose product with each difference is whole, or 0 where there is none.
+    Integer denominator() const;
+
+private:
+    Fraction square_;
+    Fraction slope_;
+    std::vector<Atom> atoms_;
+    double rounded_square_ = 0;
+    double rounded_slope_ = 0;
+    bool rounds_well_ = true;
+};
+
+// The value of a linear form: the interval that it must stay in, and what it costs there.
+struct Coordinate {
+    std::optional<Integer> lower;
+    std::optional<Integer> upper;
+    Cost cost;
+
+    bool allows(const Integer& t) const { return (!lower || *lower <= t) && (!upper || t <= *upper); }
+};
+
+// The least common multiple, or 0 if either is 0.
+Integer common_denominator(const Integer& a, const Integer& b);
+
+}  // namespace zconvex
