@@ -34,8 +34,8 @@ void Change::add_rounded(const Fraction& factor, double value, double relative_e
     const double of_factor = log_magnitude(factor);
     const double of_value = std::log(std::abs(value));
     const double lost = (4 + std::abs(of_factor) + std::abs(of_value)) * kRounding;
-    extremes_.push_back({value < 0 ? -factor.sign() : factor.sign(), exponent, of_factor + of_value,
-                         relative_error + lost});
+    extremes_.push_back(
+        {value < 0 ? -factor.sign() : factor.sign(), exponent, of_factor + of_value, relative_error + lost});
 }
 
 Estimate Change::estimate() const {

@@ -8,7 +8,8 @@ namespace zconvex {
 
 namespace {
 constexpr int kMostDoublingsWhileUndecided = 64;
-constexpr int64_t kEndlessBits = 400;  // A callable that still falls after a step this long is taken to have no minimum.
+constexpr int64_t kEndlessBits =
+    400;  // A callable that still falls after a step this long is taken to have no minimum.
 }  // namespace
 
 template <class Visit>

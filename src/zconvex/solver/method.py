@@ -14,6 +14,15 @@ class Unfit(InputError):
     """The method does not apply to this program. The message says why, as in "its objective is not quadratic"."""
 
 
+class NotConvex(Unfit):
+    """The quadratic part is not convex, and cannot be made so."""
+
+    def __init__(self, direction: dict[int, int]) -> None:
+        super().__init__("the objective is not convex")
+        self.direction = direction
+        """The nonzero entries of an integer direction of negative curvature."""
+
+
 class Verdict(NamedTuple):
     """How a method ended. Points and bounds go to the `Tracker` as they are found."""
 

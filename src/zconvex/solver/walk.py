@@ -1,0 +1,88 @@
+"""Augmentation of a program along given directions, by the core."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from zconvex._core import augmentation as core
+from zconvex.budget import Budget
+from zconvex.lattice.exact import IntegerArray, exact_array, exact_product
+from zconvex.outcome import Status, StopReason
+from zconvex.problem.atom import Kind
+from zconvex.solver.canonical import Canonical, Coordinate
+from zconvex.solver.method import Verdict
+
+ROUNDED_TOLERANCE = 1e-12
+"""Where values are floats, a change is taken for none if it is below this share of the values that make it up."""
+
+
+class Compass:
+    """Directions as the core scans them: seen through the variables and the given forms, shortest first."""
+
+    def __init__(self, vectors: IntegerArray, forms: Sequence[Sequence[int]]) -> None:
+        seen = np.hstack([vectors, exact_product(vectors, exact_array(forms, vectors.shape[1]).T)])
+        sizes = np.abs(seen).sum(axis=1, dtype=object if seen.dtype == object else np.float64)
+        order = np.argsort(sizes, kind="stable")
+        self.vectors, seen = vectors[order], seen[order]
+        self.directions = (
+            core.Directions(seen.ravel().tolist(), seen.shape[1]) if seen.dtype == object else core.Directions(seen)
+        )
+
+
+class Trip(NamedTuple):
+    ending: core.Ending
+    x: list[int]
+    path: list[list[int]]
+    """From the start to x."""
+    ray: list[int] | None
+
+    def verdict(self, program: Canonical, budget: Budget) -> Verdict:
+        """What a minimisation proves if its directions were a test set."""
+        verdict = Verdict(ray=self.ray, path=self.path)
+        match self.ending:
+            case core.Ending.MINIMUM:
+                return verdict._replace(proved=Status.OPTIMAL, tolerance=tolerance_of(program))
+            case core.Ending.UNBOUNDED:
+                return verdict._replace(proved=Status.UNBOUNDED)
+            case core.Ending.NO_MINIMUM:
+                return verdict._replace(stopped=StopReason.NO_MINIMUM)
+        return verdict._replace(stopped=budget.stop_reason)
+
+
+class Walk:
+    """A program with no multiplied-out part, and a compass made for the forms of its rows."""
+
+    def __init__(self, program: Canonical, compass: Compass) -> None:
+        self._program, self._compass = program, compass
+
+    @classmethod
+    def along(cls, program: Canonical, vectors: IntegerArray) -> "Walk":
+        return cls(program, Compass(vectors, program.dense(program.rows)))
+
+    def reach_feasibility(self, start: Sequence[int], budget: Budget) -> Trip:
+        return self._run(core.reach_feasibility, start, budget)
+
+    def minimize(self, start: Sequence[int], budget: Budget) -> Trip:
+        return self._run(core.minimize, start, budget)
+
+    def _run(self, phase: Callable[..., Any], start: Sequence[int], budget: Budget) -> Trip:
+        program, vectors = self._program, self._compass.vectors
+        values = [*start, *(row.at(start) for row in program.rows)]
+        ending, _, steps, (ray, sign) = phase(self._compass.directions, program.coordinates, values, budget)
+        path = [list(start)]
+        for index, multiple in steps:
+            path.append([t + multiple * entry for t, entry in zip(path[-1], vectors[index].tolist(), strict=True)])
+        has_ray = ending in (core.Ending.UNBOUNDED, core.Ending.NO_MINIMUM)
+        return Trip(ending, path[-1], path, (sign * vectors[ray]).tolist() if has_ray else None)
+
+
+def tolerance_of(program: Canonical) -> float:
+    return ROUNDED_TOLERANCE if program.has_atoms and any(map(_is_rounded, program.coordinates)) else 0.0
+
+
+def _is_rounded(coordinate: Coordinate) -> bool:
+    return any(
+        atom.parameter.returned_floats if atom.kind == Kind.CALLABLE else not atom.is_rational
+        for atom in coordinate.cost.atoms
+    )
