@@ -11,16 +11,20 @@ __version__ = "0.1.0"
 # Each name is imported on first use, so that small commands start without NumPy.
 _HOMES = {
     "GraverBasis": "lattice.graver_basis",
+    "HilbertBasis": "lattice.hilbert",
     "InputError": "errors",
     "LiftProgress": "lattice.engine",
     "Problem": "problem.problem",
     "Progress": "outcome",
     "Result": "solver.result",
+    "Solutions": "lattice.zsolve",
     "Status": "outcome",
-    "graver": "lattice.graver",
     "Term": "problem.term",
     "functions": "functions",
+    "graver": "lattice.graver",
+    "hilbert": "lattice.hilbert",
     "read": "formats.reading",
+    "zsolve": "lattice.zsolve",
 }
 __all__ = list(_HOMES)
 
@@ -31,6 +35,10 @@ if TYPE_CHECKING:
     from zconvex.lattice.engine import LiftProgress as LiftProgress
     from zconvex.lattice.graver import graver as graver
     from zconvex.lattice.graver_basis import GraverBasis as GraverBasis
+    from zconvex.lattice.hilbert import HilbertBasis as HilbertBasis
+    from zconvex.lattice.hilbert import hilbert as hilbert
+    from zconvex.lattice.zsolve import Solutions as Solutions
+    from zconvex.lattice.zsolve import zsolve as zsolve
     from zconvex.outcome import Progress as Progress
     from zconvex.outcome import Status as Status
     from zconvex.problem.problem import Problem as Problem

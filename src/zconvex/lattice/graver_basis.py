@@ -1,8 +1,12 @@
 """The result of `graver`."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
-from zconvex.lattice.inputs import IntegerArray
+from zconvex.errors import InputError
+from zconvex.lattice.exact import exact_array
+from zconvex.lattice.inputs import IntegerArray, bound_list, integer_vector
+from zconvex.lattice.queries import are_within, greedy_sum, holds, in_fixed_order, parts_below, signed_within
 from zconvex.outcome import StopReason
 
 
@@ -21,6 +25,32 @@ class GraverBasis:
 
     def __len__(self) -> int:
         return len(self.vectors)
+
+    def __contains__(self, vector: Any) -> bool:
+        """Whether `vector` is in the basis. Both g and -g are, as far as they are within its bounds."""
+        entries = integer_vector(vector, "the vector", len(self.lower))
+        return self._bounds_allow(exact_array([entries], len(entries))).size > 0 and holds(self.vectors, entries)
+
+    def within(self, lower: Any = None, upper: Any = None) -> IntegerArray:
+        """Every vector g of the basis with lower <= g <= upper, with a row each for g and -g."""
+        n = len(self.lower)
+        found = signed_within(self.vectors, bound_list(lower, "lower", n), bound_list(upper, "upper", n))
+        return in_fixed_order(self._bounds_allow(found))
+
+    def decompose(self, vector: Any) -> list[tuple[int, IntegerArray]]:
+        """Pairs (k, g) with k > 0 and g in the basis, such that the k g sum to `vector` and all lie in its orthant."""
+        entries = integer_vector(vector, "the vector", len(self.lower))
+        terms, rest = greedy_sum(self._bounds_allow(parts_below(self.vectors, entries)), entries)
+        if not any(rest):
+            return terms
+        if not self.complete:
+            raise InputError("no decomposition was found, but the basis is incomplete")
+        if not self._bounds_allow(exact_array([rest], len(rest))).size:
+            raise InputError("no decomposition was found, but the vector reaches beyond the bounds of the basis")
+        raise InputError("the vector is not in the lattice")
+
+    def _bounds_allow(self, vectors: IntegerArray) -> IntegerArray:
+        return vectors[are_within(vectors, self.lower, self.upper)]
 
     def __repr__(self) -> str:
         state = "complete" if self.complete else f"incomplete: {self.stopped}"

@@ -56,7 +56,8 @@ class Shortener:
         basis = fmpz_mat(self.basis.tolist())
         coordinates = (basis * basis.transpose()).solve(basis * fmpz_mat(vectors.tolist()).transpose())
         numerators, denominator = coordinates.transpose().numer_denom()
-        return (2 * np.array(to_lists(numerators), dtype=object) + int(denominator)) // (2 * int(denominator))
+        rounded = (2 * np.array(to_lists(numerators), dtype=object) + int(denominator)) // (2 * int(denominator))
+        return exact_array(rounded, len(self.basis))
 
     def _nearest_planes(self, vectors: IntegerArray) -> IntegerArray:
         projector, triangle = self.triangulation

@@ -1,0 +1,146 @@
+"""The minimal solutions of a linear system, from the minimal vectors of one lattice.
+
+A slack for each inequality and a coordinate t in {0, 1} for the right-hand side turn Az <= b into Az + s - tb = 0.
+The minimal vectors with t = 1 are the inhomogeneous solutions, and those with t = 0 the homogeneous ones.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from zconvex.budget import Budget
+from zconvex.errors import InputError
+from zconvex.lattice.affine import IntegerSystem
+from zconvex.lattice.engine import minimal_vectors
+from zconvex.lattice.exact import IntegerArray, exact_array
+from zconvex.lattice.inputs import bound_list, integer_matrix, integer_vector
+from zconvex.lattice.projection import Projection, basis_of
+from zconvex.lattice.queries import are_within, first_signs, in_fixed_order, negated
+from zconvex.outcome import StopReason
+
+FREE, NOT_NEGATIVE, NOT_POSITIVE, BOTH_SIGNS = 0, 1, -1, 2
+RELATIONS = {"=": 0, "==": 0, "0": 0, "<": -1, "<=": -1, "-1": -1, ">": 1, ">=": 1, "1": 1}
+
+
+class LinearSystem(NamedTuple):
+    matrix: IntegerArray
+    is_lattice: bool
+    """The matrix's rows generate a lattice that z lies in. There are no relations and no right-hand side."""
+    relations: Sequence[int]
+    """For each row: -1 for <=, 0 for =, 1 for >=."""
+    rhs: Sequence[int]
+    lower: Sequence[int | None]
+    upper: Sequence[int | None]
+    is_free: Sequence[bool]
+    """Variables that do not count in what is minimal. One with a bound counts all the same."""
+
+
+class MinimalSolutions(NamedTuple):
+    inhomogeneous: IntegerArray
+    pairs: IntegerArray
+    """The homogeneous solutions, with one row for g and -g where both are solutions."""
+    is_reversible: IntegerArray
+    free: IntegerArray
+    stopped: StopReason
+
+    def pairs_and_free(self) -> IntegerArray:
+        return np.concatenate([self.pairs, self.free]) if len(self.free) else self.pairs
+
+    def homogeneous(self) -> IntegerArray:
+        if not self.is_reversible.any():
+            return self.pairs
+        return in_fixed_order(np.concatenate([self.pairs, -self.pairs[self.is_reversible]]))
+
+
+def checked_system(A: Any, b: Any, lattice: Any, relations: Any, signs: Any, lower: Any, upper: Any) -> LinearSystem:
+    """From the arguments of `zsolve`."""
+    if (A is None) == (lattice is None):
+        raise InputError("give either a matrix A or lattice=, but not both")
+    if lattice is not None and (b is not None or relations is not None):
+        raise InputError("b and relations belong to the rows of A, and cannot be given with lattice=")
+    matrix = integer_matrix(A, "A") if lattice is None else integer_matrix(lattice, "lattice")
+    m, n = matrix.shape
+    kinds = integer_vector(signs if hasattr(signs, "__len__") else [signs] * n, "signs", n)
+    least, most = bound_list(lower, "lower", n), bound_list(upper, "upper", n)
+    for j, kind in enumerate(kinds):
+        if kind not in (FREE, NOT_NEGATIVE, NOT_POSITIVE, BOTH_SIGNS):
+            raise InputError(f"signs[{j}] is {kind}, but must be 0 (free), 1 (>= 0), -1 (<= 0) or 2 (both signs)")
+        least[j] = max(least[j] or 0, 0) if kind == NOT_NEGATIVE else least[j]
+        most[j] = min(most[j] or 0, 0) if kind == NOT_POSITIVE else most[j]
+    rhs = [0] * m if b is None else integer_vector(b, "b", m)
+    is_free = [kind == FREE for kind in kinds]
+    return LinearSystem(matrix, lattice is not None, _relations(relations, m), rhs, least, most, is_free)
+
+
+def _relations(given: Any, m: int) -> list[int]:
+    if given is None:
+        return [0] * m
+    words = [given] * m if isinstance(given, str) or not np.iterable(given) else list(given)
+    if len(words) != m:
+        raise InputError(f"relations has {len(words)} entries, but A has {m} rows")
+    for i, word in enumerate(words):
+        if str(word) not in RELATIONS:
+            raise InputError(f"relations[{i}] is {word!r:.40}, but must be '<=', '=' or '>='")
+    return [RELATIONS[str(word)] for word in words]
+
+
+def minimal_solutions(system: LinearSystem, budget: Budget, **engine_options: Any) -> MinimalSolutions:
+    """Signs are counted from the point of the bounds' box that is nearest to 0."""
+    n = system.matrix.shape[1]
+    origin: list[int] = []
+    lower: list[int | None] = []
+    upper: list[int | None] = []
+    for least, most in zip(system.lower, system.upper, strict=True):
+        if least is not None and most is not None and least > most:
+            nothing = exact_array([], n)
+            return MinimalSolutions(nothing, nothing, np.zeros(0, dtype=bool), nothing, StopReason.FINISHED)
+        origin.append(max(least or 0, 0) + min(most or 0, 0))
+        lower.append(None if least is None else least - origin[-1])
+        upper.append(None if most is None else most - origin[-1])
+    rows, slacks, has_rhs = _homogenised(system, origin)
+    lower += [0] * (slacks + has_rhs)
+    upper += [None] * slacks + [1] * has_rhs
+    width = len(lower)
+    counted = [j for j in range(width) if lower[j] is not None or upper[j] is not None or not system.is_free[j]]
+
+    if len(counted) == width:
+        found = minimal_vectors(rows, width, lower, upper, budget, kernel=not system.is_lattice, **engine_options)
+        vectors, free = found.vectors, exact_array([], n)
+    else:
+        basis = basis_of(rows, width) if system.is_lattice else IntegerSystem(rows, width).kernel
+        projection = Projection(basis, width, counted)
+        least_counted, most_counted = [lower[j] for j in counted], [upper[j] for j in counted]
+        found = minimal_vectors(projection.image, len(counted), least_counted, most_counted, budget, **engine_options)
+        vectors, free = projection.lift(found.vectors), exact_array(projection.hidden, width)[:, :n]
+
+    if budget.interrupted:
+        raise KeyboardInterrupt
+    points = exact_array([[0] * n], n)
+    if has_rhs:
+        points, vectors = exact_array(vectors[vectors[:, -1] == 1, :n], n), vectors[vectors[:, -1] == 0]
+    if len(counted) < width or n < width:  # The engine's order and signs were those of other coordinates.
+        vectors = vectors * np.where(are_within(-vectors, lower, upper), first_signs(vectors), 1)[:, None]
+        vectors = in_fixed_order(vectors, n)
+    return MinimalSolutions(
+        in_fixed_order(points + exact_array([origin], n)),
+        np.ascontiguousarray(vectors[:, :n]),
+        are_within(vectors, negated(upper), negated(lower)),
+        in_fixed_order(free * first_signs(free)[:, None]),
+        found.stopped,
+    )
+
+
+def _homogenised(system: LinearSystem, origin: list[int]) -> tuple[list[list[int]], int, bool]:
+    """The rows for (z - origin, slacks, t), the number of slacks, and whether t is needed."""
+    rows = system.matrix.tolist()
+    if system.is_lattice:
+        if not any(origin):
+            return rows, 0, False
+        return [*([*row, 0] for row in rows), [*(-entry for entry in origin), 1]], 0, True
+    excesses = [sum(map(int.__mul__, row, origin)) - rhs for row, rhs in zip(rows, system.rhs, strict=True)]
+    inequalities = [i for i, relation in enumerate(system.relations) if relation]
+    has_rhs = any(excesses)
+    for i, row in enumerate(rows):
+        row += [-system.relations[i] * (i == other) for other in inequalities] + [excesses[i]] * has_rhs
+    return rows, len(inequalities), has_rhs

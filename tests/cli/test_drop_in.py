@@ -1,0 +1,158 @@
+import os
+import random
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+from flint import fmpz_mat
+from graver_oracles import needs_4ti2
+
+from zconvex.cli import main
+
+
+def rows(path):
+    if not path.exists():
+        return []
+    count, width, *entries = map(int, path.read_text().split())
+    return np.array(entries, dtype=object).reshape(count, width).tolist()
+
+
+def write(folder, **files):
+    folder.mkdir(exist_ok=True)
+    for stale in folder.glob("p.*"):
+        stale.unlink()
+    for extension, text in files.items():
+        (folder / f"p.{extension}").write_text(text)
+    return str(folder / "p")
+
+
+def hermite(basis):
+    return [list(map(int, row)) for row in fmpz_mat(basis).hnf().tolist() if any(row)] if basis else []
+
+
+def modulo(free, vectors, up_to_sign=False):
+    def reduced(vector):
+        for row in hermite(free):
+            pivot = next(j for j, entry in enumerate(row) if entry)
+            vector = [a - vector[pivot] // row[pivot] * b for a, b in zip(vector, row, strict=True)]
+        return vector
+
+    return sorted(max(reduced(g), reduced([-x for x in g])) if up_to_sign else reduced(g) for g in vectors)
+
+
+def assert_same(ours, expected, free):
+    if ours.suffix == ".zfree":
+        assert hermite(rows(ours)) == hermite(rows(expected))
+    else:
+        assert ours.exists()
+        pairs = ours.suffix == ".gra"
+        assert modulo(free, rows(ours), pairs) == modulo(free, rows(expected), pairs)
+
+
+@pytest.mark.parametrize("command", ["graver", "hilbert", "zsolve"])
+def test_4ti2s_own_cases(shared_data, tmp_path, command):
+    folder = shutil.copytree(shared_data / "4ti2" / command, tmp_path / command, copy_function=shutil.copyfile)
+    folder.chmod(0o755)
+    for source in folder.glob("*.[ml]at"):
+        assert main([command, "-q", str(source.with_suffix(""))]) == 0
+        for expected in folder.glob(f"{source.stem}.*.chk"):
+            assert_same(expected.with_suffix(""), expected, rows(source.with_suffix(".zfree")))
+
+
+@needs_4ti2
+@pytest.mark.parametrize("command", ["graver", "hilbert", "zsolve"])
+def test_random_systems_agree_with_4ti2(tmp_path, command):
+    rng = random.Random(command)
+
+    def row(choices, length):
+        return f"1 {length}\n" + " ".join(map(str, rng.choices(choices, k=length)))
+
+    for _ in range(int(os.environ.get("ZCONVEX_ROUNDS", 60))):
+        m, n = rng.randint(1, 2), rng.randint(3, 4)
+        bounded = rng.random() < 0.5  # 4ti2 drops the bounds of free variables, so those do not meet.
+        signs = [1, 1, -1] + [2] * (command != "hilbert") + [0] * (not bounded)
+        files = {"mat": f"{m} {n}\n" + row(range(-3, 4), m * n).split("\n")[1], "sign": row(signs, n)}
+        if command != "graver":
+            files["rel"] = row("<=>", m)
+        if command == "zsolve":
+            files["rhs"] = row(range(-4, 5), m)
+        if bounded:
+            files["ub"] = row(["*", -1, 0, 2, 3], n)
+        if bounded and command != "hilbert":
+            files["lb"] = row(["*", 1, 0, -1, -3], n)
+        assert main([command, "-q", write(tmp_path / "ours", **files)]) == 0
+        subprocess.run([f"4ti2-{command}", "-q", "-p", "64", write(tmp_path / "theirs", **files)], check=True)
+        for expected in (tmp_path / "theirs").iterdir():
+            if expected.suffix[1:] not in files:
+                assert_same(tmp_path / "ours" / expected.name, expected, rows(tmp_path / "ours" / "p.zfree"))
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "",
+        "-q -p 32",
+        "--precision=gmp",
+        "-parbitrary -uu",
+        "-vvv -lll",
+        "--verbose --log --update --backup",
+        "--verb=2 --prec 64 -n",
+        "-qb1s",
+        "-b 5m -v2",
+        "-b",
+        "--threads 1 --no-symmetry --memory-limit 1G --time-limit 60",
+    ],
+)
+def test_flags_leave_the_result_alone_and_standard_error_empty(tmp_path, capsys, flags):
+    assert main(["graver", *flags.split(), write(tmp_path, mat="1 2\n2 3")]) == 0
+    assert (tmp_path / "p.gra").read_text() == "1 2\n3 -2\n"
+    assert not list(tmp_path.glob("p.backup*"))
+    out, err = capsys.readouterr()
+    assert not err and bool(out) != flags.startswith("-q")
+    assert (tmp_path / "p.log").exists() == (" -l" in flags or "--log" in flags)
+
+
+def test_maxnorm(tmp_path):
+    main(["graver", "-qm", write(tmp_path, mat="1 3\n1 2 3")])
+    assert rows(tmp_path / "p.maxnorm") == [[0, 3, -2], [0, -3, 2]]
+
+
+def test_a_matrix_with_no_rows(tmp_path):
+    main(["graver", "-q", write(tmp_path, mat="0 2")])
+    assert rows(tmp_path / "p.gra") == [[0, 1], [1, 0]]
+
+
+def test_bounds_on_free_variables_hold_and_a_stale_zfree_goes(tmp_path):
+    main(["zsolve", "-q", write(tmp_path, mat="1 2 1 1", rhs="1 1 5", lb="1 2 0 0", ub="1 2 3 3", zfree="1 2 1 -1")])
+    assert rows(tmp_path / "p.zinhom") == [[2, 3], [3, 2]]
+    assert (tmp_path / "p.zhom").read_text() == "0 2\n"
+    assert not (tmp_path / "p.zfree").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "files", "cause"),
+    [
+        ("graver", {}, "neither a file"),
+        ("graver", {"mat": "1 1 1", "rhs": "1 1 1"}, "takes no .rhs"),
+        ("zsolve", {"mat": "1 1 1", "lat": "1 1 1"}, "cannot be given together"),
+        ("zsolve", {"mat": "1 1 1", "sign": "1 2 1 1"}, "p.sign: it is 1 by 2, but must be 1 by 1"),
+        ("hilbert", {"mat": "1 1 1", "rel": "1 1\n!"}, "p.rel, line 2: '!' is not a relation"),
+        ("graver -p 16", {"mat": "1 1 1"}, "precision"),
+        ("graver -b3x", {"mat": "1 1 1"}, "not a time"),
+        ("graver -r", {"mat": "1 1 1"}, "no such backup"),
+    ],
+)
+def test_bad_input_exits_1_with_the_cause(tmp_path, capsys, arguments, files, cause):
+    assert main([*arguments.split(), write(tmp_path, **files)]) == 1
+    assert cause in capsys.readouterr().err
+
+
+def test_links_run_and_never_replace_another_program(tmp_path, capsys):
+    folder = tmp_path / "my bin"
+    assert main(["link", str(folder)]) == main(["link", str(folder)]) == 0
+    done = subprocess.run([folder / "hilbert", "-q", write(tmp_path, mat="1 2 2 -3")], capture_output=True, check=True)
+    assert (done.stdout, done.stderr, rows(tmp_path / "p.hil")) == (b"", b"", [[3, 2]])
+    (folder / "4ti2-zsolve").write_text("theirs")
+    assert main(["link", "--prefix", "4ti2-", str(folder)]) == 2
+    assert (folder / "4ti2-zsolve").read_text() == "theirs" and not (folder / "4ti2-graver").exists()
