@@ -16,6 +16,7 @@ _HOMES = {
     "LiftProgress": "lattice.engine",
     "Problem": "problem.problem",
     "Progress": "outcome",
+    "QapResult": "assignment.qap",
     "Result": "solver.result",
     "Solutions": "lattice.zsolve",
     "Status": "outcome",
@@ -25,11 +26,16 @@ _HOMES = {
     "hilbert": "lattice.hilbert",
     "read": "formats.reading",
     "zsolve": "lattice.zsolve",
+    "qap": "assignment.qap",
+    "qaplib": "qaplib",
 }
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
     from zconvex import functions as functions
+    from zconvex import qaplib as qaplib
+    from zconvex.assignment.qap import QapResult as QapResult
+    from zconvex.assignment.qap import qap as qap
     from zconvex.errors import InputError as InputError
     from zconvex.formats.reading import read as read
     from zconvex.lattice.engine import LiftProgress as LiftProgress

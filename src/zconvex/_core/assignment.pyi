@@ -1,0 +1,10 @@
+from collections.abc import Callable, Sequence
+
+from zconvex.assignment.reduction import Costs
+from zconvex.budget import Budget
+from zconvex.starts import Batch
+
+def search(
+    costs: Costs, start: Sequence[int], batch: Batch, budget: Budget, report: Callable[[list[int]], object], /
+) -> tuple[float, float, list[int], int]: ...
+def branch(costs: Costs, incumbent: Sequence[int], most_work: float, budget: Budget, /) -> tuple[list[int], int]: ...

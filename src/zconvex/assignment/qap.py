@@ -1,0 +1,116 @@
+"""`zconvex.qap`."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zconvex.assignment.instance import Instance, checked_permutation, checked_placements
+from zconvex.assignment.solver import Solver
+from zconvex.budget import Budget
+from zconvex.errors import InputError
+from zconvex.outcome import Progress, Status
+from zconvex.problem.rationals import Number, Rational, has_fractional_floats, to_float
+from zconvex.solver.history import History
+from zconvex.solver.result import Result
+from zconvex.solver.summary import facts
+from zconvex.starts import check_options
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class QapResult(Result):
+    permutation: NDArray[np.int64]
+    """Facility i stands at location permutation[i]. `x` is the same array."""
+    iterations: int
+    """How many swaps the search made."""
+
+    def _lines(self, most: int = 0) -> list[tuple[str, str]]:
+        return [*facts(self), ("permutation", " ".join(map(str, self.permutation.tolist())))]
+
+
+def qap(
+    flow: Any,
+    distance: Any,
+    linear: Any = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    *,
+    maximize: bool = False,
+    fixed: Any = None,
+    start: Any = None,
+    iterations: int | None = None,
+    executor: Any = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> QapResult:
+    """Finds a permutation p with a small sum of flow[i, j] * distance[p[i], p[j]] and of linear[i, p[i]].
+
+    The result always has a bound, and is "optimal" only with an exact proof.
+
+    maximize: look for the greatest sum instead.
+    fixed: placements that must hold, as {facility: location} or as rows (facility, location).
+    start: a permutation; the result is no worse.
+    iterations: how many swaps the search makes in all. The default is to go on until `time_limit`, or without one to
+        make min(20,000 n, 2e10 / n^2). Without a time limit, the result depends only on the data, this and the seed.
+    executor: a `concurrent.futures.Executor` or a Dask client, to run the search's independent starts.
+    progress: called with a `Progress` when the value or the bound improves. It may raise KeyboardInterrupt to stop.
+    """
+    budget = Budget(time_limit, threads, seed)
+    history = History(budget, progress)
+    check_options(iterations, executor)
+    if not isinstance(maximize, bool | np.bool_):
+        raise InputError(f"maximize must be True or False, not {maximize!r}")
+    whole = Instance.checked(flow, distance, linear)
+    placements = checked_placements(fixed, whole.size, "fixed")
+    instance, facilities, locations = (-whole if maximize else whole).given(placements)
+    sign = -1 if maximize else 1
+
+    def record(solver: Solver) -> None:
+        history.record(sign * solver.value, None if solver.bound is None else sign * solver.bound)
+
+    solver = Solver(instance, budget, record)
+    stopped = solver.run(None if start is None else _free_part(start, whole.size, placements), iterations, executor)
+    assert solver.bound is not None
+
+    permutation = np.empty(whole.size, dtype=np.int64)
+    permutation[list(placements)] = list(placements.values())
+    permutation[facilities] = [locations[index] for index in solver.permutation]
+    objective: Number = solver.value
+    bound: Number = solver.bound
+    if has_fractional_floats(*(matrix for matrix in (flow, distance, linear) if matrix is not None)):
+        objective = to_float(solver.value)
+        bound = objective if solver.is_proved else _float_below(solver.bound)
+    return QapResult(
+        status=Status.OPTIMAL if solver.is_proved else Status.FEASIBLE,
+        x=permutation,
+        permutation=permutation,
+        iterations=solver.iterations,
+        objective=sign * objective + 0,
+        bound=sign * bound + 0,
+        proof="branching" if solver.is_proved else None,
+        method="search",
+        seconds=budget.elapsed(),
+        stopped=stopped,
+        explanation="a population under tabu search, with Gilmore-Lawler bounds",
+        history=history.entries,
+    )
+
+
+def _free_part(start: Any, size: int, placements: dict[int, int]) -> list[int]:
+    """A user's start, as a permutation of the problem that the fixed placements leave."""
+    permutation = checked_permutation(start, size, "start")
+    for facility, location in placements.items():
+        if permutation[facility] != location:
+            raise InputError(
+                f"start puts facility {facility} at {permutation[facility]}, but it is fixed at {location}"
+            )
+    free = [location for facility, location in enumerate(permutation) if facility not in placements]
+    return list(np.argsort(np.argsort(free)).tolist())
+
+
+def _float_below(value: Rational) -> float:
+    nearest = to_float(value)
+    return nearest if nearest <= value else math.nextafter(nearest, -math.inf)
