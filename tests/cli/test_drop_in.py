@@ -38,7 +38,9 @@ def modulo(free, vectors, up_to_sign=False):
             vector = [a - vector[pivot] // row[pivot] * b for a, b in zip(vector, row, strict=True)]
         return vector
 
-    return sorted(max(reduced(g), reduced([-x for x in g])) if up_to_sign else reduced(g) for g in vectors)
+    if up_to_sign:  # 4ti2's graver lists some of the free vectors, and drops others.
+        return sorted(max(reduced(g), reduced([-x for x in g])) for g in vectors if any(reduced(g)))
+    return sorted(map(reduced, vectors))
 
 
 def assert_same(ours, expected, free):
@@ -116,6 +118,11 @@ def test_flags_leave_the_result_alone_and_standard_error_empty(tmp_path, capsys,
 def test_maxnorm(tmp_path):
     main(["graver", "-qm", write(tmp_path, mat="1 3\n1 2 3")])
     assert rows(tmp_path / "p.maxnorm") == [[0, 3, -2], [0, -3, 2]]
+
+
+def test_graver_lists_the_free_vectors_too(tmp_path):
+    main(["graver", "-q", write(tmp_path, mat="1 3 0 1 1", sign="1 3 0 2 2")])
+    assert (rows(tmp_path / "p.gra"), rows(tmp_path / "p.zfree")) == ([[0, 1, -1], [1, 0, 0]], [[1, 0, 0]])
 
 
 def test_a_matrix_with_no_rows(tmp_path):
