@@ -1,0 +1,1 @@
+"""Linear programs on HiGHS: how exact data reach it, and how far its answers are believed."""

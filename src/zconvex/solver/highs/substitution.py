@@ -1,0 +1,71 @@
+"""Equations solved in integers before HiGHS sees them (Aardal, Hurkens and Lenstra's reformulation).
+
+Branching on the variables of 12223x + 12224y + 36674z = 89643481 takes ages, and need not end if they have no bounds.
+In the coefficients of a reduced basis of the solutions it takes a few nodes, and the numbers are small.
+"""
+
+from collections.abc import Callable, Sequence
+
+from zconvex.budget import Budget
+from zconvex.outcome import Status
+from zconvex.solver.builder import Builder
+from zconvex.solver.canonical import NO_COST, Canonical, Coordinate
+from zconvex.solver.method import Tracker, Verdict
+
+_MOST_VARIABLES = 100
+_LARGEST_HARMLESS_ENTRY = 1000
+
+
+def with_equations_solved(
+    method: Callable[[Canonical, Budget, Tracker], Verdict], program: Canonical, budget: Budget, tracker: Tracker
+) -> Verdict:
+    """Runs the method on the program, or where its equations are troublesome, on its image without them.
+
+    The image leaves out the multiplied-out quadratic. Its origin is the tracker's point, if there is one.
+    """
+    if program.n > _MOST_VARIABLES or not any(_is_troublesome(program, row) for row in program.equations):
+        return method(program, budget, tracker)
+    from zconvex.lattice.affine import IntegerSystem
+
+    system = IntegerSystem(program.dense(program.equations), program.n)
+    origin = tracker.x or system.solve([row.lower or 0 for row in program.equations])
+    if origin is None:
+        return Verdict(Status.INFEASIBLE, note="the equations have no integer solution")
+    basis = system.kernel
+    image = _image(program, origin, basis)
+    if image is None:
+        return Verdict(Status.INFEASIBLE, note="no integer solution of the equations is within the bounds")
+
+    def lifted(y: Sequence[int], base: Sequence[int]) -> list[int]:
+        return [start + sum(c * vector[j] for c, vector in zip(y, basis, strict=True)) for j, start in enumerate(base)]
+
+    def pass_on() -> None:
+        if inner.x is not None:
+            tracker.offer(lifted(inner.x, origin))
+        if inner.bound is not None:
+            tracker.raise_bound(inner.bound)
+
+    inner = Tracker(image, pass_on)
+    inner.offer([0] * image.n)
+    verdict = method(image, budget, inner)
+    return verdict if verdict.ray is None else verdict._replace(ray=lifted(verdict.ray, [0] * program.n))
+
+
+def _is_troublesome(program: Canonical, equation: Coordinate) -> bool:
+    largest = max(abs(coefficient) for _, coefficient in equation.form)
+    return largest > _LARGEST_HARMLESS_ENTRY or (largest > 1 and None in program.implied_interval(equation.form))
+
+
+def _image(program: Canonical, origin: Sequence[int], basis: Sequence[Sequence[int]]) -> Canonical | None:
+    """The program in y, for z = origin + y · basis, or None if it is plainly infeasible."""
+    builder = Builder(Coordinate(((index, 1),), None, None) for index in range(len(basis)))
+    builder.add_constant(program.constant)
+    rows = [{i: entry for i, vector in enumerate(basis) if (entry := x.at(vector))} for x in program.coordinates]
+    for x, row in zip(program.coordinates, rows, strict=True):
+        builder.restrict(row, *(None if end is None else end - x.at(origin) for end in (x.lower, x.upper)))
+    if builder.build().contradictory:
+        return None
+    for x, row in zip(program.coordinates, rows, strict=True):
+        if x.cost != NO_COST:
+            builder.add_cost(row, x.at(origin), x.cost)
+    return builder.build()
