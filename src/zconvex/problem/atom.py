@@ -47,6 +47,10 @@ class Atom(NamedTuple):
         )
 
     @property
+    def is_square(self) -> bool:
+        return self.kind == Kind.POWER and self.parameter == 2 and self.first is None and self.last is None
+
+    @property
     def is_rational(self) -> bool:
         """Whether its values are known to be rational. A callable's are or are not, as it returns them."""
         if self.kind == Kind.POWER:

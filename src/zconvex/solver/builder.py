@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from zconvex.problem.atom import Atom, Kind
+from zconvex.problem.atom import Atom
 from zconvex.problem.interval import contains, intersection, is_empty, preimage
 from zconvex.problem.quadratic_form import NO_QUADRATIC, QuadraticForm
 from zconvex.problem.rationals import Number, Rational, common_denominator, quotient, simplified, total
@@ -64,7 +64,7 @@ class Builder:
 
     def add_atom(self, row: Mapping[int, Rational], offset: Rational, atom: Atom) -> None:
         """Adds atom(row · z + offset), as a plain square where it is one."""
-        if atom.kind == Kind.POWER and atom.parameter == 2 and atom.first is None and atom.last is None:
+        if atom.is_square:
             shift = offset + quotient(atom.shift, atom.scale)
             self.add_cost(row, shift, Cost(square=atom.weight * atom.scale * atom.scale))
         else:

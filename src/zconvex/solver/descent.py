@@ -8,7 +8,7 @@ from zconvex.lattice.exact import IntegerArray, exact_array, exact_product, magn
 from zconvex.lattice.reduction import reduced_basis
 from zconvex.outcome import Status
 from zconvex.solver.canonical import Canonical
-from zconvex.solver.lattices import equation_system, is_small, lattice_point
+from zconvex.solver.lattices import NO_LATTICE_POINT, equation_system, is_small, lattice_point
 from zconvex.solver.method import Tracker, Verdict
 from zconvex.solver.walk import Walk
 
@@ -22,7 +22,7 @@ def descend(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
         return Verdict()
     start = tracker.x or lattice_point(program)
     if start is None:
-        return Verdict(Status.INFEASIBLE, note="the equations have no integer solution")
+        return NO_LATTICE_POINT
     walk = Walk.along(program, short_vectors(program))
     feasible = walk.reach_feasibility(start, budget)
     if feasible.ending != Ending.MINIMUM:

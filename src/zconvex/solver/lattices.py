@@ -3,8 +3,11 @@
 from functools import lru_cache
 
 from zconvex.lattice.affine import IntegerSystem, dense
+from zconvex.outcome import Status
 from zconvex.solver.canonical import Canonical, Form
+from zconvex.solver.method import Verdict
 
+NO_LATTICE_POINT = Verdict(Status.INFEASIBLE, note="the equations have no integer solution")
 _MOST_VARIABLES = 400
 _MOST_VARIABLES_UNDER_LARGE_COEFFICIENTS = 120
 

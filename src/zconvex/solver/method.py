@@ -3,11 +3,14 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from zconvex.budget import Budget
+from zconvex.budget import Budget, OutOfTime
 from zconvex.errors import InputError
 from zconvex.outcome import Status, StopReason
 from zconvex.problem.rationals import Number
+from zconvex.problem.statement import Statement
 from zconvex.solver.canonical import Canonical
+
+_MOST_ENTRIES_SHOWN = 20
 
 
 class Unfit(InputError):
@@ -22,6 +25,15 @@ class NotConvex(Unfit):
         self.direction = direction
         """The nonzero entries of an integer direction of negative curvature."""
 
+    def explained(self, statement: Statement, remedy: str = "") -> InputError:
+        if statement.n <= _MOST_ENTRIES_SHOWN:
+            shown = str([self.direction.get(index, 0) for index in range(statement.n)])
+        else:
+            entries = [f"{statement.name(index)}: {entry}" for index, entry in sorted(self.direction.items())]
+            shown = "{" + ", ".join(entries[:_MOST_ENTRIES_SHOWN]) + ", ..." * (len(entries) > _MOST_ENTRIES_SHOWN) + "}"
+        shape, sign = ("concave", "positive") if statement.maximize else ("convex", "negative")
+        return InputError(f"the objective is not {shape}: it has {sign} curvature along the direction {shown}{remedy}")
+
 
 class Verdict(NamedTuple):
     """How a method ended. Points and bounds go to the `Tracker` as they are found."""
@@ -35,6 +47,8 @@ class Verdict(NamedTuple):
     tolerance: float = 0.0
     """The relative tolerance of the proof: 0 if it is exact."""
     path: Sequence[Sequence[int]] | None = None
+    method: str = ""
+    """Set by `auto`: the method that it settled on."""
 
 
 class Tracker:
@@ -57,9 +71,13 @@ class Tracker:
             return False
         value = self._program.value(x)
         if self.value is None or improves or value <= self.value:
-            self.x, self.value = x, value
-            self._on_change()
+            self.adopt(x, value)
         return True
+
+    def adopt(self, x: list[int], value: Number) -> None:
+        """Takes a point unchecked, from trackers that have checked its parts."""
+        self.x, self.value = x, value
+        self._on_change()
 
     def raise_bound(self, bound: Number) -> None:
         """Takes note that no feasible point has a value, constant included, below `bound`."""
@@ -70,3 +88,15 @@ class Tracker:
 
 Method: TypeAlias = Callable[[Canonical, Budget, Tracker], Verdict]
 """Starts from the tracker's point, if it has one. May raise `Unfit` (promptly), `OutOfTime` or KeyboardInterrupt."""
+
+
+def attempt(method: Method, program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
+    """Runs a method, and makes a verdict of the time limit or Ctrl-C."""
+    try:
+        budget.check()
+        return method(program, budget, tracker)
+    except KeyboardInterrupt:
+        budget.interrupt()
+    except OutOfTime:
+        pass
+    return Verdict(stopped=budget.stop_reason)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from zconvex.budget import Budget
 from zconvex.problem.atom import Atom, Kind
 from zconvex.problem.interval import Interval, contains, intersection
 from zconvex.problem.observed import Observed, observed_value
@@ -12,7 +13,8 @@ from zconvex.solver.canonical import Canonical, Coordinate, Cost
 _WIDEST_RANGE_CHECKED_WHOLE = 64
 
 
-def canonical_form(statement: Statement) -> Canonical:
+def canonical_form(statement: Statement, budget: Budget | None = None) -> Canonical:
+    budget = budget or Budget()
     sign = -1 if statement.maximize else 1
     builder = Builder(
         Coordinate(((index, 1),), lower, upper, Cost(0, sign * slope))
@@ -22,10 +24,13 @@ def canonical_form(statement: Statement) -> Canonical:
     )
     builder.add_constant(sign * statement.constant)
     for constraint in (*statement.equations, *statement.inequalities):
+        budget.check()
         builder.restrict(constraint.row, constraint.lower, constraint.upper)
     for term in statement.terms:
+        budget.check()
         domain = term.function._lower, term.function._upper
-        builder.restrict(term.form, *(None if end is None else end - term.offset for end in domain))
+        if domain != (None, None):
+            builder.restrict(term.form, *(None if end is None else end - term.offset for end in domain))
         for atom in term.function._atoms if term.weight else ():
             weighted = atom._replace(weight=sign * term.weight * atom.weight)
             if term.form:

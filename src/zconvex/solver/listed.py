@@ -1,0 +1,130 @@
+"""The method "test-set": list H(A,C), find a feasible point, and augment until no test vector improves it."""
+
+from collections.abc import Sequence
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from zconvex._core.augmentation import Ending
+from zconvex.budget import Budget
+from zconvex.lattice.engine import MinimalVectors
+from zconvex.lattice.exact import exact_array
+from zconvex.outcome import Status, StopReason
+from zconvex.problem.interval import Interval
+from zconvex.solver.canonical import Canonical, Coordinate, Form
+from zconvex.solver.coverage import is_truncated
+from zconvex.solver.descent import descend
+from zconvex.solver.feasibility import decide_feasibility
+from zconvex.solver.lattices import NO_LATTICE_POINT, equation_system, is_small, lattice_point
+from zconvex.solver.method import Tracker, Verdict
+from zconvex.solver.squares import with_squares
+from zconvex.solver.walk import Compass, Walk
+from zconvex.testset.listing import list_through_forms
+from zconvex.testset.testset import TestSet
+
+_SHARE_FOR_LISTING = 0.9
+_compasses: WeakKeyDictionary[TestSet, tuple[list[Form], Compass]] = WeakKeyDictionary()
+
+
+def solve(program: Canonical, budget: Budget, tracker: Tracker, *, convexify: str | None = None) -> Verdict:
+    program = with_squares(program, budget, convexify)
+    if not is_small(program):
+        return Verdict(stopped=StopReason.MEMORY_LIMIT, note=f"{program.n} linked variables are too many to list")
+    start = tracker.x or lattice_point(program)
+    if start is None or program.contradictory:
+        return NO_LATTICE_POINT
+    if (early := descend(program, budget, tracker)).proved:  # So that there is a point to show if listing is cut short.
+        return early
+    if all(variable.width in (0, 1) for variable in program.variables):
+        return _by_orthants(program, start, budget, tracker)
+    found = _listed(program, [_any_difference(x) for x in program.coordinates], budget)
+    if not found.complete:
+        return _cut_short(program, found, budget, tracker)
+    truncated = any(x.width for x in program.coordinates)
+    verdict = _augment(program, Walk.along(program, found.vectors), truncated, start, budget, tracker)
+    return _noted(verdict, f"{len(found.vectors):,} pairs listed")
+
+
+def solve_with(test_set: TestSet, program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
+    """For a program that `covered_form` returned."""
+    start = tracker.x or lattice_point(program)
+    if start is None:
+        return NO_LATTICE_POINT
+    forms = [row.form for row in program.rows]
+    if test_set not in _compasses or _compasses[test_set][0] != forms:
+        _compasses[test_set] = forms, Compass(test_set.vectors, program.dense(program.rows))
+    walk = Walk(program, _compasses[test_set][1])
+    verdict = _augment(program, walk, is_truncated(test_set), start, budget, tracker)
+    return _noted(verdict, f"{len(test_set):,} pairs given")
+
+
+def _augment(
+    program: Canonical, walk: Walk, truncated: bool, start: list[int], budget: Budget, tracker: Tracker
+) -> Verdict:
+    trip = walk.reach_feasibility(start, budget)
+    start = trip.x
+    if trip.ending == Ending.STOPPED:
+        return Verdict(stopped=budget.stop_reason)
+    if trip.ending == Ending.INFEASIBLE:
+        if not truncated:
+            return Verdict(Status.INFEASIBLE)
+        verdict = decide_feasibility(program, start, budget, tracker) if tracker.x is None else Verdict()
+        if tracker.x is None:
+            return verdict
+        start = tracker.x
+    trip = walk.minimize(start, budget)
+    tracker.offer(trip.x, improves=trip.ending != Ending.STOPPED)
+    return trip.verdict(program, budget)
+
+
+def _by_orthants(program: Canonical, start: list[int], budget: Budget, tracker: Tracker) -> Verdict:
+    """From a 0-1 point only one orthant leads to feasible points: at most 2^n vectors, where all orthants have 3^n."""
+    if not program.is_feasible(start):
+        verdict = decide_feasibility(program, start, budget, tracker) if tracker.x is None else Verdict()
+        if tracker.x is None:
+            return verdict
+    path, largest = [tracker.x or start], 0
+    while True:
+        found = _listed(program, [_difference_from(x, path[-1]) for x in program.coordinates], budget)
+        if not found.complete:
+            return _cut_short(program, found, budget, tracker)
+        largest = max(largest, len(found.vectors))
+        trip = Walk.along(program, found.vectors).minimize(path[-1], budget)
+        tracker.offer(trip.x, improves=True)
+        path += trip.path[1:]
+        if len(trip.path) == 1 or trip.ending != Ending.MINIMUM:
+            verdict = trip.verdict(program, budget)._replace(path=path)
+            return _noted(verdict, f"up to {largest:,} vectors listed in each point's orthant")
+
+
+def _any_difference(coordinate: Coordinate) -> Interval:
+    return (None, None) if coordinate.width is None else (-coordinate.width, coordinate.width)
+
+
+def _difference_from(coordinate: Coordinate, point: Sequence[int]) -> Interval:
+    lower, upper, value = coordinate.lower, coordinate.upper, coordinate.at(point)
+    return None if lower is None else lower - value, None if upper is None else upper - value
+
+
+def _listed(program: Canonical, limits: list[Interval], budget: Budget) -> MinimalVectors:
+    """A coordinate counts unless it is free and its cost linear."""
+    counted = [
+        (x, limit)
+        for x, limit in zip(program.coordinates, limits, strict=True)
+        if not x.cost.is_linear or (x.lower, x.upper) != (None, None)
+    ]
+    forms = exact_array(program.dense(x for x, _ in counted), program.n)
+    part = budget.part(_SHARE_FOR_LISTING * budget.remaining())
+    return list_through_forms(equation_system(program).kernel, forms, [limit for _, limit in counted], part)
+
+
+def _cut_short(program: Canonical, found: MinimalVectors, budget: Budget, tracker: Tracker) -> Verdict:
+    if tracker.x is not None and not budget.is_spent():
+        vectors = np.vstack([found.vectors, exact_array(equation_system(program).kernel, program.n)])
+        tracker.offer(Walk.along(program, vectors).minimize(tracker.x, budget).x, improves=True)
+    return Verdict(stopped=found.stopped, note="the test set was not completed")
+
+
+def _noted(verdict: Verdict, listing: str) -> Verdict:
+    steps = "" if verdict.path is None else f"{len(verdict.path) - 1} steps"
+    return verdict._replace(note=", ".join(filter(None, (listing, steps, verdict.note))))

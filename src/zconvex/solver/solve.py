@@ -1,0 +1,128 @@
+"""`zconvex.solve`: from a problem to its canonical form, through a method, to a result checked against the problem."""
+
+from collections.abc import Callable
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+from zconvex.budget import Budget, OutOfTime
+from zconvex.errors import InputError
+from zconvex.outcome import Progress, Status
+from zconvex.problem.problem import Problem, feasible_point, statement_of
+from zconvex.problem.squares.choice import check_convexification
+from zconvex.problem.statement import Statement
+from zconvex.solver.assembly import Assembly
+from zconvex.solver.canonical import Canonical
+from zconvex.solver.history import History
+from zconvex.solver.method import NotConvex, Tracker, Unfit, Verdict
+from zconvex.solver.methods import METHOD_NAMES, Options, method_named
+from zconvex.solver.parts import parts_of
+from zconvex.solver.presolve import presolved
+from zconvex.solver.report import in_own_sense, result_of
+from zconvex.solver.result import Result
+from zconvex.solver.translation import canonical_form
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from zconvex.testset.testset import TestSet
+
+_CONTRADICTION = Verdict(Status.INFEASIBLE, note="the bounds and constraints contradict each other")
+
+
+def solve(
+    problem: Problem,
+    method: str = "auto",
+    test_set: "TestSet | None" = None,
+    start: Any = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    *,
+    iterations: int | None = None,
+    convexify: str | None = None,
+    executor: "Executor | None" = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Solves a problem. At the time limit or Ctrl-C the result holds the best point and bound so far.
+
+    `method` is "auto", "test-set", "cycles", "enumeration", "milp", "branching" or "search". A given `test_set` is
+    used in place of listing one. `start` is a feasible point. `iterations` is the budget of "search", which then
+    repeats exactly for a seed, and `executor` runs its independent starts. `convexify` is how "test-set" makes a 0-1
+    program convex: "shift", "diagonal" or "dominant". `progress` hears of each better point or bound.
+    """
+    budget = Budget(time_limit, threads, seed)
+    statement, history = statement_of(problem), History(budget, progress)
+    options = Options(iterations, convexify, executor)
+    _check_choices(method, test_set is not None, options)
+    point = None if start is None else feasible_point(statement, start, "start")
+    name, tracker = "test-set" if test_set is not None else method, None
+    try:
+        program = canonical_form(statement, budget)
+        tracker = _recording_tracker(statement, program, history)
+        if point is not None:
+            tracker.offer(point)
+        if test_set is None:
+            verdict = _solve_in_parts(program, name, options, budget, tracker)
+        else:
+            verdict = _solve_with(test_set, program, convexify, budget, tracker)
+    except (OutOfTime, KeyboardInterrupt) as stop:
+        if isinstance(stop, KeyboardInterrupt):
+            budget.interrupt()
+        verdict = Verdict(stopped=budget.stop_reason)
+    except NotConvex as failure:
+        raise failure.explained(statement, _remedy(statement, name)) from None
+    except Unfit as failure:
+        subject = "no method fits" if name == "auto" else f"the method {name} does not fit"
+        raise InputError(f"{subject} this problem: {failure}") from None
+    x, bound = (point, None) if tracker is None else (point if tracker.x is None else tracker.x, tracker.bound)
+    # What presolve settles alone is settled by the empty test set.
+    used = verdict.method or ("test-set" if name == "auto" and verdict.proved else name)
+    return result_of(statement, x, bound, verdict._replace(method=used), budget, history)
+
+
+def _check_choices(method: str, has_test_set: bool, options: Options) -> None:
+    if method not in METHOD_NAMES:
+        raise InputError(f"there is no method {method!r}; the methods are {', '.join(METHOD_NAMES)}")
+    if has_test_set and method not in ("auto", "test-set"):
+        raise InputError(f"a test set is of no use to the method {method}")
+    iterations = options.iterations
+    if iterations is not None and not (isinstance(iterations, int | Integral) and 0 < iterations < 2**63):
+        raise InputError(f"iterations must be a positive whole number, not {iterations!r}")
+    check_convexification(options.convexify)
+    if options.executor is not None:
+        from zconvex.executors import worker_count
+
+        worker_count(options.executor)
+
+
+def _recording_tracker(statement: Statement, program: Canonical, history: History) -> Tracker:
+    def record() -> None:
+        history.record(in_own_sense(statement, tracker.value), in_own_sense(statement, tracker.bound))
+
+    tracker = Tracker(program, record)
+    return tracker
+
+
+def _solve_in_parts(program: Canonical, name: str, options: Options, budget: Budget, tracker: Tracker) -> Verdict:
+    program = presolved(program, budget)
+    if program.contradictory:
+        return _CONTRADICTION
+    # Parts are given shares of time, which a search that is to repeat exactly cannot depend on.
+    parts = parts_of(program, split=name not in ("search", "cycles") and options.iterations is None)
+    return Assembly(program, parts, tracker).solve(method_named(name, options), budget)
+
+
+def _solve_with(
+    test_set: "TestSet", program: Canonical, convexify: str | None, budget: Budget, tracker: Tracker
+) -> Verdict:
+    from zconvex.solver.coverage import covered_form
+    from zconvex.solver.listed import solve_with
+
+    program = covered_form(test_set, program, budget, convexify)
+    return _CONTRADICTION if program.contradictory else solve_with(test_set, program, budget, tracker)
+
+
+def _remedy(statement: Statement, name: str) -> str:
+    if name != "auto" and None not in (*statement.lower, *statement.upper):
+        return "; the methods auto, branching and search take such objectives"
+    return "; give every variable bounds to solve it all the same"
