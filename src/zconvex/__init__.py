@@ -21,9 +21,11 @@ _HOMES = {
     "Solutions": "lattice.zsolve",
     "Status": "outcome",
     "Term": "problem.term",
+    "TestSet": "testset.testset",
     "functions": "functions",
     "graver": "lattice.graver",
     "hilbert": "lattice.hilbert",
+    "solve": "solver.solve",
     "read": "formats.reading",
     "zsolve": "lattice.zsolve",
     "qap": "assignment.qap",
@@ -50,6 +52,8 @@ if TYPE_CHECKING:
     from zconvex.problem.problem import Problem as Problem
     from zconvex.problem.term import Term as Term
     from zconvex.solver.result import Result as Result
+    from zconvex.solver.solve import solve as solve
+    from zconvex.testset.testset import TestSet as TestSet
 
 
 def __getattr__(name: str) -> Any:

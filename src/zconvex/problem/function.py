@@ -7,7 +7,7 @@ from typing import Any
 from zconvex.errors import InputError
 from zconvex.problem.atom import Atom, Kind
 from zconvex.problem.interval import End, contains, preimage
-from zconvex.problem.rationals import Number, Rational, quotient, rational, total
+from zconvex.problem.rationals import Rational, quotient, rational, total
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,7 +22,10 @@ class Function:
     _convex: bool = True
     _concave: bool = False
 
-    def __call__(self, t: int) -> Number:
+    def __call__(self, t: Any) -> Any:
+        """The value at a number; or, for an expression of a `Model`, the function of that expression."""
+        if hasattr(t, "_is_symbolic"):
+            return t.apply(self)
         point = rational(t, f"the argument of {self._name}")
         if not contains(self._lower, self._upper, point):
             raise InputError(f"{self._name} is not defined at {t}")
