@@ -16,12 +16,12 @@ nb::tuple to_python(Direction direction, const Integer& length) {
 }
 
 template <auto Phase>
-nb::tuple run(const Directions& directions, nb::handle coordinates, std::vector<Integer> point, nb::handle budget) {
+nb::tuple run(const Directions& directions, nb::handle coordinates, std::vector<Integer> point, size_t most_steps, nb::handle budget) {
     const std::vector<Coordinate> converted = to_coordinates(coordinates);
     if (converted.size() != directions.width() || point.size() != directions.width()) {
         throw nb::value_error("the point, the coordinates and the directions differ in width");
     }
-    Augmentation augmentation(directions);
+    Augmentation augmentation(directions, most_steps);
     const auto ending = long_call(budget, [&](Stop& stop) { return (augmentation.*Phase)(converted, point, stop); });
     nb::list steps;
     for (const auto& step : augmentation.steps()) steps.append(to_python(step.direction, step.length));

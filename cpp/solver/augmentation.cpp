@@ -128,6 +128,7 @@ Augmentation::Ending Augmentation::descend(Stop& stop, const std::function<bool(
             }
             take({step->direction, *length}, scale);
             if (is_done()) return Ending::minimum;
+            if (steps_.size() >= most_steps_) return Ending::stopped;
             if (std::exchange(first_step, false) && *length > kScaleFactor * kScaleFactor) {
                 next_scale = *length / kScaleFactor;
                 break;

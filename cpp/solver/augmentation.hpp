@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <utility>
@@ -26,7 +27,9 @@ public:
         Integer length;
     };
 
-    explicit Augmentation(const Directions& directions) : directions_(directions) {}
+    // Directions that are no test set may miss a ray and zigzag along it for ever; `most_steps` then ends a call.
+    explicit Augmentation(const Directions& directions, size_t most_steps = SIZE_MAX)
+        : directions_(directions), most_steps_(most_steps) {}
 
     // Moves any point of the lattice into the intervals, by minimising the total distance to them, itself Z-convex.
     Ending reach_feasibility(std::span<const Coordinate> coordinates, std::span<Integer> point, Stop& stop);
@@ -48,6 +51,7 @@ private:
     Line line(Direction direction) const { return {directions_, direction, coordinates_, point_}; }
 
     const Directions& directions_;
+    size_t most_steps_;
     std::span<const Coordinate> coordinates_;
     std::span<Integer> point_;
     std::vector<double> floors_;  // Per move at the current scale, a lower bound on its change of the objective.

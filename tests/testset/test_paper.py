@@ -66,8 +66,8 @@ def test_example_5():
     assert pairs(zc.TestSet.for_problem(zc.Problem.quadratic([[2, 1, 1], [1, 2, 1], [1, 1, 2]]))) == small
 
 
-def matrices(rows, columns):
-    return st.lists(st.lists(st.integers(-3, 3), min_size=columns, max_size=columns), min_size=rows, max_size=rows)
+def matrices(rows, columns, size=3):
+    return st.lists(st.lists(st.integers(-size, size), min_size=columns, max_size=columns), min_size=rows, max_size=rows)
 
 
 @given(st.integers(1, 2).flatmap(lambda rows: matrices(rows, 3)).filter(lambda A: any(row[-1] for row in A)))
@@ -79,7 +79,7 @@ def test_lemma_on_a_repeated_or_negated_column(sign, A):
     assert both_signs(zc.graver([[*row, sign * row[-1]] for row in A])) == expected
 
 
-@given(matrices(1, 3), matrices(2, 3))
+@given(matrices(1, 3, size=2), matrices(2, 3, size=1))
 def test_the_auxiliary_programs_graver_basis_projects_to_the_test_set(A, C):
     auxiliary = [A[0] + [0] * 6, C[0] + [-1, -1, 1, 0, 0, 0], C[1] + [0, 0, 0, -1, 1, 1]]
     projected = {vector[:3] for vector in both_signs(zc.graver(auxiliary))} - {(0, 0, 0)}

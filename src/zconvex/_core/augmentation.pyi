@@ -27,8 +27,8 @@ _Step: TypeAlias = tuple[int, int]
 _Run: TypeAlias = tuple[Ending, list[int], list[_Step], _Step]
 
 def reach_feasibility(
-    directions: Directions, coordinates: Sequence[Coordinate], point: Sequence[int], budget: Budget, /
+    directions: Directions, coordinates: Sequence[Coordinate], point: Sequence[int], most_steps: int, budget: Budget, /
 ) -> _Run: ...
 def minimize(
-    directions: Directions, coordinates: Sequence[Coordinate], point: Sequence[int], budget: Budget, /
+    directions: Directions, coordinates: Sequence[Coordinate], point: Sequence[int], most_steps: int, budget: Budget, /
 ) -> _Run: ...

@@ -2,9 +2,8 @@
 
 import bisect
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -13,11 +12,13 @@ import numpy as np
 from zconvex.errors import InputError
 from zconvex.problem.atom import Atom, Kind
 from zconvex.problem.interval import End, clamped
-from zconvex.problem.rationals import Number, Rational, rational
+from zconvex.problem.rationals import Number, Rational, rational, to_float
 
-_CONVEXITY_TOLERANCE = Fraction(1, 10**9)
+_CONVEXITY_TOLERANCE = 1e-9
 _BEYOND_ANY_FLOAT = 10**400
 _MOST_POINTS_KEPT = 50_000
+_WIDEST_RANGE_SEEN_WHOLE = 100
+_SURVEYED_SIZES = (0, 1, 2, 3, 5, 10, 30, 100, 1000)  # No more, or 2**t would take long.
 
 
 class _Failure(InputError):
@@ -46,14 +47,11 @@ def observed_value(atom: Atom, t: Rational) -> Number:
 def bulge(left: tuple[int, Number], middle: tuple[int, Number], right: tuple[int, Number]) -> int:
     """1 if the middle point lies above the chord of the other two, -1 if below, 0 if on it up to rounding."""
     (a, at_a), (b, at_b), (c, at_c) = left, middle, right
-    rounded = [value for value in (at_a, at_b, at_c) if isinstance(value, float)]
-    if not rounded:
+    if not any(isinstance(value, float) for value in (at_a, at_b, at_c)):
         excess = at_b * (c - a) - at_a * (c - b) - at_c * (b - a)
         return (excess > 0) - (excess < 0)
-    if not all(map(math.isfinite, rounded)):
-        return 0
-    parts = Fraction(at_b) * (c - a), -Fraction(at_a) * (c - b), -Fraction(at_c) * (b - a)
-    slack = _CONVEXITY_TOLERANCE * (sum(map(abs, parts)) + Fraction(c - a, 1000))
+    parts = to_float(at_b), -to_float(at_a) * ((c - b) / (c - a)), -to_float(at_c) * ((b - a) / (c - a))
+    slack = _CONVEXITY_TOLERANCE * (sum(map(abs, parts)) + 1e-3)
     return (sum(parts) > slack) - (sum(parts) < -slack)
 
 
@@ -77,9 +75,17 @@ class Observed:
             value = self._look(u)
         return _BEYOND_ANY_FLOAT * self._distance_to_finite(u) if value is None else value
 
-    def survey(self, points: Iterable[int]) -> None:
-        """Looks for a bulge before any method asks. A failure is let pass, as the point may not be feasible."""
-        for u in points:
+    def survey(self) -> None:
+        """Looks for a bulge before any method asks: all over a short range, and at moderate points of a long one.
+
+        A failure is let pass, as the point may not be feasible.
+        """
+        lower, upper = self._lower, self._upper
+        if lower is not None and upper is not None and upper - lower <= _WIDEST_RANGE_SEEN_WHOLE:
+            points = set(range(lower, upper + 1))
+        else:
+            points = {clamped(lower, upper, sign * size) for size in _SURVEYED_SIZES for sign in (1, -1)}
+        for u in sorted(points):
             with suppress(_Failure):
                 self._look(u)
 

@@ -23,7 +23,7 @@ def descend(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
     start = tracker.x or lattice_point(program)
     if start is None:
         return NO_LATTICE_POINT
-    walk = Walk.along(program, short_vectors(program))
+    walk = Walk.along(program, short_vectors(program), is_test_set=False)
     feasible = walk.reach_feasibility(start, budget)
     if feasible.ending != Ending.MINIMUM:
         return Verdict()

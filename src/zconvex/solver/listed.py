@@ -121,7 +121,7 @@ def _listed(program: Canonical, limits: list[Interval], budget: Budget) -> Minim
 def _cut_short(program: Canonical, found: MinimalVectors, budget: Budget, tracker: Tracker) -> Verdict:
     if tracker.x is not None and not budget.is_spent():
         vectors = np.vstack([found.vectors, exact_array(equation_system(program).kernel, program.n)])
-        tracker.offer(Walk.along(program, vectors).minimize(tracker.x, budget).x, improves=True)
+        tracker.offer(Walk.along(program, vectors, is_test_set=False).minimize(tracker.x, budget).x, improves=True)
     return Verdict(stopped=found.stopped, note="the test set was not completed")
 
 

@@ -10,7 +10,7 @@ from zconvex.problem.statement import Statement
 from zconvex.solver.builder import Builder
 from zconvex.solver.canonical import Canonical, Coordinate, Cost
 
-_WIDEST_RANGE_CHECKED_WHOLE = 64
+_MOST_SURVEYS = 200
 
 
 def canonical_form(statement: Statement, budget: Budget | None = None) -> Canonical:
@@ -55,8 +55,8 @@ def _with_callables_observed(program: Canonical) -> Canonical:
         key = id(atom.parameter), sign, arguments
         if key not in watches:
             watches[key] = Observed(atom.parameter, sign, *arguments)
-            if first is not None and last is not None and abs(last - first) <= _WIDEST_RANGE_CHECKED_WHOLE:
-                watches[key].survey(range(first, last + int(atom.scale), int(atom.scale)))
+            if len(watches) <= _MOST_SURVEYS:
+                watches[key].survey()
         return atom._replace(parameter=watches[key], weight=sign * atom.weight)
 
     coordinates = [

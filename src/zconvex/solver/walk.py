@@ -1,5 +1,6 @@
 """Augmentation of a program along given directions, by the core."""
 
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from zconvex.solver.method import Verdict
 
 ROUNDED_TOLERANCE = 1e-12
 """Where values are floats, a change is taken for none if it is below this share of the values that make it up."""
+_STEPS_PER_VARIABLE = 30
 
 
 class Compass:
@@ -53,12 +55,13 @@ class Trip(NamedTuple):
 class Walk:
     """A program with no multiplied-out part, and a compass made for the forms of its rows."""
 
-    def __init__(self, program: Canonical, compass: Compass) -> None:
+    def __init__(self, program: Canonical, compass: Compass, *, is_test_set: bool = True) -> None:
         self._program, self._compass = program, compass
+        self._most_steps = sys.maxsize if is_test_set else _STEPS_PER_VARIABLE * (program.n + 5)
 
     @classmethod
-    def along(cls, program: Canonical, vectors: IntegerArray) -> "Walk":
-        return cls(program, Compass(vectors, program.dense(program.rows)))
+    def along(cls, program: Canonical, vectors: IntegerArray, *, is_test_set: bool = True) -> "Walk":
+        return cls(program, Compass(vectors, program.dense(program.rows)), is_test_set=is_test_set)
 
     def reach_feasibility(self, start: Sequence[int], budget: Budget) -> Trip:
         return self._run(core.reach_feasibility, start, budget)
@@ -69,7 +72,7 @@ class Walk:
     def _run(self, phase: Callable[..., Any], start: Sequence[int], budget: Budget) -> Trip:
         program, vectors = self._program, self._compass.vectors
         values = [*start, *(row.at(start) for row in program.rows)]
-        ending, _, steps, (ray, sign) = phase(self._compass.directions, program.coordinates, values, budget)
+        ending, _, steps, (ray, sign) = phase(self._compass.directions, program.coordinates, values, self._most_steps, budget)
         path = [list(start)]
         for index, multiple in steps:
             path.append([t + multiple * entry for t, entry in zip(path[-1], vectors[index].tolist(), strict=True)])

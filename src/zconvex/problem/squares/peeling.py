@@ -20,7 +20,7 @@ from zconvex.lattice.reduction import to_lists
 from zconvex.problem.squares.matrix import Square, from_flint, on_variables
 
 LARGEST_RANK = 10
-_REACH_BY_RANK = {2: 4, 3: 2, 4: 2, 5: 1, 6: 1}
+_REACH_BY_RANK = {2: 4, 3: 2, 4: 1, 5: 1}
 
 
 def peeled_squares(squares: list[Square], budget: Budget) -> list[Square]:
