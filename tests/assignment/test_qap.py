@@ -48,6 +48,14 @@ def test_real_values_are_compared_exactly(scale):
     assert result.objective == result.bound == float(min(costs.values()))
 
 
+@pytest.mark.parametrize("convexify", [None, "shift", "diagonal", "dominant"])
+def test_the_test_set_route_equals_brute_force(convexify):
+    matrices = np.random.default_rng(2).integers(-5, 9, (3, 4, 4))
+    result = zc.qap(*matrices, method="test-set", convexify=convexify, maximize=True, fixed={3: 1})
+    assert (result.status, result.proof) == ("optimal", "test-set")
+    assert result.objective == max(cost for p, cost in all_costs(*matrices).items() if p[3] == 1)
+
+
 def test_decimals_and_fractions_keep_their_meaning():
     assert zc.qap([[0, 0.1], [0.2, 0]], np.array([[0, 1.0], [1, 0]])).objective == 0.3
     assert zc.qap([[0, Fraction(1, 3)], [0, 0]], [[0, 1], [2, 0]]).objective == Fraction(1, 3)
@@ -151,6 +159,7 @@ SQUARE = [[0, 1], [2, 0]]
         ({"fixed": [0, 1]}, "fixed must map"),
         ({"start": [0, 0]}, "twice"),
         ({"start": [0, 1], "fixed": {0: 1}}, "it is fixed at 1"),
+        ({"method": "milp"}, "method must be"),
         ({"iterations": 0}, "iterations"),
         ({"executor": 4}, "executor"),
         ({"maximize": "no"}, "maximize"),

@@ -39,10 +39,12 @@ def qap(
     threads: int | None = None,
     seed: int = 0,
     *,
+    method: str = "auto",
     maximize: bool = False,
     fixed: Any = None,
     start: Any = None,
     iterations: int | None = None,
+    convexify: str | None = None,
     executor: Any = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> QapResult:
@@ -50,6 +52,7 @@ def qap(
 
     The result always has a bound, and is "optimal" only with an exact proof.
 
+    method: "auto", or "test-set" for the exact route of the paper, with `convexify` as in `zconvex.solve`.
     maximize: look for the greatest sum instead.
     fixed: placements that must hold, as {facility: location} or as rows (facility, location).
     start: a permutation; the result is no worse.
@@ -61,6 +64,10 @@ def qap(
     budget = Budget(time_limit, threads, seed)
     history = History(budget, progress)
     check_options(iterations, executor)
+    if method not in ("auto", "test-set"):
+        raise InputError(f"method must be 'auto' or 'test-set', not {method!r}")
+    if convexify is not None and method != "test-set":
+        raise InputError("convexify is of use only to the method test-set")
     if not isinstance(maximize, bool | np.bool_):
         raise InputError(f"maximize must be True or False, not {maximize!r}")
     whole = Instance.checked(flow, distance, linear)
@@ -71,8 +78,16 @@ def qap(
     def record(solver: Solver) -> None:
         history.record(sign * solver.value, None if solver.bound is None else sign * solver.bound)
 
-    solver = Solver(instance, budget, record)
-    stopped = solver.run(None if start is None else _free_part(start, whole.size, placements), iterations, executor)
+    solver = Solver(instance, None if start is None else _free_part(start, whole.size, placements), budget, record)
+    proof, explanation = "branching", "a population under tabu search, with Gilmore-Lawler bounds"
+    if method == "test-set" and instance.size:
+        from zconvex.assignment.as_program import solve_by_test_set
+
+        listed = solve_by_test_set(instance, solver, budget, convexify)
+        proof, explanation, stopped = listed.proof or proof, listed.explanation, listed.stopped
+        solver.find_bound()
+    else:
+        stopped = solver.run(iterations, executor)
     assert solver.bound is not None
 
     permutation = np.empty(whole.size, dtype=np.int64)
@@ -90,11 +105,11 @@ def qap(
         iterations=solver.iterations,
         objective=sign * objective + 0,
         bound=sign * bound + 0,
-        proof="branching" if solver.is_proved else None,
-        method="search",
+        proof=proof if solver.is_proved else None,
+        method="search" if method == "auto" else method,
         seconds=budget.elapsed(),
         stopped=stopped,
-        explanation="a population under tabu search, with Gilmore-Lawler bounds",
+        explanation=explanation,
         history=history.entries,
     )
 

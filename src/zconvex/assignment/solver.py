@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from zconvex._core import assignment as core
@@ -35,37 +36,36 @@ class _TabuSearch(NamedTuple):
 class Solver:
     """Minimises an instance's cost. `permutation`, `value` and `bound` are valid whenever `on_change` is called."""
 
-    def __init__(self, instance: Instance, budget: Budget, on_change: Callable[["Solver"], None]) -> None:
+    def __init__(
+        self, instance: Instance, start: Sequence[int] | None, budget: Budget, on_change: Callable[["Solver"], None]
+    ) -> None:
         self._instance, self._budget, self._on_change = instance, budget, on_change
-        self.permutation = list(range(instance.size))
-        self.value: Rational = 0
+        self._start = start
+        self.permutation = list(range(instance.size) if start is None else start)
+        self.value = instance.cost(self.permutation)
         self.bound: Rational | None = None
         self.iterations = 0
+
+    @cached_property
+    def _reduction(self) -> Reduction:
+        return Reduction(self._instance)
 
     @property
     def is_proved(self) -> bool:
         return self.bound == self.value
 
-    def run(self, start: Sequence[int] | None, iterations: int | None, executor: Any) -> StopReason:
+    def run(self, iterations: int | None, executor: Any) -> StopReason:
         budget, n = self._budget, self._instance.size
-        self.permutation = self.permutation if start is None else list(start)
-        self.value = self._instance.cost(self.permutation)
-        if n < 2:
-            self._raise_bound(self.value)
+        self.find_bound()
+        if self.is_proved:
             return StopReason.FINISHED
-        self._reduction = Reduction(self._instance)
         costs = self._reduction.costs
-        if not any(costs.facility_twin):
-            self._raise_bound(self.value)
-            return StopReason.FINISHED
-        self._bound_whole(budget.part(0.3 * budget.remaining()))
-
         timed = math.isfinite(budget.remaining())
         hopeful = n <= _LARGEST_BRANCHED_SIZE and costs.log_arrangements() <= _HOPEFUL_LOG_ARRANGEMENTS
         if iterations is None and (hopeful or not timed):
             iterations = default_iterations(n) * (10 if timed and n > 16 else 1)
         lengths = start_lengths(100 * n, iterations)
-        tabu = _TabuSearch(costs.rounded(), [] if start is None else self._reduction.to_core(start))
+        tabu = _TabuSearch(costs.rounded(), [] if self._start is None else self._reduction.to_core(self._start))
         early = _EARLY_STARTS if n <= _LARGEST_BRANCHED_SIZE else 0
         if early:
             self._search(tabu, 0, lengths[:early], budget, None)
@@ -79,7 +79,13 @@ class Solver:
             return StopReason.FINISHED
         return budget.stop_reason if budget.is_spent() else StopReason.ITERATION_LIMIT
 
-    def _bound_whole(self, budget: Budget) -> None:
+    def find_bound(self) -> None:
+        if self.is_proved:
+            return
+        if self._instance.size < 2 or not any(self._reduction.costs.facility_twin):
+            self.raise_bound(self.value)
+            return
+        budget = self._budget.part(0.3 * self._budget.remaining())
         self._branch(self._reduction, 0, budget)
         # The bound of the symmetrised problem is nearly always the better, but not by any theorem.
         if self._reduction.symmetrised and not self.is_proved and not (budget.is_spent() and self._instance.size > 128):
@@ -93,23 +99,23 @@ class Solver:
         target = float(reduction.core_cost(self.bound)) if reduction.costs.is_exact_in_floats() else -math.inf
 
         def offer(point: Sequence[int]) -> None:
-            self._offer(reduction.from_core(point))
+            self.offer(reduction.from_core(point))
 
         before = self.value
         found = run_starts(tabu, Batch(first, lengths, target), budget, executor, offer)
         self.iterations += found.iterations
         if found.point:
             # Which of several equally good points was reported first is chance; the final one is not.
-            self._offer(reduction.from_core(found.point), on_tie=self.value < before)
+            self.offer(reduction.from_core(found.point), on_tie=self.value < before)
 
     def _branch(self, reduction: Reduction, most_work: float, budget: Budget) -> None:
         if self.is_proved or (most_work and budget.is_spent()):
             return
         point, bound = core.branch(reduction.costs, reduction.to_core(self.permutation), most_work, budget)
-        self._offer(reduction.from_core(point))
-        self._raise_bound(reduction.value(bound))
+        self.offer(reduction.from_core(point))
+        self.raise_bound(reduction.value(bound))
 
-    def _offer(self, permutation: list[int], *, on_tie: bool = False) -> None:
+    def offer(self, permutation: list[int], *, on_tie: bool = False) -> None:
         if permutation == self.permutation:
             return
         value = self._instance.cost(permutation)
@@ -117,7 +123,7 @@ class Solver:
             self.permutation, self.value = permutation, value
             self._on_change(self)
 
-    def _raise_bound(self, bound: Rational) -> None:
+    def raise_bound(self, bound: Rational) -> None:
         if self.bound is None or bound > self.bound:
             self.bound = bound
             self._on_change(self)

@@ -27,7 +27,11 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument("file", metavar="FILE", help="a QAPLIB .dat file, which may be packed with gzip")
+    parser.add_argument(
+        "--method", choices=("auto", "test-set"), default="auto", help="test-set is exact, and for tiny problems only"
+    )
     add_solve_options(parser)
+    parser.add_argument("--convexify", metavar="HOW", help="how test-set makes the objective convex")
     parser.add_argument("--maximize", action="store_true", help="look for the greatest cost instead")
     parser.add_argument(
         "--fix", type=_placement, action="append", metavar="I=K", help="keep facility I at location K (may be repeated)"
@@ -71,6 +75,8 @@ def _solve(matrices: "Matrices", options: argparse.Namespace, budget: Budget) ->
                 time_limit=None if options.time_limit is None else budget.remaining(),
                 threads=options.threads,
                 seed=options.seed,
+                method=options.method,
+                convexify=options.convexify,
                 maximize=options.maximize,
                 fixed=options.fix,
                 start=start,
