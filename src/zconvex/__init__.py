@@ -10,6 +10,7 @@ __version__ = "0.1.0"
 
 # Each name is imported on first use, so that small commands start without NumPy.
 _HOMES = {
+    "BatchResult": "solver.batch.many",
     "GraverBasis": "lattice.graver_basis",
     "HilbertBasis": "lattice.hilbert",
     "InputError": "errors",
@@ -22,14 +23,17 @@ _HOMES = {
     "Status": "outcome",
     "Term": "problem.term",
     "TestSet": "testset.testset",
+    "Verification": "testset.verify",
     "functions": "functions",
     "graver": "lattice.graver",
     "hilbert": "lattice.hilbert",
-    "solve": "solver.solve",
-    "read": "formats.reading",
-    "zsolve": "lattice.zsolve",
     "qap": "assignment.qap",
     "qaplib": "qaplib",
+    "read": "formats.reading",
+    "solve": "solver.solve",
+    "solve_many": "solver.batch.many",
+    "verify": "testset.verify",
+    "zsolve": "lattice.zsolve",
 }
 __all__ = list(_HOMES)
 
@@ -51,9 +55,13 @@ if TYPE_CHECKING:
     from zconvex.outcome import Status as Status
     from zconvex.problem.problem import Problem as Problem
     from zconvex.problem.term import Term as Term
+    from zconvex.solver.batch.many import BatchResult as BatchResult
+    from zconvex.solver.batch.many import solve_many as solve_many
     from zconvex.solver.result import Result as Result
     from zconvex.solver.solve import solve as solve
     from zconvex.testset.testset import TestSet as TestSet
+    from zconvex.testset.verify import Verification as Verification
+    from zconvex.testset.verify import verify as verify
 
 
 def __getattr__(name: str) -> Any:

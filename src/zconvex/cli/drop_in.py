@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from zconvex.budget import Budget
 from zconvex.cli.bar import lift_line, progress_bar, show_lift
 from zconvex.cli.fourti2_flags import parse_flags
+from zconvex.cli.long_runs import LIMIT_STATUS
 from zconvex.formats.atomic import atomic_write
 from zconvex.formats.text import error_at
 from zconvex.outcome import StopReason
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from zconvex.lattice.exact import IntegerArray
     from zconvex.lattice.linear_system import LinearSystem, MinimalSolutions
 
-LIMIT_STATUS = 3
 _DEFAULT_BACKUP_SECONDS = 60.0
 
 

@@ -1,7 +1,7 @@
 """4ti2's files: the numbers of rows and of columns, then the entries. Line breaks carry no meaning."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from pathlib import Path
 from typing import TypeVar
@@ -45,12 +45,16 @@ def read_bounds(path: FilePath, n: int) -> list[int | None]:
 
 
 def write_matrix(path: FilePath, matrix: IntegerArray) -> None:
+    with atomic_write(path) as file:
+        file.writelines(matrix_text(matrix))
+
+
+def matrix_text(matrix: IntegerArray) -> Iterator[bytes]:
     rows, columns = matrix.shape
     step = max(1, _ENTRIES_PER_WRITE // max(1, columns))
-    with atomic_write(path) as file:
-        file.write(f"{rows} {columns}\n".encode())
-        for start in range(0, rows, step):
-            file.write(_lines(matrix[start : start + step]))
+    yield f"{rows} {columns}\n".encode()
+    for start in range(0, rows, step):
+        yield _lines(matrix[start : start + step])
 
 
 class Project:

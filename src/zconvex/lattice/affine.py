@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from flint import fmpz_mat
 
-from zconvex.lattice.exact import Rows, exact_array
+from zconvex.lattice.exact import IntegerArray, Rows, exact_array, exact_product
 from zconvex.lattice.reduction import Shortener, reduced_basis, to_lists
 
 Sparse = dict[int, int]
@@ -73,6 +73,21 @@ class IntegerSystem:
                 for j, entry in column.source.items():
                     solution[j] += multiple * entry
         return None if any(residual) else solution
+
+    def candidates(self, sides: IntegerArray) -> IntegerArray:
+        """For each row b, a vector that solves Az = b if any does. Whether it does is left to the caller to check."""
+        numerators, denominator = self._inverse
+        product = exact_product(sides[:, [row for row, _ in self.pivots]], numerators)
+        return product if denominator == 1 else exact_array(product // exact_array([[denominator]], 1), self.n)
+
+    @cached_property
+    def _inverse(self) -> tuple[IntegerArray, int]:
+        if not self.pivots:
+            return exact_array([], self.n), 1
+        triangle = fmpz_mat([[column.image.get(row, 0) for row, _ in self.pivots] for _, column in self.pivots])
+        sources = fmpz_mat([dense(column.source, self.n) for _, column in self.pivots])
+        numerators, denominator = triangle.solve(sources).numer_denom()
+        return exact_array(to_lists(numerators), self.n), int(denominator)
 
     def _eliminate_densely(self, columns: list[Column]) -> None:
         """LLL with the images weighted heavily finds the kernel with small entries, which a Hermite form does not."""

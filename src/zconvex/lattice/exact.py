@@ -35,5 +35,22 @@ def exact_product(left: IntegerArray, right: IntegerArray) -> IntegerArray:
     bound = max(1, magnitude(left)) * max(1, magnitude(right)) * left.shape[1]
     if bound < _EXACT_IN_DOUBLES:
         return (left.astype(np.float64) @ right.astype(np.float64)).astype(np.int64)
-    kind = np.int64 if bound < ROOMY else object
-    return exact_array(left.astype(kind) @ right.astype(kind), right.shape[1])
+    if bound < ROOMY:
+        return left.astype(np.int64) @ right.astype(np.int64)
+    # Python integers are slow, so the zeros on the right are passed over.
+    left, product = left.astype(object), np.zeros((len(left), right.shape[1]), dtype=object)
+    for j, column in enumerate(right.T):
+        if len(places := np.flatnonzero(column)):
+            product[:, j] = left[:, places] @ column[places].astype(object)
+    return exact_array(product, right.shape[1])
+
+
+def exact_multiples(left: IntegerArray, right: IntegerArray) -> IntegerArray:
+    """The product entry by entry, of matrices that NumPy can broadcast."""
+    kind = np.int64 if max(1, magnitude(left)) * max(1, magnitude(right)) < ROOMY else object
+    return np.asarray(left.astype(kind, copy=False) * right.astype(kind, copy=False))
+
+
+def exact_sum(left: IntegerArray, right: IntegerArray) -> IntegerArray:
+    total = left + right
+    return exact_array(total, total.shape[1])

@@ -3,11 +3,9 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-from flint import fmpz_mat
-
 from zconvex.lattice.affine import IntegerSystem, dense
 from zconvex.lattice.exact import IntegerArray, Rows, exact_array, exact_product
-from zconvex.lattice.reduction import Shortener, reduced_basis, to_lists
+from zconvex.lattice.reduction import Shortener, reduced_basis
 
 
 def basis_of(generators: Rows, n: int) -> list[list[int]]:
@@ -45,23 +43,7 @@ class Projection:
         vectors = exact_array(vectors, len(self.counted))
         if len(self.counted) == self.n:
             return vectors[:, sorted(range(self.n), key=self.counted.__getitem__)]
-        places, numerators, denominator = self._section
-        lifted = exact_product(vectors[:, places], numerators)
-        if denominator != 1:
-            lifted = exact_array(lifted // exact_array([[denominator]], 1), self.n)
-        return self._shorten(lifted)
-
-    @cached_property
-    def _section(self) -> tuple[list[int], IntegerArray, int]:
-        """(places, M, d) such that v[places] M / d is a lattice vector above v."""
-        places = [row for row, _ in self._system.pivots]
-        if not places:
-            return places, exact_array([], self.n), 1
-        sources = [dense(column.source, len(self._basis)) for _, column in self._system.pivots]
-        above = self._shorten(self._combinations(sources))
-        square = fmpz_mat(above[:, [self.counted[place] for place in places]].tolist())
-        numerators, denominator = square.solve(fmpz_mat(above.tolist())).numer_denom()
-        return places, exact_array(to_lists(numerators), self.n), int(denominator)
+        return self._shorten(exact_product(self._system.candidates(vectors), self._basis))
 
     def _combinations(self, coefficients: Rows) -> IntegerArray:
         return exact_product(exact_array(coefficients, len(self._basis)), self._basis)

@@ -15,6 +15,7 @@ def negated(bounds: Bounds) -> Bounds:
 
 
 def are_within(vectors: IntegerArray, lower: Bounds, upper: Bounds) -> NDArray[np.bool_]:
+    """For each row, whether its first entries keep these bounds."""
     inside = np.ones(len(vectors), dtype=bool)
     for j, (least, most) in enumerate(zip(lower, upper, strict=True)):
         if least is not None:

@@ -33,7 +33,7 @@ def covered_form(test_set: TestSet, program: Canonical, budget: Budget, convexif
         raise InputError(f"the test set {cause} {shown}")
     if program.contradictory:
         return program
-    _check_truncation(test_set, program, budget)
+    check_truncation(test_set, program, budget)
     if not len(program.quadratic):
         return program
     with suppress(NotConvex):
@@ -71,7 +71,7 @@ def _missing_form(test_set: TestSet, program: Canonical) -> Coordinate | None:
     return next((row for row, (signature, _) in zip(rows, needed, strict=True) if signature not in counted), None)
 
 
-def _check_truncation(test_set: TestSet, program: Canonical, budget: Budget) -> None:
+def check_truncation(test_set: TestSet, program: Canonical, budget: Budget) -> None:
     if not is_truncated(test_set) or (program := tightened(program, budget)).contradictory:
         return
     for index, (variable, least, most) in enumerate(

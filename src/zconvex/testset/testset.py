@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from zconvex.budget import Budget
 from zconvex.errors import InputError
+from zconvex.formats.stored_set import StoredSet, read_set, write_set
+from zconvex.formats.text import FilePath
 from zconvex.lattice.affine import IntegerSystem
 from zconvex.lattice.exact import IntegerArray, exact_array
 from zconvex.lattice.inputs import bound_list, integer_matrix
@@ -72,6 +74,15 @@ class TestSet:
 
         budget = Budget(time_limit, threads)
         return computed(*family_of(problem, truncate, convexify), budget)
+
+    def save(self, path: FilePath) -> None:
+        """Writes the set whole or not at all, with its matrices, its truncation and a checksum."""
+        write_set(path, StoredSet(self.A, self.C, self.lower, self.upper, self.vectors, self.complete))
+
+    @classmethod
+    def load(cls, path: FilePath) -> "TestSet":
+        """Refuses a damaged file. Whether a sound file's set is as complete as it says, `verify` can check."""
+        return cls(**read_set(path)._asdict())
 
     @property
     def n(self) -> int:

@@ -1,0 +1,23 @@
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zconvex._core.augmentation import Directions
+from zconvex.budget import Budget
+from zconvex.solver.canonical import Coordinate
+
+# Returns each program's outcome, numbered as in cpp/solver/batch.hpp, and the last points, row after row.
+def solve(
+    directions: Directions,
+    coordinates: Sequence[Coordinate],
+    points: NDArray[Any],
+    slopes: NDArray[Any],
+    shifts: NDArray[Any],
+    budget: Budget,
+    /,
+) -> tuple[NDArray[np.int8], NDArray[np.int64] | list[int]]: ...
+
+# The digits and the exponent of each finite value's shortest decimal, in a row of their own.
+def decimals(values: NDArray[np.float64], /) -> NDArray[np.int64]: ...

@@ -1,0 +1,172 @@
+"""The CSV files of `zconvex batch`: a program in each row, and an answer in each row."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any, NamedTuple
+
+from zconvex.errors import InputError
+from zconvex.formats.matrix_csv import cell_number, csv_rows, is_heading, safe_cell
+from zconvex.formats.text import FilePath, error_at
+from zconvex.lattice.exact import exact_array
+from zconvex.problem.rationals import Rational
+from zconvex.problem.statement import Statement
+from zconvex.solver.batch.programs import STATUSES, Answers, Programs, has_point
+from zconvex.solver.batch.table import Table
+from zconvex.solver.summary import number_text
+
+_MOST_HEADING_ROWS = 20
+_WRITTEN_DIGITS = 17
+_PLAIN_INTEGERS = re.compile(r"-?[0-9]{1,18}(?:\0-?[0-9]{1,18})*")
+
+_Place = tuple[str, int]
+"""What a column replaces: "b", "linear", "constant" or "id", and the index within it."""
+
+
+class Chunk(NamedTuple):
+    programs: Programs
+    labels: list[str]
+    added_constants: list[Rational]
+
+
+class ProgramReader:
+    """Each column's title is that of an equation (for its right-hand side), of a variable (for its linear cost),
+    `constant` or `id`. `b:` or `linear:` before a name settles any doubt."""
+
+    def __init__(self, path: FilePath, statement: Statement) -> None:
+        self._path, self._constant = path, statement.constant
+        self._defaults: dict[str, Sequence[Rational]] = {
+            "b": [row.lower or 0 for row in statement.equations],
+            "linear": statement.linear,
+        }
+        self._delimiter, self._rows = csv_rows(path)
+        self._places = self._read_titles(_meanings(statement))
+        self._label = self._places.index(("id", 0)) if ("id", 0) in self._places else None
+        self._numbers = [place for place in self._places if place[0] != "id"]
+        self._count = 0
+
+    def sample(self) -> Programs:
+        """No programs, with the tables that all will have."""
+        return self._chunk([]).programs
+
+    def chunks(self, size: int) -> Iterator[Chunk]:
+        while rows := list(islice(self._rows, size)):
+            yield self._chunk(rows)
+
+    def _read_titles(self, meanings: dict[str, set[_Place]]) -> list[_Place]:
+        """The first row that names something of the problem. Headings above it are passed over."""
+        line, titles = None, []
+        for number, cells in islice(self._rows, _MOST_HEADING_ROWS):
+            is_known = any(_spelling(cell, meanings) in meanings for cell in cells if cell)
+            if not (is_known or is_heading(cells)):
+                break
+            line, titles = number, cells
+            if is_known:
+                break
+        if not titles:
+            raise error_at(self._path, None, "it needs a first row that names the equations or variables to vary")
+        places: list[_Place] = []
+        for column, title in enumerate(titles, 1):
+            place, *others = meanings.get(_spelling(title, meanings) if title or column > 1 else "id") or [None]
+            if place is None:
+                cause = f"column {column} is titled {title[:60]!r}, but the problem has no such equation or variable"
+                raise error_at(self._path, line, cause)
+            if others:
+                raise error_at(self._path, line, f"the title {title!r} is ambiguous: put b: or linear: before it")
+            if place in places:
+                raise error_at(self._path, line, f"the title {title!r} repeats column {places.index(place) + 1}")
+            places.append(place)
+        if not any(kind in self._defaults for kind, _ in places):
+            raise error_at(self._path, line, "no column is titled with the name of an equation or a variable")
+        return places
+
+    def _chunk(self, rows: list[tuple[int, list[str]]]) -> Chunk:
+        labels = [
+            str(self._count + number) if self._label is None else safe_cell("".join(cells[self._label :][:1]))
+            for number, (_, cells) in enumerate(rows, 1)
+        ]
+        self._count += len(rows)
+        values = [self._values(line, cells) for line, cells in rows]
+        tables = {}
+        for kind, defaults in self._defaults.items():
+            given = {index: column for column, (other, index) in enumerate(self._numbers) if other == kind}
+            if given:
+                sources = [given.get(index, len(self._numbers) + index) for index in range(len(defaults))]
+                filled = [list(map([*row, *defaults].__getitem__, sources)) for row in values]
+                tables[kind] = _table(filled, len(sources))
+        added: list[Rational] = [0] * len(rows)
+        if ("constant", 0) in self._numbers:
+            added = [row[self._numbers.index(("constant", 0))] - self._constant for row in values]
+        return Chunk(Programs(len(rows), **tables), labels, added)
+
+    def _values(self, line: int, cells: list[str]) -> Sequence[Rational]:
+        width = len(self._places)
+        if len(cells) != width and not (len(cells) == self._label == width - 1):
+            raise error_at(self._path, line, f"it has {len(cells)} cells, but there are {width} titles")
+        numbers = cells if self._label is None else cells[: self._label] + cells[self._label + 1 :]
+        if _PLAIN_INTEGERS.fullmatch("\0".join(numbers)):
+            return list(map(int, numbers))
+        values = []
+        for column, cell in enumerate(cells):
+            try:
+                values += [] if column == self._label else [cell_number(cell, self._delimiter)]
+            except InputError as error:
+                raise error_at(self._path, line, f"in column {column + 1}, {error}") from None
+        return values
+
+
+def title_row(statement: Statement) -> str:
+    return _as_csv([["id", "status", "objective", *(safe_cell(statement.name(j)) for j in range(statement.n))]])
+
+
+def answer_rows(chunk: Chunk, answers: Answers) -> str:
+    rows: list[list[Any]] = []
+    for label, added, outcome, found, value, x in zip(
+        chunk.labels,
+        chunk.added_constants,
+        answers.outcomes.tolist(),
+        has_point(answers.outcomes).tolist(),
+        answers.objective.tolist(),
+        answers.x.tolist(),
+        strict=True,
+    ):
+        rows.append([label, STATUSES[outcome], *([_written(value + added), *x] if found else [""] * (1 + len(x)))])
+    return _as_csv(rows)
+
+
+def _written(value: Rational) -> Any:
+    return number_text(value, _WRITTEN_DIGITS) if value % 1 else int(value)
+
+
+def _as_csv(rows: Iterable[Iterable[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+def _table(rows: list[list[Any]], width: int) -> Table:
+    is_whole = all(set(map(type, row)) == {int} for row in rows)
+    return Table(exact_array(rows, width)) if is_whole else Table.of_rows(rows, width)
+
+
+def _meanings(statement: Statement) -> dict[str, set[_Place]]:
+    names = {
+        "b": [row.name.removeprefix("constraint ") for row in statement.equations],
+        "linear": [statement.name(index) for index in range(statement.n)],
+    }
+    meanings: dict[str, set[_Place]] = {"id": {("id", 0)}, "constant": {("constant", 0)}}
+    for kind, group in names.items():
+        for index, name in enumerate(group):
+            for title in (name, safe_cell(name), f"{kind}:{name}"):
+                meanings.setdefault(title, set()).add((kind, index))
+    return meanings
+
+
+def _spelling(title: str, meanings: dict[str, set[_Place]]) -> str:
+    """The title as the problem spells it, where only capitals differ and only one name fits."""
+    if title in meanings:
+        return title
+    fitting = [name for name in meanings if name.casefold() == title.casefold()]
+    return fitting[0] if len(fitting) == 1 else title

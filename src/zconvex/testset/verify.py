@@ -1,0 +1,68 @@
+"""A second opinion on an optimum, in plain Python: the main theorem, applied as it is stated."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from zconvex.budget import Budget, OutOfTime
+from zconvex.lattice.exact import IntegerArray, exact_array, exact_product
+from zconvex.problem.problem import Problem, integer_point, statement_of
+from zconvex.problem.statement import Statement
+from zconvex.solver.coverage import covered_form
+from zconvex.solver.translation import canonical_form
+from zconvex.testset.comparison import improves
+from zconvex.testset.completeness import missing_vector
+from zconvex.testset.testset import TestSet
+
+
+@dataclass(frozen=True, eq=False)
+class Verification:
+    """True if the claim was confirmed."""
+
+    confirmed: bool
+    reason: str
+    step: IntegerArray | None = None
+    """x + step is feasible and better than x."""
+    missing: IntegerArray | None = None
+    """A vector that the test set ought to give as a sign-compatible sum, and does not."""
+
+    def __bool__(self) -> bool:
+        return self.confirmed
+
+
+def verify(
+    problem: Problem, x: Any, test_set: TestSet, *, completeness: bool = False, time_limit: float | None = None
+) -> Verification:
+    """Checks that x is feasible, that the set serves the problem, and that none of its vectors improves x.
+
+    That proves x optimal if the set is complete. With `completeness`, the set's word is not taken for that; the check
+    takes time cubic in its size. A set that does not serve the problem is an `InputError`.
+    """
+    budget, statement = Budget(time_limit), statement_of(problem)
+    point = integer_point(statement, x, "x")
+    try:
+        covered_form(test_set, canonical_form(statement), budget)
+        for violation in statement.violations(point):
+            return Verification(False, f"the point is not feasible: {violation}")
+        if (step := _improving_step(statement, point, test_set, budget)) is not None:
+            return Verification(False, "the point is not optimal: a test vector improves it", step=step)
+        unimproved = f"none of the {len(test_set):,} pairs of test vectors improves it"
+        if not completeness:
+            return Verification(True, f"the point is optimal if the set is complete, as it says: {unimproved}")
+        if exact_product(test_set.vectors, test_set.A.T).any():
+            return Verification(False, "the test set is wrong: it holds a vector that is not in the kernel of A")
+        if (missing := missing_vector(test_set, budget)) is not None:
+            return Verification(False, "the test set is not complete, so it proves nothing", missing=missing)
+    except OutOfTime:
+        return Verification(False, "the time ran out before the check was finished")
+    return Verification(True, f"the point is optimal: the set is complete, and {unimproved}")
+
+
+def _improving_step(statement: Statement, point: list[int], test_set: TestSet, budget: Budget) -> IntegerArray | None:
+    """Steps of length 1 suffice, on a ray too: the objective is convex along each line."""
+    for vector in test_set.vectors:
+        budget.check()
+        for step in (vector.tolist(), (-vector).tolist()):
+            neighbour = [entry + change for entry, change in zip(point, step, strict=True)]
+            if not any(statement.violations(neighbour)) and improves(statement, point, neighbour):
+                return exact_array([step], len(step)).reshape(-1)
+    return None
