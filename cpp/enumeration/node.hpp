@@ -41,7 +41,8 @@ public:
         offsets_.resize(parent.offsets_.size());
         for (const int id : live_) offsets_[id] = parent.offsets_[id] + normal(id)[level] * w;
         active_.copy(parent.active_);
-        const Real tolerance = noise() * (abs(w) + sqrt(length()));
+        const Real& unit = relaxation_->factor.columns[level][level];
+        const Real tolerance = noise() * (abs(w) + sqrt(length())) + negligible * unit;
         is_solved_ = active_.fix_last(w, tolerance, relaxation_->damping) && settle(&room, nullptr);
         aggregate(level + 1);
         return distance_bound(demand_, dot(mean_.data(), mean_.data(), level), mean_[level]);
@@ -49,8 +50,9 @@ public:
 
     // Readies a node that was not cut off for `child_bound` and `solve_child`.
     void open() {
+        best_last_ = active_.point.back();
         if (!is_solved_) active_.clear(dimension());
-        inner_length_ = dimension() == 0 ? Real(0) : dot(mean_.data(), mean_.data(), dimension() - 1);
+        inner_length_ = dot(mean_.data(), mean_.data(), dimension() - 1);
     }
 
     // What this node's multipliers say of the coordinates before the last, once that is w.
@@ -60,12 +62,16 @@ public:
     }
 
     int dimension() const { return active_.dimension(); }
+    const Real& best_last() const { return best_last_; }
     bool is_solved() const { return is_solved_; }
     bool is_unconstrained() const { return live_.empty(); }
     const ActiveSet<Real>& solution() const { return active_; }
     const Vector<int>& live() const { return live_; }
 
 private:
+    // Integer points differ by whole units of a form or a coordinate, so this share of one is not worth a step.
+    static constexpr double negligible = 1e-7;
+
     const Real* normal(int id) const { return relaxation_->half_spaces[id].normal.data(); }
     Real length() const { return dot(active_.point.data(), active_.point.data(), dimension()); }
     Real noise() const { return 20 * relaxation_->margin; }
@@ -96,8 +102,7 @@ private:
         return false;
     }
 
-    // Integer points miss a limit by a whole unit, so far less than that is not worth a step.
-    bool is_noise(int id, const Real& slack) const { return slack * relaxation_->half_spaces[id].scale > -1e-7; }
+    bool is_noise(int id, const Real& slack) const { return slack * relaxation_->half_spaces[id].scale > -negligible; }
 
     // The points worth a look lie within a ball around the solution. Half-spaces that contain it are of no more use.
     void forget_distant(const Real& squared_radius) {
@@ -138,6 +143,7 @@ private:
     Vector<Real> mean_;  // Every feasible rest has mean'w >= demand.
     Real demand_ = 0;
     Real inner_length_ = 0;
+    Real best_last_ = 0;
 };
 
 }  // namespace zconvex::enumeration

@@ -128,7 +128,7 @@ private:
         const Real middle = centre(index);
         const Level& level = levels_[index];
         const Node<Real>& node = nodes_[index + 1];
-        const Real best = countable(middle + node.solution().point[index] / level.height);
+        const Real best = countable(middle + node.best_last() / level.height);
         const Real below = nearest(best - 0.5);
         std::array<Real, 2> next = {below, below + 1};
         std::array<bool, 2> is_open = {true, true};
@@ -149,7 +149,7 @@ private:
             if (total + rest.value > level.room) {
                 least_cut_ = std::min(least_cut_, total + rest.value);
                 is_open[side] = !((w + rest.slope) * outwards >= 0);  // By convexity, all further out are cut too.
-                if (is_open[side]) count_futile();
+                if (is_open[side] && abs(y - best) > 1) count_futile();
             } else if (enter(index, y)) {
                 descend(index - 1, total);
             }

@@ -10,17 +10,18 @@ from flint import fmpz_mat
 from numpy.typing import NDArray
 
 from zconvex.budget import Budget
-from zconvex.lattice.affine import IntegerSystem
 from zconvex.lattice.reduction import to_lists
 from zconvex.problem.interval import End, contains
 from zconvex.problem.rationals import Number, Rational, common_denominator, simplified, total
 from zconvex.solver.canonical import Canonical
+from zconvex.solver.lattices import equation_system, is_small
 from zconvex.solver.method import Unfit
 
 MOST_DIMENSIONS = 300
 _MOST_VARIABLES = 600
 _MOST_ENTRIES = 2_000_000
 _ROWS_AT_ONCE = 500
+_FEW_EQUATIONS = 2
 
 
 class Quadratic(NamedTuple):
@@ -66,6 +67,8 @@ class LatticeProgram:
 def check_size(program: Canonical) -> None:
     if program.n > _MOST_VARIABLES or program.n - len(program.equations) > MOST_DIMENSIONS:
         raise Unfit(f"it has more than {_MOST_VARIABLES} variables or {MOST_DIMENSIONS} degrees of freedom")
+    if program.equations and not (is_small(program) or _have_unit_entries(program)):
+        raise Unfit("its equations are too large to solve in integers quickly")
     if program.n * len(program.rows) > _MOST_ENTRIES:
         raise Unfit(f"its rows would fill a matrix of more than {_MOST_ENTRIES:,} entries")
 
@@ -73,7 +76,7 @@ def check_size(program: Canonical) -> None:
 def lattice_program(program: Canonical, budget: Budget) -> LatticeProgram | None:
     """None where the equations have no integer solution, or fix a form outside its interval."""
     n = program.n
-    system = IntegerSystem(program.dense(program.equations), n)
+    system = equation_system(program)
     origin = system.raw_solution([row.lower or 0 for row in program.equations])
     if origin is None:
         return None
@@ -143,6 +146,12 @@ def with_minorant(lattice: LatticeProgram, *, tight: bool) -> LatticeProgram:
         scale=lattice.scale / factor,
         unit=lattice.unit * factor,
     )
+
+
+def _have_unit_entries(program: Canonical) -> bool:
+    """Whether there are few equations, each with a coefficient 1 or -1 to eliminate a variable by."""
+    rows = [row for row in program.rows if row.is_fixed]
+    return len(rows) <= _FEW_EQUATIONS and all(any(abs(entry) == 1 for _, entry in row.form) for row in rows)
 
 
 def _matrix(rows: list[list[int]], width: int) -> Any:

@@ -8,9 +8,9 @@ from collections.abc import Callable, Sequence
 
 from zconvex.budget import Budget
 from zconvex.outcome import Status
-from zconvex.solver.builder import Builder
-from zconvex.solver.canonical import NO_COST, Canonical, Coordinate
+from zconvex.solver.canonical import Canonical, Coordinate
 from zconvex.solver.method import Tracker, Verdict
+from zconvex.solver.restatement import Restated, restated
 
 _MOST_VARIABLES = 100
 _LARGEST_HARMLESS_ENTRY = 1000
@@ -25,13 +25,12 @@ def with_equations_solved(
     """
     if program.n > _MOST_VARIABLES or not any(_is_troublesome(program, row) for row in program.equations):
         return method(program, budget, tracker)
-    from zconvex.lattice.affine import IntegerSystem
+    from zconvex.solver.lattices import equation_system, lattice_point
 
-    system = IntegerSystem(program.dense(program.equations), program.n)
-    origin = tracker.x or system.solve([row.lower or 0 for row in program.equations])
+    origin = tracker.x or lattice_point(program)
     if origin is None:
         return Verdict(Status.INFEASIBLE, note="the equations have no integer solution")
-    basis = system.kernel
+    basis = equation_system(program).kernel
     image = _image(program, origin, basis)
     if image is None:
         return Verdict(Status.INFEASIBLE, note="no integer solution of the equations is within the bounds")
@@ -58,14 +57,8 @@ def _is_troublesome(program: Canonical, equation: Coordinate) -> bool:
 
 def _image(program: Canonical, origin: Sequence[int], basis: Sequence[Sequence[int]]) -> Canonical | None:
     """The program in y, for z = origin + y · basis, or None if it is plainly infeasible."""
-    builder = Builder(Coordinate(((index, 1),), None, None) for index in range(len(basis)))
-    builder.add_constant(program.constant)
-    rows = [{i: entry for i, vector in enumerate(basis) if (entry := x.at(vector))} for x in program.coordinates]
-    for x, row in zip(program.coordinates, rows, strict=True):
-        builder.restrict(row, *(None if end is None else end - x.at(origin) for end in (x.lower, x.upper)))
-    if builder.build().contradictory:
-        return None
-    for x, row in zip(program.coordinates, rows, strict=True):
-        if x.cost != NO_COST:
-            builder.add_cost(row, x.at(origin), x.cost)
-    return builder.build()
+    parts = [
+        Restated(x, {i: entry for i, vector in enumerate(basis) if (entry := x.at(vector))}, x.at(origin))
+        for x in program.coordinates
+    ]
+    return restated(program, [Coordinate(((index, 1),), None, None) for index in range(len(basis))], parts)

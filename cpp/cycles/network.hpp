@@ -1,0 +1,73 @@
+#pragma once
+
+#include <vector>
+
+#include "common/stop.hpp"
+
+namespace zconvex::cycles {
+
+struct Arc {
+    int tail;
+    int head;
+};
+
+struct Network {
+    int nodes = 0;
+    std::vector<Arc> arcs;
+};
+
+// An arc as seen from one of its ends. A move along it changes the arc's flow in `direction`, 1 or -1.
+struct Way {
+    int head;
+    int reverse;
+    int arc;
+    int direction;
+};
+
+// The ways out of node v are ways[starts[v]] .. ways[starts[v + 1] - 1].
+struct Adjacency {
+    Adjacency(const Network& network, const std::vector<int>& used_arcs) : starts(network.nodes + 1) {
+        for (const int arc : used_arcs) {
+            ++starts[network.arcs[arc].tail + 1];
+            ++starts[network.arcs[arc].head + 1];
+        }
+        for (int node = 0; node < network.nodes; ++node) starts[node + 1] += starts[node];
+        ways.resize(starts.back());
+        std::vector<int> next = starts;
+        for (const int arc : used_arcs) {
+            const auto [tail, head] = network.arcs[arc];
+            const int forward = next[tail]++;
+            const int backward = next[head]++;
+            ways[forward] = {head, backward, arc, 1};
+            ways[backward] = {tail, forward, arc, -1};
+        }
+    }
+
+    int nodes() const { return static_cast<int>(starts.size()) - 1; }
+    int tail(int way) const { return ways[ways[way].reverse].head; }
+
+    std::vector<int> starts;
+    std::vector<Way> ways;
+};
+
+// Lets inner loops ask whether to stop without reading the clock each time.
+class Pace {
+public:
+    struct Stopped {};
+
+    explicit Pace(Stop& stop) : stop_(stop) {}
+
+    void spend(size_t work) {
+        if ((work_ += work) < work_between_looks) return;
+        work_ = 0;
+        if (stop_.requested()) throw Stopped{};
+    }
+
+private:
+    static constexpr size_t work_between_looks = 200;
+
+    Stop& stop_;
+    size_t work_ = 0;
+};
+
+}  // namespace zconvex::cycles

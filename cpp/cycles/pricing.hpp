@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+#include "problem/cost.hpp"
+
+// The two arithmetics of `Scaling`. A slope is the cost of a move per unit of its length, times a common factor that
+// makes most slopes whole.
+namespace zconvex::cycles {
+
+// Irrational slopes beyond this count as this, and those below its inverse are lost in their error.
+constexpr double steepest_slope = 1e200;
+
+struct CommonFactor {
+    explicit CommonFactor(const std::vector<Coordinate>& coordinates);
+
+    Integer value = 1;
+    bool makes_all_whole = true;
+};
+
+// Quick, and good for getting near the optimum.
+struct RoundedPricing {
+    using Price = double;
+
+    double slope(const Cost& cost, const Integer& flow, const Integer& step) const;
+    static bool less(double a, double b) { return a < b; }
+    static double tidied(double a) { return a; }
+    static bool is_gain(double slope, double from, double to) {
+        return slope + from - to < -1e-13 * (std::abs(slope) + std::abs(from) + std::abs(to));
+    }
+
+    double factor;
+};
+
+// Exact for rational costs. A rounded one counts with its error against it, so a gain is always real.
+struct ExactPricing {
+    using Price = Fraction;
+
+    Fraction slope(const Cost& cost, const Integer& flow, const Integer& step) const;
+    static bool less(const Fraction& a, const Fraction& b) {
+        if (a.denominator == b.denominator) return a.numerator < b.numerator;
+        return a.numerator * b.denominator < b.numerator * a.denominator;
+    }
+    static Fraction tidied(Fraction a);
+    static bool is_gain(const Fraction& slope, const Fraction& from, const Fraction& to) {
+        return less(slope + from, to);
+    }
+
+    Integer factor;
+};
+
+Fraction exactly(double value);
+
+}  // namespace zconvex::cycles

@@ -1,0 +1,22 @@
+from collections.abc import Sequence
+from enum import Enum
+
+from zconvex.budget import Budget
+from zconvex.solver.canonical import Coordinate, Form
+
+class Ending(Enum):
+    OPTIMAL = 0
+    INFEASIBLE = 1
+    UNBOUNDED = 2
+    NO_MINIMUM = 3
+    IMPRECISE = 4
+    STOPPED = 5
+
+class Network:
+    @property
+    def nodes(self) -> int: ...
+
+def recognize(forms: Sequence[Form], n: int, budget: Budget, /) -> Network | None: ...
+def minimize(
+    network: Network, coordinates: Sequence[Coordinate], start: Sequence[int], budget: Budget, /
+) -> tuple[Ending, list[int], list[int], int]: ...

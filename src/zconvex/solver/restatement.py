@@ -1,0 +1,30 @@
+"""A program with each coordinate written as another affine function, of the same variables or of new ones."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from zconvex.problem.rationals import Rational
+from zconvex.solver.builder import Builder
+from zconvex.solver.canonical import NO_COST, Canonical, Coordinate
+
+
+class Restated(NamedTuple):
+    """The coordinate's interval and cost apply to row · y + offset."""
+
+    coordinate: Coordinate
+    row: Mapping[int, Rational]
+    offset: Rational
+
+
+def restated(program: Canonical, variables: Sequence[Coordinate], parts: Sequence[Restated]) -> Canonical | None:
+    """None if an interval turns out empty. The multiplied-out quadratic is left out."""
+    builder = Builder(variables)
+    builder.add_constant(program.constant)
+    for x, row, offset in parts:
+        builder.restrict(row, *(None if end is None else end - offset for end in (x.lower, x.upper)))
+    if builder.build().contradictory:  # A cost may not even be defined there.
+        return None
+    for x, row, offset in parts:
+        if x.cost != NO_COST:
+            builder.add_cost(row, offset, x.cost)
+    return builder.build()
