@@ -19,7 +19,7 @@ _INFEASIBLE_ON_TRUST = Verdict(Status.INFEASIBLE, note="HiGHS found no feasible 
 
 
 def find(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
-    """Gives the tracker a point, unless it has one. Without a point, the verdict is INFEASIBLE or says why it stopped."""
+    """Gives the tracker a point, unless it has one. Failing that, the verdict is INFEASIBLE or a stop."""
     if tracker.x is not None or tracker.offer(_nearest_to_zero(program)):
         return Verdict()
     bare = Canonical(

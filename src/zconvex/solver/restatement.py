@@ -1,8 +1,11 @@
 """A program with each coordinate written as another affine function, of the same variables or of new ones."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
+from zconvex.problem.atom import Kind
+from zconvex.problem.interval import is_empty
 from zconvex.problem.rationals import Rational
 from zconvex.solver.builder import Builder
 from zconvex.solver.canonical import NO_COST, Canonical, Coordinate
@@ -28,3 +31,18 @@ def restated(program: Canonical, variables: Sequence[Coordinate], parts: Sequenc
         if x.cost != NO_COST:
             builder.add_cost(row, offset, x.cost)
     return builder.build()
+
+
+def within_reach(program: Canonical) -> Canonical:
+    """With each row that has a callable held to the values that the variables' bounds allow.
+
+    The callable need not be defined beyond them, and some methods move a row on its own.
+    """
+
+    def narrowed(row: Coordinate) -> Coordinate:
+        if all(atom.kind != Kind.CALLABLE for atom in row.cost.atoms):
+            return row
+        lower, upper = program.interval(row)
+        return row if is_empty(lower, upper) else row._replace(lower=lower, upper=upper)
+
+    return replace(program, rows=[narrowed(row) for row in program.rows]) if program.has_atoms else program

@@ -6,16 +6,15 @@ They are never listed. cpp/cycles recognises the network and cancels negative cy
 from zconvex._core import cycles as core
 from zconvex.budget import Budget
 from zconvex.outcome import Status, StopReason
-from zconvex.problem.interval import is_empty
-from zconvex.solver.canonical import Canonical, Coordinate
+from zconvex.solver.canonical import Canonical
 from zconvex.solver.cycles.elimination import eliminated
 from zconvex.solver.method import Tracker, Unfit, Verdict
-from zconvex.solver.restatement import restated
+from zconvex.solver.restatement import restated, within_reach
 from zconvex.solver.walk import tolerance_of
 
 
 def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
-    program = _separable(program, budget)
+    program = within_reach(_separable(program, budget))
     network = _network_of(program, budget)
     if network is None and any(row.is_fixed for row in program.rows) and (parts := eliminated(program, budget)):
         reduced = restated(program, program.variables, parts)
@@ -26,7 +25,7 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
         raise Unfit("its constraints and the forms of its terms are not those of a network")
 
     start = [] if tracker.x is None else [*tracker.x, *(row.at(tracker.x) for row in program.rows)]
-    arcs = [*program.variables, *(_within_reach(program, row) for row in program.rows)]
+    arcs = program.coordinates
     ending, flows, ray, phases = core.minimize(network, arcs, start, budget)
     if flows or not arcs:
         tracker.offer(flows[: program.n], improves=ending == core.Ending.OPTIMAL)
@@ -61,11 +60,3 @@ def _network_of(program: Canonical, budget: Budget) -> core.Network | None:
     network = core.recognize([row.form for row in program.rows], program.n, budget)
     budget.check()
     return network
-
-
-def _within_reach(program: Canonical, row: Coordinate) -> Coordinate:
-    """Flows are unbalanced on the way, and a callable need not be defined beyond what the variables' bounds allow."""
-    if not row.cost.atoms:
-        return row
-    lower, upper = program.interval(row)
-    return row if is_empty(lower, upper) else row._replace(lower=lower, upper=upper)
