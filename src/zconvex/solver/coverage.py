@@ -1,6 +1,7 @@
 """Whether a given test set serves a program: the hypotheses of the main theorem, checked exactly."""
 
 from contextlib import suppress
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from flint import fmpz_mat
@@ -8,18 +9,56 @@ from flint import fmpz_mat
 from zconvex.budget import Budget
 from zconvex.errors import InputError
 from zconvex.lattice.exact import IntegerArray, exact_array, exact_product
-from zconvex.problem.squares.matrix import Square, on_variables
-from zconvex.solver.canonical import Canonical, Coordinate
+from zconvex.problem.quadratic_form import QuadraticForm
+from zconvex.problem.squares.matrix import Square, multiplied_out, on_variables
+from zconvex.solver.canonical import Canonical, Coordinate, Cost
 from zconvex.solver.fitting import fitted_weights
+from zconvex.solver.lattices import equation_system
 from zconvex.solver.method import NotConvex
 from zconvex.solver.presolve import tightened
-from zconvex.solver.squares import replaced_by, with_squares
+from zconvex.solver.squares import replaced_by, with_squares, with_squares_multiplied_out
 from zconvex.testset.listing import signatures
 from zconvex.testset.testset import TestSet
+
+_splits: WeakKeyDictionary[TestSet, tuple[object, list[Square]]] = WeakKeyDictionary()
 
 
 def covered_form(test_set: TestSet, program: Canonical, budget: Budget, convexify: str | None = None) -> Canonical:
     """The program with its multiplied-out part as squares that the set serves. An InputError says why there is none."""
+    check_forms(test_set, program)
+    if program.contradictory:
+        return program
+    check_truncation(test_set, program, budget)
+    if not len(program.quadratic):
+        return program
+    return replaced_by(with_squares_multiplied_out(program), served_squares(test_set, program, budget, convexify))
+
+
+def served_squares(test_set: TestSet, program: Canonical, budget: Budget, convexify: str | None = None) -> list[Square]:
+    """Squares of the set's forms that equal the objective's whole quadratic part along the kernel of the equations.
+
+    Only a variable of two values can have a negative weight. The split depends on no right-hand side and no slope, so
+    the last one is remembered.
+    """
+    moved = [
+        Coordinate(x.form, 0, x.width if x.width in (0, 1) else None, Cost(x.cost.square))
+        for x in (*program.variables, *(row for row in program.rows if row.is_fixed or row.cost.square))
+    ]
+    key = moved, program.quadratic.monomials(), convexify
+    known, squares = _splits.get(test_set, (None, []))
+    if known != key:
+        origin = Canonical(moved[: program.n], moved[program.n :], 0, program.quadratic)
+        split = _split(test_set, origin, budget, convexify)
+        # At the origin, a slope w can only stand for w z^2 on a variable of two values.
+        squares = [Square(w, dict(x.form)) for x in split.coordinates for w in (x.cost.square, x.cost.slope) if w]
+        rest = with_squares_multiplied_out(origin).quadratic + -multiplied_out(squares)
+        if _on_kernel(rest, exact_array(equation_system(origin).raw_kernel, program.n)).any():
+            raise RuntimeError("a fault in zconvex: the squares differ from the objective")
+        _splits[test_set] = key, squares
+    return squares
+
+
+def check_forms(test_set: TestSet, program: Canonical) -> None:
     if not isinstance(test_set, TestSet):
         raise InputError(f"test_set must be a zconvex.TestSet, not {type(test_set).__name__}")
     if test_set.n != program.n:
@@ -31,11 +70,9 @@ def covered_form(test_set: TestSet, program: Canonical, budget: Budget, convexif
         shown = program.dense([missing])[0]
         cause = "is for another lattice: it does not keep the equation" if missing.is_fixed else "is missing the form"
         raise InputError(f"the test set {cause} {shown}")
-    if program.contradictory:
-        return program
-    check_truncation(test_set, program, budget)
-    if not len(program.quadratic):
-        return program
+
+
+def _split(test_set: TestSet, program: Canonical, budget: Budget, convexify: str | None) -> Canonical:
     with suppress(NotConvex):
         if not _missing_form(test_set, squared := with_squares(program, budget, convexify)):
             return squared
@@ -89,12 +126,21 @@ def check_truncation(test_set: TestSet, program: Canonical, budget: Budget) -> N
 def _fitted(test_set: TestSet, program: Canonical, budget: Budget) -> Canonical:
     """Writes the multiplied-out part in the set's own forms, which may be any of its many splits (Example 5)."""
     forms, kernel, n = _counted_forms(test_set), test_set._kernel, program.n
-    quadratic, matrix = program.quadratic, np.zeros((n, n), dtype=object)
-    matrix[quadratic.rows, quadratic.columns] = quadratic.numerators
-    gram = exact_product(exact_product(kernel, exact_array(matrix + matrix.T, n)), kernel.T)
+    quadratic, gram = program.quadratic, _on_kernel(program.quadratic, kernel)
     free = [index for index, variable in enumerate(program.variables) if variable.width in (0, 1)]
     weights = fitted_weights(gram, 2 * quadratic.denominator, exact_product(forms, kernel.T), free, budget)
     if weights is None:
         raise InputError("the test set is missing a form: the objective is not a sum of squares of those it has")
     variables = list(range(n))
     return replaced_by(program, [Square(w, on_variables(forms[index], variables)) for index, w in weights.items()])
+
+
+def doubled_numerators(form: QuadraticForm, n: int) -> IntegerArray:
+    """The form's Hessian times its denominator."""
+    matrix = np.zeros((n, n), dtype=object)
+    matrix[form.rows, form.columns] = form.numerators
+    return exact_array(matrix + matrix.T, n)
+
+
+def _on_kernel(form: QuadraticForm, kernel: IntegerArray) -> IntegerArray:
+    return exact_product(exact_product(kernel, doubled_numerators(form, kernel.shape[1])), kernel.T)

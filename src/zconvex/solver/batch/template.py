@@ -4,6 +4,7 @@ A right-hand side only moves the start. The offset of a square only changes slop
 a coordinate of its own, which starts at the term's argument.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,14 +14,15 @@ from zconvex.lattice.affine import IntegerSystem
 from zconvex.lattice.exact import IntegerArray, exact_array, exact_product, exact_sum
 from zconvex.problem.quadratic_form import QuadraticForm
 from zconvex.problem.rationals import Rational
-from zconvex.problem.squares.matrix import Square, multiplied_out
-from zconvex.problem.statement import Statement
+from zconvex.problem.squares.matrix import multiplied_out
+from zconvex.problem.statement import Constraint, Statement
 from zconvex.problem.term import Term
 from zconvex.solver.batch.programs import Programs, is_square, with_offsets
 from zconvex.solver.batch.table import Table
 from zconvex.solver.builder import Builder
 from zconvex.solver.canonical import Canonical, Coordinate, Cost
-from zconvex.solver.coverage import check_truncation, covered_form
+from zconvex.solver.coverage import check_forms, check_truncation, doubled_numerators, served_squares
+from zconvex.solver.squares import _with_costs, with_squares_multiplied_out
 from zconvex.solver.translation import canonical_form
 from zconvex.testset.testset import TestSet
 
@@ -36,7 +38,8 @@ class Template:
         self._apart = [index for index, term in enumerate(moving) if not is_square(term)]
         apart = [moving[index] for index in self._apart]
         equations = statement.equations if sample.b else []
-        squares = _squares(base, [row.row for row in equations], apart, test_set, budget)
+        outline = _outline(base, equations, apart)
+        check_forms(test_set, outline)
         check_truncation(test_set, base, budget)
 
         scaled = Table.of_rows([[row.row.get(j, 0) for j in range(n)] for row in equations], n)
@@ -45,7 +48,13 @@ class Template:
         self._fixed_sides = exact_array([[row.lower or 0 for row in base.equations]], len(base.equations))
         self.system = IntegerSystem(self._equations.tolist(), n)
 
-        program = _with_squares_of(squares, base)
+        program, self._slopes_per_start = base, None
+        if len(base.quadratic):
+            squares, whole = served_squares(test_set, outline, budget), with_squares_multiplied_out(base)
+            program = _with_costs(whole, squares).build()
+            # Where they agree only along the kernel, their difference equals its tangent at any solution.
+            if len(rest := whole.quadratic + -multiplied_out(squares)):
+                self._slopes_per_start = hessian(rest, n)
         # The test set may be for a larger lattice. An equation that it does not keep then becomes a bound on changes.
         pinned = varied[exact_product(varied, test_set._kernel.T).any(axis=1)]
         term_forms = Table.of_matrix([term.form for term in apart], n).tops
@@ -58,13 +67,6 @@ class Template:
         self._sign = Table(np.array([[sign]]))
         self._slopes = Table.of_rows([[x.cost.slope for x in program.variables]], n)
         self._slopes_per_offset = Table.of_matrix([_slopes_per_offset(term, sign) for term in moving], n)
-        # Where the squares equal the objective only along the kernel, the difference is its tangent at any solution.
-        rest = _quadratic_part(base) + -_quadratic_part(squares) + -_two_valued_part(squares)
-        self._slopes_per_start = hessian(rest, n) if len(rest) else None
-        if self._slopes_per_start:
-            kernel = exact_array(self.system.raw_kernel, n)
-            if exact_product(exact_product(kernel, self._slopes_per_start.tops), kernel.T).any():
-                raise RuntimeError("a fault in zconvex: the squares of a batch differ from its objective")
 
     def lattice_points(self, programs: Programs) -> tuple[IntegerArray, IntegerArray]:
         """A solution of each program's equations, and a mask of the programs that have one."""
@@ -97,9 +99,7 @@ class Template:
 
 
 def hessian(form: QuadraticForm, n: int) -> Table:
-    matrix = np.zeros((n, n), dtype=object)
-    matrix[form.rows, form.columns] = form.numerators
-    return Table(exact_array(matrix + matrix.T, n), exact_array([[form.denominator]], 1))
+    return Table(doubled_numerators(form, n), exact_array([[form.denominator]], 1))
 
 
 def shared_form(statement: Statement, sample: Programs, budget: Budget) -> Canonical:
@@ -114,50 +114,21 @@ def shared_form(statement: Statement, sample: Programs, budget: Budget) -> Canon
     return canonical_form(statement, budget)
 
 
-def _squares(
-    base: Canonical, equations: list[dict[int, Rational]], terms: list[Term], test_set: TestSet, budget: Budget
-) -> Canonical:
-    """The quadratic part of the objective as squares of the set's forms, once the set is seen to serve every form.
-
-    The program is moved to the origin and stripped of slopes. A slope w in the answer therefore stands for w z^2 on a
-    variable of two values.
-    """
+def _outline(base: Canonical, equations: Sequence[Constraint], terms: list[Term]) -> Canonical:
+    """A feasible program with the quadratic part, the equations and the other forms of all in the batch."""
     builder = Builder(
         Coordinate(x.form, 0, x.width if x.width in (0, 1) else None, Cost(x.cost.square)) for x in base.variables
     )
+    for equation in equations:
+        builder.restrict(equation.row, 0, 0)
     for row in base.rows:
         builder.add_cost(dict(row.form), 0, Cost(row.cost.square))
-    for equation in equations:
-        builder.restrict(equation, 0, 0)
-    for row in base.equations:
-        builder.restrict(dict(row.form), 0, 0)
-    counted = [dict(row.form) for row in base.rows if row.cost.atoms or (row.lower, row.upper) != (None, None)]
-    for form in [*counted, *(term.form for term in terms if term.weight or not _is_defined_everywhere(term))]:
-        if len(form) > 1:
-            builder.restrict(form, -1, None)
-    untruncated = replace(test_set, lower=(None,) * test_set.n, upper=(None,) * test_set.n)
-    return covered_form(untruncated, builder.build(base.quadratic), budget)
-
-
-def _with_squares_of(squares: Canonical, base: Canonical) -> Canonical:
-    rest = [x._replace(cost=x.cost._replace(square=0)) for x in base.coordinates]
-    builder = Builder(rest[: base.n], rest[base.n :])
-    for x in squares.coordinates:
-        if x.cost.square:
-            builder.add_cost(dict(x.form), 0, Cost(x.cost.square))
-    for x, variable in zip(squares.variables, base.variables, strict=True):
-        # On l and l + 1, z^2 is (2l + 1) z and a constant.
-        builder.add_cost(dict(x.form), 0, Cost(slope=x.cost.slope * (2 * (variable.lower or 0) + 1)))
-    return builder.build()
-
-
-def _quadratic_part(program: Canonical) -> QuadraticForm:
-    squares = [Square(x.cost.square, dict(x.form)) for x in program.coordinates if x.cost.square]
-    return program.quadratic + multiplied_out(squares)
-
-
-def _two_valued_part(squares: Canonical) -> QuadraticForm:
-    return QuadraticForm.from_monomials({(j, j): x.cost.slope for j, x in enumerate(squares.variables)})
+        if row.cost.atoms or (row.lower, row.upper) != (None, None):
+            builder.restrict(dict(row.form), 0, 0 if row.is_fixed else None)
+    for term in terms:
+        if term.weight or not _is_defined_everywhere(term):
+            builder.restrict(term.form, -1 if len(term.form) > 1 else None, None)
+    return builder.build(base.quadratic)
 
 
 def _is_defined_everywhere(term: Term) -> bool:
