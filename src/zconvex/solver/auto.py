@@ -1,11 +1,27 @@
-"""The method "auto"."""
+"""The method "auto": a network goes to `cycles`; otherwise the methods that fit take turns, each longer than the last.
 
+Which of enumeration, milp and listing ends first is hard to foresee, and they differ by orders of magnitude. Turns that
+grow geometrically cost only a small multiple of the best one's time. Points and bounds carry over between turns.
+"""
+
+import math
 from concurrent.futures import Executor
+from itertools import count
 
 from zconvex.budget import Budget
-from zconvex.solver import listed
 from zconvex.solver.canonical import Canonical
+from zconvex.solver.curvature import looks_convex
 from zconvex.solver.method import Tracker, Verdict
+from zconvex.solver.methods import Options
+from zconvex.solver.turns import Turns
+
+_GROWTH = 8
+_LONGEST_LISTING_SECONDS = 10.0
+_LONGEST_BRANCHING_SECONDS = 10.0
+_MOST_DIMENSIONS_LISTED = 16
+_MOST_BITS_BRANCHED_AT_ONCE = 20
+_MOST_PRODUCTS_LINEARISED = 600
+_FIRST_SEARCH_ITERATIONS = 4000
 
 
 def solve(
@@ -17,4 +33,97 @@ def solve(
     convexify: str | None = None,
     executor: Executor | None = None,
 ) -> Verdict:
-    return listed.solve(program, budget, tracker, convexify=convexify)._replace(method="test-set")
+    turns = Turns(program, budget, tracker, Options(iterations, convexify, executor))
+    if len(program.quadratic) and _is_binary(program):
+        from zconvex.solver.search import holds_qap
+
+        if holds_qap(program):
+            turns.run("search", math.inf)
+            return turns.verdict("the program is a quadratic assignment problem")
+    may_search = _is_searchable(program)
+    if looks_convex(program) or not may_search:
+        turns.run("cycles", math.inf)
+        if turns.is_over:
+            return turns.verdict("the constraints and terms form a network")
+        _take_convex_turns(turns)
+        if turns.not_convex is None or turns.is_over:
+            return turns.verdict(f"the objective is {_shape(program)} and there is no network")
+        if not may_search:
+            raise turns.not_convex
+    _take_nonconvex_turns(turns)
+    return turns.verdict("the objective is not convex")
+
+
+def _take_convex_turns(turns: Turns) -> None:
+    program = turns.program
+    seconds = _first_turn_seconds(program)
+    for growth in (_GROWTH**turn for turn in count()):
+        provers = [name for name in seconds if name not in turns.retired and name != "search"]
+        if turns.is_over or turns.not_convex or not provers:
+            break
+        for name, first in seconds.items():
+            # A method that is left alone need not start again and again. With a deadline, no turn takes all there is.
+            is_alone = all(other in turns.retired for other in seconds if other != name)
+            length = math.inf if is_alone else min(first * growth, max(first, 0.6 * turns.budget.remaining()))
+            if name == "enumeration":
+                turns.run(name, math.inf, patience=length)
+            elif name in ("test-set", "branching"):
+                turns.run(name, min(length, _LONGEST_LISTING_SECONDS))
+                if length >= _LONGEST_LISTING_SECONDS:
+                    turns.retired.setdefault(name, "it would take too long")
+            else:
+                turns.run(name, length)
+            if turns.not_convex:
+                return
+    turns.run("search", math.inf)
+
+
+def _first_turn_seconds(program: Canonical) -> dict[str, float]:
+    """In the order of the turns. Exact methods come before milp, whose proof has a tolerance."""
+    shape = _shape(program)
+    is_low = program.n - len(program.equations) <= _MOST_DIMENSIONS_LISTED
+    is_narrow = all(x.width is not None and x.width <= 3 for x in program.variables)
+    seconds = {
+        "enumeration": {"quadratic": 1.5, "linear": 0.05 * is_low}.get(shape),
+        "branching": 0.05 * (_box_bits(program) <= _MOST_BITS_BRANCHED_AT_ONCE or (is_narrow and shape != "linear")),
+        "test-set": 0.05 * is_low,
+        "search": 0.3 * (is_narrow and shape == "quadratic"),
+        "milp": 1.0 if shape == "quadratic" else 8.0,
+    }
+    return {name: length for name, length in seconds.items() if length}
+
+
+def _take_nonconvex_turns(turns: Turns) -> None:
+    """A proof is tried only where it is in reach, and gets a small share of the time."""
+    program, budget = turns.program, turns.budget
+    if turns.options.iterations is not None:
+        turns.run("search", math.inf)
+    elif _box_bits(program) > _MOST_BITS_BRANCHED_AT_ONCE:
+        if _box_bits(program) < 100 or len(program.quadratic) <= _MOST_PRODUCTS_LINEARISED:
+            turns.run("search", math.inf, iterations=_FIRST_SEARCH_ITERATIONS, executor=None)
+    share = 0.5 * budget.remaining() if math.isfinite(budget.remaining()) else _LONGEST_BRANCHING_SECONDS
+    turns.run("branching", share)
+    if _is_binary(program) and len(program.quadratic) <= _MOST_PRODUCTS_LINEARISED:
+        turns.run("milp", share / 4)
+    if turns.options.iterations is None:
+        turns.run("search", math.inf)
+
+
+def _shape(program: Canonical) -> str:
+    if program.has_atoms:
+        return "convex but not quadratic"
+    return "quadratic" if len(program.quadratic) or any(x.cost.square for x in program.coordinates) else "linear"
+
+
+def _is_binary(program: Canonical) -> bool:
+    return all(x.width == 1 for x in program.variables)
+
+
+def _is_searchable(program: Canonical) -> bool:
+    """Whether all variables of the multiplied-out part are bounded, so that it cannot fall without end."""
+    open_ended = {index for index, x in enumerate(program.variables) if x.width is None}
+    return not open_ended or open_ended.isdisjoint([*program.quadratic.rows.tolist(), *program.quadratic.columns.tolist()])
+
+
+def _box_bits(program: Canonical) -> float:
+    return sum(math.inf if x.width is None else math.log2(x.width + 1) for x in program.variables)

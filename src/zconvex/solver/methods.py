@@ -2,7 +2,7 @@
 
 from functools import partial
 from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -33,7 +33,7 @@ _METHODS = {
 METHOD_NAMES = tuple(_METHODS)
 
 
-def method_named(name: str, options: Options) -> "Method":
+def method_named(name: str, options: Options, **overrides: Any) -> "Method":
     module, taken = _METHODS[name]
     solve = import_module(f"zconvex.solver.{module}").solve
-    return partial(solve, **{option: getattr(options, option) for option in taken})
+    return partial(solve, **{option: getattr(options, option) for option in taken} | overrides)
