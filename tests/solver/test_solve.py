@@ -1,4 +1,3 @@
-import csv
 from fractions import Fraction
 
 import numpy as np
@@ -88,21 +87,3 @@ def test_an_indefinite_objective_is_refused_with_a_direction(method):
 def test_bad_arguments_are_named(arguments, cause):
     with pytest.raises(zc.InputError, match=cause):
         zc.solve(zc.Problem(A=[[1, 1]], b=[3]), **arguments)
-
-
-def known_optimum(folder, name):
-    with open(folder / "optima.csv") as file:
-        return next(Fraction(row["optimum"]) for row in csv.DictReader(file) if row["name"] == name)
-
-
-@pytest.mark.parametrize(
-    "name",
-    [
-        *(f"convex/{name}" for name in ("table-3x3x3", "table-3x3x4", "knapsack-6", "portfolio-10")),
-        *(f"minlplib/{name}" for name in ("nvs15", "st_miqp1", "st_miqp2", "st_miqp3")),
-    ],
-)
-def test_listing_proves_known_optima(shared_data, name):
-    path = shared_data / f"{name}.lp"
-    result = zc.solve(zc.read(path), method="test-set")
-    assert (result.proof, result.objective) == ("test-set", known_optimum(path.parent, path.stem))

@@ -17,10 +17,11 @@ from zconvex.solver.turns import Turns
 
 _GROWTH = 8
 _LONGEST_LISTING_SECONDS = 10.0
-_LONGEST_BRANCHING_SECONDS = 10.0
+_NONCONVEX_PROOF_SECONDS = 30.0
 _MOST_DIMENSIONS_LISTED = 16
 _MOST_BITS_BRANCHED_AT_ONCE = 20
-_MOST_PRODUCTS_LINEARISED = 600
+_MOST_BITS_LIKELY_PROVED = 45
+_MOST_PRODUCTS_LINEARISED = 400
 _FIRST_SEARCH_ITERATIONS = 4000
 
 
@@ -101,10 +102,10 @@ def _take_nonconvex_turns(turns: Turns) -> None:
     elif _box_bits(program) > _MOST_BITS_BRANCHED_AT_ONCE:
         if _box_bits(program) < 100 or len(program.quadratic) <= _MOST_PRODUCTS_LINEARISED:
             turns.run("search", math.inf, iterations=_FIRST_SEARCH_ITERATIONS, executor=None)
-    share = 0.5 * budget.remaining() if math.isfinite(budget.remaining()) else _LONGEST_BRANCHING_SECONDS
-    turns.run("branching", share)
+    seconds = budget.remaining() if math.isfinite(budget.remaining()) else _NONCONVEX_PROOF_SECONDS
+    turns.run("branching", seconds * (0.7 if _box_bits(program) <= _MOST_BITS_LIKELY_PROVED else 0.15))
     if _is_binary(program) and len(program.quadratic) <= _MOST_PRODUCTS_LINEARISED:
-        turns.run("milp", share / 4)
+        turns.run("milp", 0.1 * seconds)
     if turns.options.iterations is None:
         turns.run("search", math.inf)
 
