@@ -18,6 +18,7 @@ from zconvex.solver.turns import Turns
 _GROWTH = 8
 _LONGEST_LISTING_SECONDS = 10.0
 _NONCONVEX_PROOF_SECONDS = 30.0
+_DENSE_PATIENCE_SECONDS = 60.0
 _MOST_DIMENSIONS_LISTED = 16
 _MOST_BITS_BRANCHED_AT_ONCE = 20
 _MOST_BITS_LIKELY_PROVED = 45
@@ -66,17 +67,25 @@ def _take_convex_turns(turns: Turns) -> None:
             # A method that is left alone need not start again and again. With a deadline, no turn takes all there is.
             is_alone = all(other in turns.retired for other in seconds if other != name)
             length = math.inf if is_alone else min(first * growth, max(first, 0.6 * turns.budget.remaining()))
-            if name == "enumeration":
-                turns.run(name, math.inf, patience=length)
-            elif name in ("test-set", "branching"):
-                turns.run(name, min(length, _LONGEST_LISTING_SECONDS))
-                if length >= _LONGEST_LISTING_SECONDS:
-                    turns.retired.setdefault(name, "it would take too long")
-            else:
-                turns.run(name, length)
+            _take_turn(turns, name, length, is_first=growth == 1)
             if turns.not_convex:
                 return
     turns.run("search", math.inf)
+
+
+def _take_turn(turns: Turns, name: str, seconds: float, *, is_first: bool) -> None:
+    if name in ("test-set", "branching"):
+        turns.run(name, min(seconds, _LONGEST_LISTING_SECONDS))
+        if seconds >= _LONGEST_LISTING_SECONDS:
+            turns.retired.setdefault(name, "it would take too long")
+    elif name != "enumeration":
+        turns.run(name, seconds)
+    elif not _is_dense(turns.program):
+        turns.run(name, math.inf, patience=seconds)
+    elif is_first:
+        turns.run(name, math.inf, patience=min(_DENSE_PATIENCE_SECONDS, turns.budget.remaining()))
+    else:  # On dense quadratics nothing comes close, so it goes on improving the point with no proof in sight.
+        turns.run(name, _GROWTH * seconds)
 
 
 def _first_turn_seconds(program: Canonical) -> dict[str, float]:
@@ -114,6 +123,11 @@ def _shape(program: Canonical) -> str:
     if program.has_atoms:
         return "convex but not quadratic"
     return "quadratic" if len(program.quadratic) or any(x.cost.square for x in program.coordinates) else "linear"
+
+
+def _is_dense(program: Canonical) -> bool:
+    entries = len(program.quadratic) + sum(len(row.form) for row in program.rows if row.cost.square)
+    return 4 * entries >= program.n**2
 
 
 def _is_binary(program: Canonical) -> bool:
