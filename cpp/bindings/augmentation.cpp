@@ -16,7 +16,8 @@ nb::tuple to_python(Direction direction, const Integer& length) {
 }
 
 template <auto Phase>
-nb::tuple run(const Directions& directions, nb::handle coordinates, std::vector<Integer> point, size_t most_steps, nb::handle budget) {
+nb::tuple run(const Directions& directions, nb::handle coordinates, std::vector<Integer> point, size_t most_steps,
+              nb::handle budget) {
     const std::vector<Coordinate> converted = to_coordinates(coordinates);
     if (converted.size() != directions.width() || point.size() != directions.width()) {
         throw nb::value_error("the point, the coordinates and the directions differ in width");

@@ -67,7 +67,9 @@ def test_example_5():
 
 
 def matrices(rows, columns, size=3):
-    return st.lists(st.lists(st.integers(-size, size), min_size=columns, max_size=columns), min_size=rows, max_size=rows)
+    return st.lists(
+        st.lists(st.integers(-size, size), min_size=columns, max_size=columns), min_size=rows, max_size=rows
+    )
 
 
 @given(st.integers(1, 2).flatmap(lambda rows: matrices(rows, 3)).filter(lambda A: any(row[-1] for row in A)))

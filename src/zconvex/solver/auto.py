@@ -20,6 +20,7 @@ _LONGEST_LISTING_SECONDS = 10.0
 _NONCONVEX_PROOF_SECONDS = 30.0
 _DENSE_PATIENCE_SECONDS = 60.0
 _MOST_DIMENSIONS_LISTED = 16
+_MOST_LINEAR_VARIABLES_ENUMERATED = 120
 _MOST_BITS_BRANCHED_AT_ONCE = 20
 _MOST_BITS_LIKELY_PROVED = 45
 _MOST_PRODUCTS_LINEARISED = 400
@@ -94,7 +95,7 @@ def _first_turn_seconds(program: Canonical) -> dict[str, float]:
     is_low = program.n - len(program.equations) <= _MOST_DIMENSIONS_LISTED
     is_narrow = all(x.width is not None and x.width <= 3 for x in program.variables)
     seconds = {
-        "enumeration": {"quadratic": 1.5, "linear": 0.05 * is_low}.get(shape),
+        "enumeration": {"quadratic": 1.5, "linear": 0.2 * (program.n <= _MOST_LINEAR_VARIABLES_ENUMERATED)}.get(shape),
         "branching": 0.05 * (_box_bits(program) <= _MOST_BITS_BRANCHED_AT_ONCE or (is_narrow and shape != "linear")),
         "test-set": 0.05 * is_low,
         "search": 0.3 * (is_narrow and shape == "quadratic"),
@@ -137,7 +138,9 @@ def _is_binary(program: Canonical) -> bool:
 def _is_searchable(program: Canonical) -> bool:
     """Whether all variables of the multiplied-out part are bounded, so that it cannot fall without end."""
     open_ended = {index for index, x in enumerate(program.variables) if x.width is None}
-    return not open_ended or open_ended.isdisjoint([*program.quadratic.rows.tolist(), *program.quadratic.columns.tolist()])
+    return not open_ended or open_ended.isdisjoint(
+        [*program.quadratic.rows.tolist(), *program.quadratic.columns.tolist()]
+    )
 
 
 def _box_bits(program: Canonical) -> float:

@@ -6,7 +6,6 @@ from zconvex._core.augmentation import Ending
 from zconvex.budget import Budget
 from zconvex.lattice.exact import IntegerArray, exact_array, exact_product, magnitude
 from zconvex.lattice.reduction import reduced_basis
-from zconvex.outcome import Status
 from zconvex.solver.canonical import Canonical
 from zconvex.solver.lattices import NO_LATTICE_POINT, equation_system, is_small, lattice_point
 from zconvex.solver.method import Tracker, Verdict

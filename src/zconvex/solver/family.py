@@ -1,6 +1,6 @@
 """The matrices A and C of the family of programs that a problem belongs to."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from zconvex.budget import Budget
@@ -8,7 +8,7 @@ from zconvex.lattice.affine import dense
 from zconvex.lattice.exact import IntegerArray, exact_array
 from zconvex.problem.interval import End
 from zconvex.problem.problem import Problem, statement_of
-from zconvex.problem.rationals import SparseRow
+from zconvex.problem.rationals import Rational
 from zconvex.problem.squares.choice import check_convexification
 from zconvex.problem.statement import Statement
 from zconvex.problem.term import Term
@@ -25,12 +25,13 @@ def family_of(
     """A, C, and the lower and upper bounds on test vectors."""
     check_convexification(convexify)
     statement = statement_of(problem)
-    widths = [
+    widths: list[End] = [
         None if least is None or most is None else max(0, most - least)
         for least, most in zip(statement.lower, statement.upper, strict=True)
     ]
     binary = [width if width in (0, 1) else None for width in widths]
-    attempts = [widths] if truncate else [binary] if convexify else [[None] * statement.n, binary]
+    unlimited: list[End] = [None] * statement.n
+    attempts: list[list[End]] = [widths] if truncate else [binary] if convexify else [unlimited, binary]
     for kept in attempts:
         try:
             squared = with_squares(_homogeneous(statement, kept), Budget(), convexify)
@@ -38,7 +39,8 @@ def family_of(
         except NotConvex as failure:
             if kept is attempts[-1]:
                 raise failure.explained(statement) from None
-    rows = [*(term.form for term in statement.terms), *(constraint.row for constraint in statement.inequalities)]
+    rows: list[Mapping[int, Rational]] = [term.form for term in statement.terms]
+    rows += [constraint.row for constraint in statement.inequalities]
     rows += [dict(row.form) for row in squared.rows if row.cost.square]
     return (
         _matrix((constraint.row for constraint in statement.equations), statement.n),
@@ -65,6 +67,6 @@ def _is_square(term: Term) -> bool:
     return all(atom.is_square for atom in term.function._atoms)
 
 
-def _matrix(rows: Iterable[SparseRow | dict[int, int]], n: int) -> IntegerArray:
+def _matrix(rows: Iterable[Mapping[int, Rational]], n: int) -> IntegerArray:
     forms = dict.fromkeys(primitive(row)[0] for row in rows if row)
     return exact_array([dense(dict(form), n) for form in forms], n)

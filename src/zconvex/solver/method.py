@@ -30,7 +30,9 @@ class NotConvex(Unfit):
             shown = str([self.direction.get(index, 0) for index in range(statement.n)])
         else:
             entries = [f"{statement.name(index)}: {entry}" for index, entry in sorted(self.direction.items())]
-            shown = "{" + ", ".join(entries[:_MOST_ENTRIES_SHOWN]) + ", ..." * (len(entries) > _MOST_ENTRIES_SHOWN) + "}"
+            shown = (
+                "{" + ", ".join(entries[:_MOST_ENTRIES_SHOWN]) + ", ..." * (len(entries) > _MOST_ENTRIES_SHOWN) + "}"
+            )
         shape, sign = ("concave", "positive") if statement.maximize else ("convex", "negative")
         return InputError(f"the objective is not {shape}: it has {sign} curvature along the direction {shown}{remedy}")
 

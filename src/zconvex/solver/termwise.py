@@ -4,7 +4,7 @@ import numpy as np
 
 from zconvex.problem.atom import Kind
 from zconvex.problem.interval import End, clamped
-from zconvex.problem.rationals import Number, Rational, quotient, total
+from zconvex.problem.rationals import Number, Rational, quotient, to_float, total
 from zconvex.solver.canonical import NO_COST, Canonical, Cost
 
 _MOST_ATOM_COSTS = 500
@@ -21,7 +21,7 @@ def termwise_bound(program: Canonical) -> Number | None:
     if len(known) < len(parts):
         return None
     bound = total([program.constant, *known])
-    return bound - 1e-9 * sum(abs(part) for part in known) if isinstance(bound, float) else bound
+    return bound - 1e-9 * sum(abs(to_float(part)) for part in known) if isinstance(bound, float) else bound
 
 
 def _least(cost: Cost, lower: End, upper: End) -> Number | None:

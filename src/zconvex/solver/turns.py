@@ -62,5 +62,9 @@ class Turns:
             stopped = StopReason.PRECISION if StopReason.PRECISION in reasons else StopReason.ITERATION_LIMIT
             verdict = Verdict(stopped=self.budget.stop_reason if self.budget.is_spent() else stopped, note=verdict.note)
         others = [other for other in self._endings if other != name]
-        clauses = [f"chose {name}, as {why}" if name else "", verdict.note, f"also tried {', '.join(others)}" * bool(others)]
+        clauses = [
+            f"chose {name}, as {why}" if name else "",
+            verdict.note,
+            f"also tried {', '.join(others)}" * bool(others),
+        ]
         return verdict._replace(method=name, note="; ".join(filter(None, clauses)))

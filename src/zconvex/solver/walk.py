@@ -72,7 +72,9 @@ class Walk:
     def _run(self, phase: Callable[..., Any], start: Sequence[int], budget: Budget) -> Trip:
         program, vectors = self._program, self._compass.vectors
         values = [*start, *(row.at(start) for row in program.rows)]
-        ending, _, steps, (ray, sign) = phase(self._compass.directions, program.coordinates, values, self._most_steps, budget)
+        ending, _, steps, (ray, sign) = phase(
+            self._compass.directions, program.coordinates, values, self._most_steps, budget
+        )
         path = [list(start)]
         for index, multiple in steps:
             path.append([t + multiple * entry for t, entry in zip(path[-1], vectors[index].tolist(), strict=True)])

@@ -113,7 +113,9 @@ def computed(A: Any, C: Any, lower: Any, upper: Any, budget: Budget, **engine_op
     limits = list(zip(least, most, strict=True))
     for index, limit in enumerate(limits):
         if not contains(*limit, 0):
-            raise InputError(f"lower and upper bound a direction's entries, so they must allow 0; entry {index}'s do not")
+            raise InputError(
+                f"lower and upper bound a direction's entries, so they must allow 0; entry {index}'s do not"
+            )
     basis = IntegerSystem(equations.tolist(), n).raw_kernel
     found = list_with_variables(basis, forms, limits, budget, **engine_options)
     if budget.interrupted:
