@@ -1,4 +1,5 @@
 #include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
@@ -7,6 +8,7 @@
 #include "bindings/long_call.hpp"
 #include "bindings/module.hpp"
 #include "lattice/engine.hpp"
+#include "lattice/orbits.hpp"
 
 namespace zconvex::bindings {
 namespace {
@@ -20,6 +22,14 @@ std::vector<Range> to_ranges(const Bounds& lower, const Bounds& upper) {
         ranges.push_back({-lower[j].value_or(1), upper.at(j).value_or(-1)});
     }
     return ranges;
+}
+
+using Generators = std::vector<std::pair<std::vector<uint32_t>, std::vector<int8_t>>>;
+
+std::vector<SignedPermutation> to_maps(const Generators& generators) {
+    std::vector<SignedPermutation> maps;
+    for (const auto& [sources, signs] : generators) maps.push_back({sources, signs});
+    return maps;
 }
 
 // Runs job(effort), and names the limit that it met, if any.
@@ -36,7 +46,9 @@ const char* within_limits(nb::handle budget, size_t memory_limit, nb::handle rep
                 job(effort);
                 return "";
             } catch (const Halt& halt) {
-                return halt.out_of_memory ? "memory" : "time";
+                return halt.cause == Halt::Cause::kMemory ? "memory"
+                       : halt.cause == Halt::Cause::kStop ? "time"
+                                                          : "pause";
             }
         },
         [&] {
@@ -48,7 +60,7 @@ const char* within_limits(nb::handle budget, size_t memory_limit, nb::handle rep
 nb::object take_vectors(Engine& engine, int threads) {
     AnyRows rows;
     size_t count = 0;
-    std::unique_ptr<int64_t[]> entries;
+    Pages entries;
     {
         const nb::gil_scoped_release released;
         Team team(threads);
@@ -57,8 +69,8 @@ nb::object take_vectors(Engine& engine, int threads) {
         entries = take_as_int64(rows);
     }
     if (!entries) return rows.visit([](const auto& big) { return nb::cast(big.entries); });
-    int64_t* data = entries.get();
-    const nb::capsule owner(entries.release(), [](void* kept) noexcept { delete[] static_cast<int64_t*>(kept); });
+    void* data = entries.get();
+    const nb::capsule owner(entries.release(), [](void* kept) noexcept { FreePages()(kept); });
     return nb::cast(nb::ndarray<nb::numpy, int64_t>(data, {count, rows.width()}, owner));
 }
 
@@ -76,19 +88,49 @@ void bind(nb::module_& module) {
         });
         return basis;
     });
+    module.def("contains_all", [](const Matrix& hermite, const Matrix& vectors) {
+        return std::ranges::all_of(vectors, [&](const Vector& vector) { return contains(hermite, vector); });
+    });
+    module.def("symmetries", [](const Matrix& hermite, const Bounds& lower, const Bounds& upper, nb::handle budget) {
+        Generators generators;
+        within_limits(budget, SIZE_MAX, nb::none(), [&](const Effort& effort) {
+            for (auto& map : find_symmetries(hermite, to_ranges(lower, upper), effort)) {
+                generators.emplace_back(std::move(map.sources), std::move(map.signs));
+            }
+        });
+        return generators;
+    });
+    module.def(
+        "orbit_sizes", [](const InputArray<int64_t, 2>& vectors, const Generators& generators, nb::handle budget) {
+            std::vector<int64_t> sizes;
+            within_limits(budget, SIZE_MAX, nb::none(), [&](const Effort& effort) {
+                sizes = orbit_sizes({vectors.data(), vectors.size()}, vectors.shape(1), to_maps(generators), effort);
+            });
+            const size_t count = sizes.size();
+            return to_array(std::move(sizes), {count});
+        });
     nb::class_<Engine>(module, "Engine")
         .def("__init__",
-             [](Engine* self, Matrix matrix, bool kernel, const Bounds& lower, const Bounds& upper, bool find_symmetry,
-                size_t instruction_set) {
+             [](Engine* self, Matrix matrix, bool kernel, const Bounds& lower, const Bounds& upper, bool use_symmetry,
+                const Generators& generators, size_t instruction_set) {
                  new (self) Engine(std::move(matrix), kernel, to_ranges(lower, upper),
-                                   {&scanners().at(instruction_set), find_symmetry});
+                                   {&scanners().at(instruction_set), use_symmetry, to_maps(generators)});
              })
         .def(
             "run",
-            [](Engine& engine, nb::handle budget, size_t memory_limit, nb::handle report) {
-                return within_limits(budget, memory_limit, report, [&](Effort& effort) { engine.run(effort); });
+            [](Engine& engine, nb::handle budget, size_t memory_limit, double pause_after, nb::handle report) {
+                return within_limits(budget, memory_limit, report, [&](Effort& effort) {
+                    effort.pause_after = pause_after;
+                    engine.run(effort);
+                });
             },
-            nb::arg(), nb::arg(), nb::arg().none())
+            nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
+        .def("save",
+             [](const Engine& engine, nb::handle write) {
+                 engine.save([&](std::span<const uint8_t> bytes) { write(nb::bytes(bytes.data(), bytes.size())); });
+             })
+        .def("load",
+             [](Engine& engine, const InputArray<uint8_t>& bytes) { engine.load({bytes.data(), bytes.size()}); })
         .def("take_vectors", take_vectors);
 }
 

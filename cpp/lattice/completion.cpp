@@ -48,33 +48,63 @@ std::vector<double> lifting_costs(const Rows<T>& rows, size_t begin, size_t end,
     return positive;
 }
 
+Integer pivot_product(const Matrix& basis) {
+    Integer product = 1;
+    for (const auto& row : basis) product *= row[leading_column(row)];
+    return product;
+}
+
 }  // namespace
 
-Completion::Completion(Summand summand, const std::vector<Range>& all_ranges, const Settings& /*settings*/,
+Completion::Completion(Summand summand, const std::vector<Range>& all_ranges, const Settings& settings,
                        const Effort& effort) {
+    constexpr size_t kLeastRankForSymmetry = 4;
+    constexpr size_t kMostReserved = 16;
+    const size_t width = summand.columns.size();
+    const size_t rank = summand.basis.size();
     std::vector<int> all_stages(all_ranges.size());
+    const auto adopt = [&](Summand ordered) {
+        columns = std::move(ordered.columns);
+        basis = std::move(ordered.basis);
+        ranges.clear();
+        stages.clear();
+        for (const size_t column : columns) {
+            ranges.push_back(all_ranges[column]);
+            stages.push_back(all_stages[column]);
+        }
+    };
     for (const size_t column : summand.columns) all_stages[column] = stage_of(all_ranges[column]);
-    summand = order_columns(std::move(summand), all_stages, effort);
-    columns = std::move(summand.columns);
-    basis = std::move(summand.basis);
-    for (const size_t column : columns) {
-        ranges.push_back(all_ranges[column]);
-        stages.push_back(all_stages[column]);
-    }
-    state.rows = AnyRows(columns.size());
+    adopt(order_columns(std::move(summand), all_stages, effort));
+    state.rows = AnyRows(width);
+    if (!settings.use_symmetry || rank < kLeastRankForSymmetry || width > Symmetries::kMostColumns) return;
+
+    symmetries_.emplace(Summand{columns, basis}, settings.generators, effort);
+    const auto last = symmetries_->columns_to_lift_last(stages, ranges, std::min(width - rank, kMostReserved), effort);
+    symmetric = last.has_value();
+    if (!symmetric) symmetries_.reset();
+    if (!last || last->empty()) return;
+    for (size_t i = 0; i < last->size(); ++i) all_stages[(*last)[i]] += static_cast<int>(last->size() - i);
+    Summand reordered = order_columns({columns, basis}, all_stages, effort);
+    if (pivot_product(reordered.basis) <= 2 * pivot_product(basis)) adopt(std::move(reordered));
 }
 
 void Completion::advance(const Settings& settings, Effort& effort) {
     effort.check_time();
     if (!in_step) {
-        at_pivot() ? reduce_modulo_pivot(effort) : choose_column();
-        in_step = state.rows.visit([&](const auto& rows) { return may_have_pairs(rows, lifted, mirrored); });
+        if (!at_pivot()) choose_column();
+        std::optional<AnyRows> reduced = at_pivot() ? reduced_modulo_pivot(effort) : std::nullopt;
+        const AnyRows& start = reduced ? *reduced : state.rows;
+        if (start.visit([&](const auto& rows) { return may_have_pairs(rows, lifted, mirrored); })) {
+            choose_symmetries(settings, effort);
+            in_step = true;
+        }
+        if (reduced) state.rows = std::move(*reduced);
     }
     if (in_step) {
-        lift(state, {lifted, ranges, mirrored, symmetries, *settings.scanner}, effort);
+        lift(state, {lifted, ranges, mirrored, step_symmetries, *settings.scanner}, effort);
         in_step = false;
-        symmetries.clear();
-        state.orbit_starts = {};
+        step_symmetries.clear();
+        state.orbit_starts = std::vector<uint32_t>();
         state.paired = 0;
     }
     if (at_pivot()) {
@@ -85,6 +115,15 @@ void Completion::advance(const Settings& settings, Effort& effort) {
     }
     apply_range();
     ++lifted;
+    if (is_finished()) symmetries_.reset();
+}
+
+void Completion::choose_symmetries(const Settings& settings, const Effort& effort) {
+    const size_t width = columns.size();
+    const bool is_cheap_step = state.rows.size() < width * width / 8 && lifted + 3 < width;
+    if (!symmetric || !settings.use_symmetry || is_cheap_step) return;
+    if (!symmetries_) symmetries_.emplace(Summand{columns, basis}, settings.generators, effort);
+    step_symmetries = symmetries_->for_step(columns, ranges, lifted, effort);
 }
 
 void Completion::choose_column() {
@@ -104,16 +143,16 @@ void Completion::swap_places(size_t a, size_t b) {
     state.rows.swap_columns(a, b);
 }
 
-// The lifted coordinates fix this one only modulo its pivot d. Each vector gives way to those with the entry in (-d,
-// d).
-void Completion::reduce_modulo_pivot(const Effort& effort) {
+// The lifted coordinates fix this one only modulo its pivot d. Each vector gives way to those with that entry between
+// -d and d. Returns nothing if no vector changes.
+std::optional<AnyRows> Completion::reduced_modulo_pivot(const Effort& effort) const {
     const bool all_zero = state.rows.visit([&](const auto& rows) {
         for (size_t i = 0, count = rows.size(); i < count; ++i) {
             if (sign_of(rows[i][lifted]) != 0) return false;
         }
         return true;
     });
-    if (all_zero) return;
+    if (all_zero) return std::nullopt;
     const Vector& pivot_row = basis[used_pivots];
     AnyRows reduced(columns.size());
     Vector row;
@@ -127,7 +166,7 @@ void Completion::reduce_modulo_pivot(const Effort& effort) {
         subtract_multiple(row, 1, pivot_row);
         reduced.append(row);
     }
-    state.rows = std::move(reduced);
+    return reduced;
 }
 
 void Completion::apply_range() {

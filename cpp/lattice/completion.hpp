@@ -1,15 +1,18 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "lattice/lift.hpp"
 #include "lattice/plan.hpp"
+#include "lattice/symmetry.hpp"
 
 namespace zconvex::lattice {
 
 struct Settings {
     const Scanner* scanner = &scanners().front();
-    bool find_symmetry = true;
+    bool use_symmetry = true;
+    std::vector<SignedPermutation> generators = {};  // If there are none, symmetries are sought.
 };
 
 // Project-and-lift (Hemmecke, "On the computation of Hilbert bases of cones", 2002) on one summand. Between steps
@@ -28,21 +31,25 @@ struct Completion {
     std::vector<size_t> columns;
     std::vector<Range> ranges;
     std::vector<int> stages;
-    Matrix basis;  // In echelon form, as far as it is not yet used.
+    Matrix basis;  // In echelon form.
 
     size_t lifted = 0;
     size_t used_pivots = 0;
     bool mirrored = true;  // Each row stands for its negative too, until a range is not symmetric.
     bool in_step = false;
-    std::vector<SignedPermutation> symmetries;  // Of the step under way.
+    bool symmetric = false;
+    std::vector<SignedPermutation> step_symmetries;
     LiftState state;
 
 private:
     bool at_pivot() const { return used_pivots < basis.size() && basis[used_pivots][lifted].sign() != 0; }
     void choose_column();
     void swap_places(size_t a, size_t b);
-    void reduce_modulo_pivot(const Effort& effort);
+    std::optional<AnyRows> reduced_modulo_pivot(const Effort& effort) const;
+    void choose_symmetries(const Settings& settings, const Effort& effort);
     void apply_range();
+
+    std::optional<Symmetries> symmetries_;
 };
 
 }  // namespace zconvex::lattice

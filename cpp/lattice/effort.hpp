@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <exception>
+#include <limits>
 
 #include "common/stop.hpp"
 #include "lattice/team.hpp"
@@ -10,8 +12,10 @@ namespace zconvex::lattice {
 
 // Leaves a computation that has met a limit. Whatever it passes through stays fit to be resumed.
 struct Halt : std::exception {
-    explicit Halt(bool out_of_memory) : out_of_memory(out_of_memory) {}
-    bool out_of_memory;
+    enum class Cause { kStop, kMemory, kPause };
+
+    explicit Halt(Cause cause) : cause(cause) {}
+    Cause cause;
 };
 
 struct Progress {
@@ -26,14 +30,20 @@ struct Effort {
     size_t memory_limit;
     Team& team;
     Progress& progress;
+    // Seconds after which to halt for a checkpoint, but only where that loses no work.
+    double pause_after = std::numeric_limits<double>::infinity();
     size_t memory_held = 0;  // Bytes kept by finished parts of the work.
 
     void check_time() const {
-        if (stop.requested()) throw Halt(false);
+        if (stop.requested()) throw Halt(Halt::Cause::kStop);
+    }
+    bool is_pause_due() const { return std::isfinite(pause_after) && stop.elapsed_seconds() >= pause_after; }
+    void check_pause() const {
+        if (is_pause_due()) throw Halt(Halt::Cause::kPause);
     }
     bool has_room(size_t bytes) const { return memory_held <= memory_limit && bytes <= memory_limit - memory_held; }
     void check_room(size_t bytes) const {
-        if (!has_room(bytes)) throw Halt(true);
+        if (!has_room(bytes)) throw Halt(Halt::Cause::kMemory);
     }
 };
 

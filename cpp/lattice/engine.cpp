@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "lattice/cycles.hpp"
+
 namespace zconvex::lattice {
 
 Engine::Engine(Matrix matrix, bool is_kernel, std::vector<Range> ranges, Settings settings)
@@ -23,7 +25,23 @@ void Engine::plan(const Effort& effort) {
     planned_ = true;
 }
 
+void Engine::load(std::span<const uint8_t> bytes) {
+    completions_ = read_completions(bytes, ranges_);
+    planned_ = !completions_.empty();
+}
+
 void Engine::run(Effort& effort) {
+    const size_t width = ranges_.size();
+    const auto arcs =
+        is_kernel_ && settings_.use_symmetry && !planned_ && width > 0 ? as_network(matrix_, width) : std::nullopt;
+    if (arcs) list_cycles(*arcs, ranges_, cycles_, effort);
+    const size_t vectors = arcs ? cycles_.rows.size() : complete(effort);
+    effort.progress = {width, vectors, vectors};
+    effort.check_room(vectors * width * sizeof(int64_t));
+    finished_ = true;
+}
+
+size_t Engine::complete(Effort& effort) {
     if (!planned_) plan(effort);
     size_t columns_done = ranges_.size();
     for (const auto& completion : completions_) columns_done -= completion.columns.size();
@@ -32,20 +50,20 @@ void Engine::run(Effort& effort) {
         while (!completion.is_finished()) {
             effort.progress = {columns_done + completion.lifted, completion.state.rows.size(), completion.state.paired};
             completion.advance(settings_, effort);
+            if (!completion.is_finished()) effort.check_pause();
         }
         columns_done += completion.columns.size();
         vectors += completion.state.rows.size();
         effort.memory_held += completion.state.rows.bytes();
     }
-    effort.progress = {columns_done, vectors, vectors};
-    effort.check_room(vectors * ranges_.size() * sizeof(int64_t));
-    finished_ = true;
+    return vectors;
 }
 
 AnyRows Engine::take_vectors(Team& team) {
     constexpr size_t kMostBytesOfUnfinished = size_t{1} << 26;
     size_t bytes_per_entry = sizeof(int64_t);
     std::vector<Part> parts;
+    if (cycles_.rows.size() > 0) parts.push_back(std::move(cycles_));
     for (; !completions_.empty(); completions_.pop_back()) {
         Completion& completion = completions_.back();
         AnyRows& rows = completion.state.rows;

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "lattice/archive.hpp"
 #include "lattice/completion.hpp"
 #include "lattice/layout.hpp"
 
@@ -16,11 +17,17 @@ public:
     // Runs to the end, or throws Halt.
     void run(Effort& effort);
 
+    // An unfinished Hermite form and the cycles of a network are not saved, but made afresh.
+    void save(const ByteSink& sink) const { write_completions(completions_, sink); }
+    // The bytes must have been saved for the same lattice and ranges.
+    void load(std::span<const uint8_t> bytes);
+
     // The vectors found, laid out. If the run has not ended, only a share that can be handed over promptly.
     AnyRows take_vectors(Team& team);
 
 private:
     void plan(const Effort& effort);
+    size_t complete(Effort& effort);
 
     Matrix matrix_;
     bool is_kernel_;
@@ -29,6 +36,7 @@ private:
     bool planned_ = false;
     bool finished_ = false;
     std::vector<Completion> completions_;
+    Part cycles_;
 };
 
 }  // namespace zconvex::lattice

@@ -9,6 +9,7 @@ namespace {
 constexpr int kMostGrades = 24;
 
 std::vector<int> grade_starts(std::vector<int> keys) {
+    for (int& key : keys) key = std::abs(key);
     std::vector<int> starts{1};
     const int largest = keys.empty() ? 0 : std::ranges::max(keys);
     if (largest <= kMostGrades) {
@@ -28,10 +29,10 @@ std::vector<int> grade_starts(std::vector<int> keys) {
 
 }  // namespace
 
-Grid::Grid(std::vector<std::vector<int>> keys) : first_slots_{0}, radius_(kExactKeys) {
-    for (auto& sample : keys) {
-        starts_.push_back(grade_starts(std::move(sample)));
-        first_slots_.push_back(first_slots_.back() + (starts_.back().size() + 2) * kNextGrade);
+Grid::Grid(Sample sample) {
+    for (auto& keys : sample) {
+        starts_.push_back(grade_starts(std::move(keys)));
+        first_slots_.push_back(first_slots_.back() + (starts_.back().size() + 1) * kNextGrade);
         radius_ = std::max(radius_, starts_.back().back());
     }
     stride_ = 2 * radius_ + 17;  // Not a power of two, or the columns would share their cache sets.

@@ -29,6 +29,9 @@ int key_of(const T& entry) {
     }
 }
 
+// For each column, key_of(entry) in some of the rows.
+using Sample = std::vector<std::vector<int>>;
+
 // Names one mask of a block of bit slices, as its offset in 64-bit words.
 using Slot = uint32_t;
 constexpr Slot kWordsPerMask = 8;
@@ -39,32 +42,41 @@ constexpr Slot kNextGrade = 2 * kWordsPerMask;  // Adding this gives the slot of
 // So have all other values where a column has few; otherwise the grades hold equal shares of a sample.
 class Grid {
 public:
+    // A view to copy into inner loops, where its fields stay in registers.
+    struct Lookup {
+        const Slot* slots;
+        size_t stride;
+        int radius;
+
+        template <class T>
+        Slot slot(size_t column, const T& entry) const {
+            const int key = sizeof(T) == 1 ? key_of(entry) : std::clamp(key_of(entry), -radius, radius);
+            return (slots + column * stride)[key];
+        }
+        // The first slot on one side whose entries are all larger than `size` >= 0. Past the last grade, none covers
+        // it.
+        template <class T>
+        Slot slot_beyond(size_t column, const T& size, bool negative) const {
+            return slot(column, size) + kNextGrade + (negative ? kOtherSign : 0);
+        }
+    };
+
     Grid() = default;
-    // keys[j] is a sample of key_of(|entry|) in column j.
-    explicit Grid(std::vector<std::vector<int>> keys);
+    explicit Grid(Sample sample);
 
     size_t columns() const { return starts_.size(); }
-    Slot first_slot(size_t column) const { return first_slots_[column]; }  // Of zero; for columns(), the end.
+    // That of zero, which no row covers, so it also serves as the one past the previous column's last grade.
+    Slot first_slot(size_t column) const { return first_slots_[column]; }
+    const Slot* first_slots() const { return first_slots_.data(); }
+    Slot end_slot() const { return first_slots_.back() + kNextGrade; }
+    Lookup lookup() const { return {slots_.data() + radius_, stride_, radius_}; }
     bool operator==(const Grid& other) const { return starts_ == other.starts_; }
-    size_t bytes() const { return slots_.size() * sizeof(Slot); }
-
-    template <class T>
-    Slot slot(size_t column, const T& entry) const {
-        const int key = sizeof(T) == 1 ? key_of(entry) : std::clamp(key_of(entry), -radius_, radius_);
-        return slots_[column * stride_ + radius_ + key];
-    }
-
-    // The first slot on one side whose entries are all larger than `size` >= 0. Past the last grade it is an empty one.
-    template <class T>
-    Slot slot_beyond(size_t column, const T& size, bool negative) const {
-        return slot(column, size) + kNextGrade + (negative ? kOtherSign : 0);
-    }
 
 private:
     std::vector<std::vector<int>> starts_;  // The least key of each grade but zero's.
-    std::vector<Slot> first_slots_;
+    std::vector<Slot> first_slots_{0};
     std::vector<Slot> slots_;
-    int radius_ = 0;
+    int radius_ = kExactKeys;
     size_t stride_ = 0;
 };
 

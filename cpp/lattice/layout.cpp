@@ -3,10 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
-
-#if defined(__GLIBC__)
-#include <malloc.h>
-#endif
+#include <span>
 
 namespace zconvex::lattice {
 
@@ -62,8 +59,18 @@ void sort_rows(Rows<T>& rows, Team& team) {
         return std::lexicographical_compare(rows[a.row] + packed, rows[a.row + 1], rows[b.row] + packed,
                                             rows[b.row + 1]);
     };
-    (void)team;
-    std::sort(items.begin(), items.end(), precedes);
+    std::vector<std::span<Item>> pieces{items};
+    while (pieces.size() < static_cast<size_t>(team.size()) && pieces[0].size() > 8192) {
+        std::vector<std::span<Item>> halves(2 * pieces.size());
+        team.for_each(pieces.size(), [&](size_t i) {
+            const size_t half = pieces[i].size() / 2;
+            std::nth_element(pieces[i].data(), pieces[i].data() + half, pieces[i].data() + pieces[i].size(), precedes);
+            halves[2 * i] = pieces[i].first(half);
+            halves[2 * i + 1] = pieces[i].subspan(half);
+        });
+        pieces = std::move(halves);
+    }
+    team.for_each(pieces.size(), [&](size_t i) { std::sort(pieces[i].begin(), pieces[i].end(), precedes); });
     Rows<T> sorted{width};
     sorted.entries.reserve(rows.entries.size());
     for (const Item& item : items) sorted.append(rows[item.row]);
@@ -104,33 +111,32 @@ AnyRows lay_out(std::vector<Part> parts, const std::vector<Range>& ranges, size_
 
 // The narrow rows are moved to the front of the result and widened there from the back, so that both never take up
 // memory at once.
-std::unique_ptr<int64_t[]> take_as_int64(AnyRows& any_rows) {
-    return any_rows.visit([](auto& rows) -> std::unique_ptr<int64_t[]> {
+Pages take_as_int64(AnyRows& any_rows) {
+    return any_rows.visit([](auto& rows) -> Pages {
         using T = EntryOf<decltype(rows)>;
         const size_t count = rows.entries.size();
         if constexpr (kIsBig<T>) {
             if (!std::ranges::all_of(rows.entries, [](const T& entry) { return entry.bit_length() < 64; })) return {};
         }
-        std::unique_ptr<int64_t[]> result(new int64_t[count]);
+        Pages pages = allocate_pages(count * sizeof(int64_t));
+        auto* result = static_cast<int64_t*>(pages.get());
         constexpr size_t kPiece = 4096;
         if (kIsBig<T> || count < 64 * kPiece) {
-            std::ranges::transform(rows.entries, result.get(), entry_cast<int64_t, T>);
+            std::ranges::transform(rows.entries, result, entry_cast<int64_t, T>);
             rows.entries = std::vector<T>();
         } else if constexpr (!kIsBig<T>) {
-            std::memcpy(result.get(), rows.entries.data(), count * sizeof(T));
+            std::memcpy(result, rows.entries.data(), count * sizeof(T));
             rows.entries = std::vector<T>();
-#if defined(__GLIBC__)
-            malloc_trim(0);
-#endif
+            release_free_memory();
             std::vector<T> piece(kPiece);
             for (size_t end = count; end > 0;) {
                 const size_t size = std::min(end, kPiece);
                 end -= size;
-                std::memcpy(piece.data(), reinterpret_cast<char*>(result.get()) + end * sizeof(T), size * sizeof(T));
-                std::copy_n(piece.data(), size, result.get() + end);
+                std::memcpy(piece.data(), reinterpret_cast<char*>(result) + end * sizeof(T), size * sizeof(T));
+                std::copy_n(piece.data(), size, result + end);
             }
         }
-        return result;
+        return pages;
     });
 }
 

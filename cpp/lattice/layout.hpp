@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <vector>
 
+#include "lattice/pages.hpp"
 #include "lattice/rows.hpp"
 
 // The form in which results are handed over.
@@ -22,6 +22,6 @@ struct Part {
 AnyRows lay_out(std::vector<Part> parts, const std::vector<Range>& ranges, size_t most, Team& team);
 
 // The entries as 64-bit integers, or nothing if one does not fit. Empties `rows` if they do.
-std::unique_ptr<int64_t[]> take_as_int64(AnyRows& rows);
+Pages take_as_int64(AnyRows& rows);
 
 }  // namespace zconvex::lattice

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <memory>
+#include <optional>
 
 #include "lattice/orbits.hpp"
 #include "lattice/pairing.hpp"
@@ -29,8 +30,9 @@ public:
         }
         rows.resize(state.orbit_starts.size());
         rows.entries.shrink_to_fit();
-        settled_.rows = std::move(rows);
-        settled_.orbit_starts = std::move(state.orbit_starts);
+        settled_ = std::move(rows);
+        index_.emplace(settled_, task.column + 1, task.column);
+        if (task.symmetries.empty()) index_->credit(16 * state.paired);  // For the work before a resumption.
         workers_.resize(effort.team.size());
     }
 
@@ -38,9 +40,10 @@ public:
     bool run() {
         while (true) {
             effort_.check_time();
-            if (state_.paired < settled_.orbit_starts.size()) {
-                update_indexes();
+            if (state_.paired < state_.orbit_starts.size()) {
+                update_index();
                 pair_batch();
+                effort_.check_pause();
             } else if (waiting_.empty()) {
                 return true;
             } else if (!settle_next_norm()) {
@@ -50,16 +53,14 @@ public:
     }
 
     void hand_back() {
-        settled_.reducers.clear();
-        for (auto& partners : settled_.partners) partners.slices.clear();
-        home_ = std::move(settled_.rows);
+        index_.reset();
+        home_ = std::move(settled_);
         home_.entries.reserve(home_.entries.size() + waiting_count_ * width_);
         for (; !waiting_.empty(); waiting_.erase(waiting_.begin())) {
             auto& entries = waiting_.begin()->second;
             home_.entries.insert(home_.entries.end(), std::make_move_iterator(entries.begin()),
                                  std::make_move_iterator(entries.end()));
         }
-        state_.orbit_starts = std::move(settled_.orbit_starts);
     }
 
 private:
@@ -79,9 +80,9 @@ private:
     size_t bytes(size_t more = 0) const {
         constexpr size_t kBytesPerNorm = 112;
         constexpr size_t kBookkeeping = 24;
-        const size_t rows = settled_.rows.size() + waiting_count_ + more;
+        const size_t rows = settled_.size() + waiting_count_ + more;
         if (rows > kMostRows) return SIZE_MAX;
-        const size_t indexes = fitted_at_ == 0 ? 0 : 2 * settled_.rows.size() * settled_.reducers.bytes_per_row();
+        const size_t indexes = index_->bytes(settled_.size());
         return rows * (2 * row_bytes_ + kBookkeeping) + waiting_.size() * kBytesPerNorm + indexes;
     }
 
@@ -92,8 +93,8 @@ private:
             for (const T entry : seeds) low = std::min(low, entry), high = std::max(high, entry);
             if (low < -kSafeMagnitude<T> || high > kSafeMagnitude<T>) return false;
         }
-        Rows<T>& rows = settled_.rows;
-        auto& starts = settled_.orbit_starts;
+        Rows<T>& rows = settled_;
+        auto& starts = state_.orbit_starts;
         const size_t before = starts.size();
         if (task_.symmetries.empty()) {
             rows.entries.insert(rows.entries.end(), seeds.begin(), seeds.end());
@@ -121,79 +122,41 @@ private:
         return true;
     }
 
-    // Grades for the entries met so far. Short vectors weigh more in the sample, since most witnesses are short.
-    Grid fit_grid() const {
-        constexpr size_t kSamples = 128;
-        std::vector<std::vector<int>> keys(task_.column + 1);
-        const size_t count = settled_.rows.size();
-        for (auto& column : keys) column.reserve(std::min(count + waiting_count_, 3 * kSamples));
-        const auto sample = [&](const T* row) {
-            for (size_t j = 0; j < keys.size(); ++j) keys[j].push_back(std::abs(key_of(row[j])));
-        };
-        for (size_t i = 0; i < count; i += 1 + (i + count / 8) / (kSamples / 2)) sample(settled_.rows[i]);
-        const size_t step = 1 + waiting_count_ / kSamples;
-        size_t next = 0;
-        for (const auto& [norm, entries] : waiting_) {
-            for (; next < entries.size(); next += step * width_) sample(&entries[next]);
-            next -= entries.size();
-        }
-        return Grid(std::move(keys));
-    }
-
-    void update_indexes() {
-        const Rows<T>& rows = settled_.rows;
-        const size_t count = rows.size();
+    void update_index() {
+        const size_t count = settled_.size();
         if (fitted_at_ == 0 || count >= std::max<size_t>(4 * fitted_at_, 64)) {
             fitted_at_ = count;
-            if (Grid grid = fit_grid(); !(grid == settled_.grid)) {
-                settled_.reducers.clear();
-                for (auto& partners : settled_.partners) partners.slices.clear();
-                settled_.grid = std::move(grid);
+            Sample sample = index_->sample(0, count);
+            const size_t step = (1 + waiting_count_ / 128) * width_;
+            size_t next = 0;
+            for (const auto& [norm, entries] : waiting_) {
+                for (; next < entries.size(); next += step) Index<T>::add_to_sample(sample, &entries[next]);
+                next -= entries.size();
             }
+            index_->use_grid(Grid(std::move(sample)));
         }
         effort_.check_room(bytes());
-        for (; listed_ < count; ++listed_) {
-            const int sign = sign_of(rows[listed_][task_.column]);
-            if (sign != 0) settled_.partners[sign < 0 ? 1 : 0].rows.push_back(listed_);
-            if (listed_ % kBlockRows == 0) settled_.block_norms.push_back(one_norm(rows[listed_], task_.column));
-        }
-        extend(settled_.reducers, count, [&](size_t i) { return rows[i]; });
-        for (auto& partners : settled_.partners) {
-            extend(partners.slices, partners.rows.size(), [&](size_t i) { return rows[partners.rows[i]]; });
-        }
-    }
-
-    template <class RowAt>
-    void extend(Slices& slices, size_t end, const RowAt& row_at) {
-        const size_t begin = slices.size();
-        if (end - begin < 2 * kBlockRows) return begin == end ? void() : slices.extend(end, row_at);
-        slices.resize(end);
-        const size_t first_block = begin / kBlockRows;
-        effort_.team.for_each((end - 1) / kBlockRows + 1 - first_block, [&](size_t i) {
-            effort_.check_time();
-            const size_t start = (first_block + i) * kBlockRows;
-            slices.write(std::max(begin, start), std::min(end, start + kBlockRows), row_at);
-        });
+        index_->update(state_.paired, effort_);
     }
 
     // Pairs the next settled vectors, one of each orbit. Threads take them in order and finish what they take, so
     // after a stop `paired` is still exact.
     void pair_batch() {
         constexpr size_t kMostPerBatch = size_t{1} << 14;
-        const auto& starts = settled_.orbit_starts;
+        const auto& starts = state_.orbit_starts;
         batch_.clear();
         size_t next = state_.paired;
         while (next < starts.size() && batch_.size() < kMostPerBatch) {
             const size_t first = next;
             while (next < starts.size() && starts[next] == first) ++next;
-            if (sign_of(settled_.rows[first][task_.column]) != 0) batch_.emplace_back(first, next);
+            if (sign_of(settled_[first][task_.column]) != 0) batch_.emplace_back(first, next);
         }
         std::atomic<size_t> taken = 0;
         std::atomic<size_t> found = 0;
         const size_t chunk = std::clamp<size_t>(batch_.size() / (16 * workers_.size()), 1, kIsBig<T> ? 1 : 8);
         const auto work = [&](int member) {
             auto& worker = workers_[member];
-            if (!worker) worker.reset(new Worker{{settled_, task_}, {width_}});
+            if (!worker) worker.reset(new Worker{{*index_, starts, task_}, {width_}});
             while (!effort_.stop.requested() && effort_.has_room(bytes(found))) {
                 const size_t first = taken.fetch_add(chunk);
                 if (first >= batch_.size()) return;
@@ -202,6 +165,7 @@ private:
                     worker->pairing.pair(batch_[i].first, batch_[i].second, worker->found);
                 }
                 found += worker->found.size() - before;
+                if (effort_.is_pause_due()) return;
             }
         };
         const bool worth_sharing = workers_.size() > 1 && batch_.size() > 1 && batch_.size() * starts.size() > 8192;
@@ -211,6 +175,7 @@ private:
             if (!worker) continue;
             for (size_t i = 0, count = worker->found.size(); i < count; ++i) wait(worker->found[i]);
             worker->found.entries.clear();
+            index_->credit(worker->pairing.take_blocks_searched());
         }
         effort_.progress.vectors = starts.size() + waiting_count_;
         effort_.progress.paired = state_.paired;
@@ -222,10 +187,10 @@ private:
     Effort& effort_;
     size_t width_;
     size_t row_bytes_ = 0;
-    Settled<T> settled_;
+    Rows<T> settled_;
+    std::optional<Index<T>> index_;
     std::map<Wide<T>, std::vector<T>> waiting_;  // By norm. Under symmetry, at least one vector of each orbit.
     size_t waiting_count_ = 0;
-    size_t listed_ = 0;     // Settled vectors entered in the lists of partners.
     size_t fitted_at_ = 0;  // How many were settled when the grid was last fitted.
     std::vector<std::pair<size_t, size_t>> batch_;
     std::vector<std::unique_ptr<Worker>> workers_;

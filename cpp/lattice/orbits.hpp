@@ -1,8 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <cstring>
+#include <span>
 #include <vector>
 
 #include "lattice/effort.hpp"
@@ -102,5 +104,9 @@ private:
     std::vector<Cell> table_;
     size_t count_ = 0;
 };
+
+// For each of the rows, which stand for pairs g, -g: the size of its orbit if it is the first of it, and otherwise 0.
+std::vector<int64_t> orbit_sizes(std::span<const int64_t> entries, size_t width,
+                                 const std::vector<SignedPermutation>& generators, const Effort& effort);
 
 }  // namespace zconvex::lattice

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <algorithm>
-#include <bit>
 #include <vector>
 
+#include "lattice/divisors.hpp"
 #include "lattice/lift.hpp"
-#include "lattice/settled.hpp"
+#include "lattice/partners.hpp"
 
 namespace zconvex::lattice {
 
@@ -15,20 +15,31 @@ namespace zconvex::lattice {
 // minimal z that has proper divisors is the sum of two, u and v, with opposite signs in k. Take them with |u_k| + |v_k|
 // least, and among those with the earlier of the two, u, as early as can be. Then both are minimal, and z has
 //
-//     no divisor g with g_k strictly between u_k and v_k, and none earlier than u with g_k equal to either.
+//     no proper divisor g with g_k strictly between u_k and v_k, and none earlier than u with g_k equal to either.
 //
 // Any other pair has such a g, a witness, which can be taken minimal and of at most half the norm of z. Since the
-// interval holds 0 and z_k, a sum without a witness is minimal. So each new vector is made exactly once.
+// interval holds 0 and z_k, a sum without a witness is minimal. So each new vector is made exactly once. Under
+// symmetry "earlier" means in an earlier orbit, and v need only be one vector of its orbit.
 //
-// A witness against u + v is one against every later partner that covers what g has in excess of v. Each witness found
-// therefore becomes a pattern that excludes partners, 512 at a time, and few sums are ever formed.
+// A witness against u + v is one against every later partner that covers what g has in excess of v. So is z - g, whose
+// excess is what u has in excess of g. Both become patterns that exclude partners 512 at a time, and few sums are
+// formed.
 template <class T>
 class Pairing {
 public:
-    Pairing(const Settled<T>& settled, const LiftTask& task)
-        : settled_(settled), task_(task), k_(task.column), v_(settled.rows.width), sum_(k_), pattern_(k_ + 8) {
-        box_.slots.resize(k_);
-        box_.mirrored = task.mirrored;
+    Pairing(const Index<T>& index, const std::vector<uint32_t>& orbit_starts, const LiftTask& task)
+        : partners_(index.slices(), task.scanner),
+          divisors_(index, task.column + 1, task.mirrored, task.scanner),
+          index_(index),
+          rows_(index.rows()),
+          orbit_starts_(orbit_starts),
+          task_(task),
+          k_(task.column),
+          v_(rows_.width),
+          sum_(rows_.width),
+          g_excess_(k_),
+          u_excess_(k_),
+          pattern_(k_ + 1) {
         for (size_t j = 0; j < k_; ++j) {
             if (!task.ranges[j].is_free()) bounded_.push_back(j);
         }
@@ -36,142 +47,131 @@ public:
 
     // Appends to `found` the new sums of vector `row` with the vectors before `end`, the end of its orbit.
     void pair(size_t row, size_t end, Rows<T>& found) {
-        std::copy_n(settled_.rows[row], v_.size(), v_.begin());
-        if (task_.mirrored) negate(v_.data(), v_.size());
-        const Partners& partners = settled_.partners[sign_of(v_[k_]) > 0 ? 1 : 0];
-        const size_t count = std::ranges::lower_bound(partners.rows, end) - partners.rows.begin();
-        const size_t blocks = (count + kBlockRows - 1) / kBlockRows;
+        std::copy_n(rows_[row], v_.size(), v_.data());
+        if (task_.mirrored) negate(v_.data(), v_.size());  // The rows are not negative in column k.
         exclude_conflicts();
-        for (size_t block = 0; block < blocks; ++block) {
-            unsigned words = task_.scanner.find_admitted(partners.slices.blocks(), block, blocks, exclusions_, alive_);
-            while (words != 0) {
-                const int word = std::countr_zero(words);
-                const size_t place = block * kBlockRows + 64 * word + std::countr_zero(alive_.words[word]);
-                if (place >= count) return;
-                if ((alive_.words[word] &= alive_.words[word] - 1) == 0) words &= words - 1;
-                const size_t length = try_partner(partners.rows[place], found);
-                if (length == kAllExcluded) return;
-                if (length == 0) continue;
-                words = task_.scanner.exclude(partners.slices.blocks()[block], {pattern_.data(), length}, alive_);
-                remember(length);
-            }
-        }
+        partners_.walk(end, [&](size_t place) {
+            if (is_new_sum(place)) found.append(sum_.data());
+        });
+    }
+
+    size_t take_blocks_searched() {
+        return std::exchange(divisors_.blocks_searched, 0) + std::exchange(partners_.blocks_searched, 0);
     }
 
 private:
-    static constexpr size_t kAllExcluded = SIZE_MAX;
-
-    // Partners must agree with v in sign, and keep the sum within the ranges.
+    // Partners must agree with v in sign but in column k, and keep the sum within the ranges.
     void exclude_conflicts() {
-        const Grid& grid = settled_.grid;
-        exclusions_.clear();
-        exclusions_.singles.resize(k_ + 1);
+        const Grid& grid = index_.slices().grid();
+        const size_t k = k_;
+        const T* v = v_.data();
+        const Slot* zeros = grid.first_slots();
+        std::vector<Slot>& conflicts = partners_.restart();
+        conflicts.resize(k + 2);
+        Slot* next = conflicts.data();
+        *next++ = index_.slices().last_is_zero();
+        *next++ = zeros[k] + kNextGrade + (v[k] < 0 ? kOtherSign : 0);
+        for (size_t j = 0; j < k; ++j) {
+            *next = zeros[j] + kNextGrade + (v[j] > 0 ? kOtherSign : 0);
+            next += v[j] != 0 ? 1 : 0;
+        }
+        conflicts.resize(next - conflicts.data());
+        limited_.clear();
+        for (const size_t j : bounded_) {
+            const Integer& limit = v[j] < 0 ? task_.ranges[j].below : task_.ranges[j].above;
+            if (v[j] == 0 || limit.sign() < 0 || !(kIsBig<T> || limit.fits_int64())) continue;
+            const Wide<T> room = entry_cast<Wide<T>>(limit) - magnitude(v[j]);
+            conflicts.push_back(grid.lookup().slot_beyond(j, room, v[j] < 0));
+            if (room > 0) limited_.push_back(j);  // Zero has a grade to itself; other limits may fall within one.
+        }
+    }
+
+    bool is_new_sum(size_t place) {
+        const size_t partner = index_.row_at(place);
+        const T* __restrict u = rows_[partner];
+        const T* __restrict v = v_.data();
+        T* __restrict sum = sum_.data();
+        for (size_t j = 0, width = v_.size(); j < width; ++j) sum[j] = static_cast<T>(u[j] + v[j]);
+        if (!std::ranges::all_of(limited_, [&](size_t j) { return task_.ranges[j].holds(sum_[j]); })) return false;
+        divisors_.set_box(sum, k_);
+        divisors_.set_last_side(u[k_], v[k_]);
+        const auto half_norm = [this] { return one_norm(sum_.data(), k_) / 2; };
+        return !divisors_.find(half_norm, [&](size_t row, bool negated) {
+            return row != partner && is_witness(row, negated, partner, place);
+        });
+    }
+
+    // Whether g, a row that the search offers, is a witness. If it is, excludes the partners that it speaks against.
+    bool is_witness(size_t row, bool negated, size_t partner, size_t place) {
+        const size_t k = k_;
+        const T* __restrict g = rows_[row];
+        const T* __restrict u = rows_[partner];
+        const T* __restrict v = v_.data();
+        // Column k, measured in the direction of u.
+        const Wide<T> u_k = magnitude(u[k]);
+        const Wide<T> v_k = -magnitude(v[k]);
+        const Wide<T> g_k = (u[k] < 0) == negated ? Wide<T>(g[k]) : -Wide<T>(g[k]);
+        if (g_k > u_k || g_k < v_k || ((g_k == u_k || g_k == v_k) && row >= orbit_starts_[partner])) return false;
+
+        T* __restrict g_excess = g_excess_.data();
+        T* __restrict u_excess = u_excess_.data();
+        unsigned char sticks_out = 0;
+        unsigned char exceeds_u = 0;
+        for (size_t j = 0; j < k; ++j) {
+            g_excess[j] = static_cast<T>(size_of(g[j]) - size_of(v[j]));
+            u_excess[j] = static_cast<T>(size_of(u[j]) - size_of(g[j]));
+            sticks_out |= g_excess[j] > size_of(u[j]) ? 1 : 0;
+            exceeds_u |= u_excess[j] < 0 ? 1 : 0;
+        }
+        if (sticks_out != 0) return false;
+
+        const size_t first_left = index_.first_row_from(place);
+        exclude(g_excess, g_k, row < orbit_starts_[first_left], u);
+        // Against u - g itself, z - g is no proper divisor. That must be no partner, or one that the walk has passed.
+        if (exceeds_u == 0 && first_left != partner) return true;
+        // Beside z - g, a later partner's sum has a part shorter than that partner by as much as g is shorter than u.
+        const Wide<T> complement_k = u_k + v_k - g_k;
+        const bool may_tie = complement_k == v_k || complement_k > 0;
+        exclude(u_excess, complement_k, may_tie && one_norm(g, k) < one_norm(u, k), u);
+        return true;
+    }
+
+    // Excludes the partners against which some w is a witness, given its excess over v, on the side where u is.
+    void exclude(const T* excess, const Wide<T>& w_k, bool wins_ties, const T* u) {
+        if (!wins_ties && w_k == -magnitude(v_[k_])) return;
+        Slot* pattern = pattern_.data();
         size_t count = 0;
-        for (size_t j = 0; j < k_; ++j) {
-            const int sign = sign_of(v_[j]);
-            exclusions_.singles[count] = grid.first_slot(j) + kNextGrade + (sign > 0 ? kOtherSign : 0);
-            count += sign != 0 ? 1 : 0;
+#pragma GCC unroll 4
+        for (size_t j = 0, k = k_; j < k; ++j) {
+            pattern[count] = j;
+            count += excess[j] > 0 ? 1 : 0;
         }
-        exclusions_.singles.resize(count);
-        for (const size_t j : bounded_) {
-            const int sign = sign_of(v_[j]);
-            const auto& limit = sign < 0 ? task_.ranges[j].below : task_.ranges[j].above;
-            if (sign == 0 || limit.sign() < 0 || !is_safe_in<Wide<T>>(limit)) continue;
-            const Wide<T> room = entry_cast<Wide<T>>(limit) - magnitude(v_[j]);
-            exclusions_.singles.push_back(grid.slot_beyond(j, room, sign < 0));
+        const auto lookup = index_.slices().grid().lookup();
+        for (size_t i = 0; i < count; ++i) {
+            const size_t j = pattern[i];
+            pattern[i] = lookup.slot_beyond(j, static_cast<T>(excess[j] - 1), u[j] < 0);
         }
+        const auto to_exceed = static_cast<T>(w_k - (wins_ties ? 1 : 0));
+        if (to_exceed > 0) pattern[count++] = lookup.slot_beyond(k_, to_exceed, u[k_] < 0);
+        partners_.exclude({pattern, count});
     }
 
-    // Keeps the sum if it is new. Otherwise returns the length of a pattern that its witness excludes, if any.
-    size_t try_partner(size_t partner, Rows<T>& found) {
-        const Grid& grid = settled_.grid;
-        const T* u = settled_.rows[partner];
-        for (size_t j = 0; j < k_; ++j) sum_[j] = static_cast<T>(u[j] + v_[j]);
-        for (const size_t j : bounded_) {
-            if (!task_.ranges[j].holds(sum_[j])) return 0;
-        }
-        for (size_t j = 0; j < k_; ++j) box_.slots[j] = grid.slot(j, sum_[j]);
-        box_.last = {grid.slot(k_, u[k_]), grid.slot(k_, v_[k_])};
+    static T size_of(const T& entry) { return entry < 0 ? static_cast<T>(-entry) : entry; }
 
-        size_t blocks = 1;
-        for (size_t block = 0;; ++block) {
-            if (block == 1) blocks = blocks_to_half_norm();
-            unsigned words = task_.scanner.find_in_box(settled_.reducers.blocks(), block, blocks, box_, candidates_);
-            if (words == 0 && block == 1 && blocks == 1 && (blocks = blocks_to_half_norm()) > 1) {
-                words = task_.scanner.find_in_box(settled_.reducers.blocks(), block, blocks, box_, candidates_);
-            }
-            if (words == 0) break;
-            for (; words != 0; words &= words - 1) {
-                const size_t word = std::countr_zero(words) % kWordsPerMask;
-                const bool negated = std::countr_zero(words) >= static_cast<int>(kWordsPerMask);
-                for (uint64_t bits = candidates_[negated].words[word]; bits != 0; bits &= bits - 1) {
-                    const size_t row = block * kBlockRows + 64 * word + std::countr_zero(bits);
-                    if (row == partner) continue;
-                    const bool earlier = row < settled_.orbit_starts[partner];
-                    if (is_witness(settled_.rows[row], negated, earlier, u[k_])) {
-                        return excess(settled_.rows[row], negated, earlier);
-                    }
-                }
-            }
-        }
-        for (size_t j = 0; j < v_.size(); ++j) found.entries.push_back(static_cast<T>(u[j] + v_[j]));
-        return 0;
-    }
-
-    size_t blocks_to_half_norm() const {
-        const Wide<T> half = one_norm(sum_.data(), k_) / 2;
-        return std::ranges::upper_bound(settled_.block_norms, half) - settled_.block_norms.begin();
-    }
-
-    bool is_witness(const T* row, bool negated, bool earlier, const T& u_k) const {
-        const T g_k = negated ? static_cast<T>(-row[k_]) : row[k_];
-        const auto [low, high] = std::minmax(u_k, v_[k_]);
-        if (g_k < low || high < g_k || (!earlier && (g_k == low || g_k == high))) return false;
-        bool divides = true;  // The index has seen to the signs, but sizes it knows only by their grades.
-        for (size_t j = 0; j < k_; ++j) divides &= magnitude(row[j]) <= magnitude(sum_[j]);
-        return divides;
-    }
-
-    size_t excess(const T* row, bool negated, bool earlier) {
-        const Grid& grid = settled_.grid;
-        size_t length = 0;
-        for (size_t j = 0; j < k_; ++j) {
-            const auto over = static_cast<T>(magnitude(row[j]) - magnitude(v_[j]) - 1);
-            pattern_[length] = grid.slot_beyond(j, over, sign_of(sum_[j]) < 0);
-            length += sign_of(over) >= 0 ? 1 : 0;
-        }
-        const int sign = negated ? -sign_of(row[k_]) : sign_of(row[k_]);
-        if (sign == -sign_of(v_[k_])) {
-            const auto size = static_cast<T>(magnitude(row[k_]) - (earlier ? 1 : 0));
-            if (sign_of(size) > 0) pattern_[length++] = grid.slot_beyond(k_, size, sign < 0);
-        }
-        return length == 0 ? kAllExcluded : length;
-    }
-
-    void remember(size_t length) {
-        if (length == 1) {
-            exclusions_.singles.push_back(pattern_[0]);
-        } else if (length <= 8) {
-            for (size_t i = 0; i < 8; ++i) pattern_[i] = i < length ? pattern_[i] : 0;
-            if (length <= 4) {
-                std::copy_n(pattern_.begin(), 4, exclusions_.short_patterns.emplace_back().begin());
-            } else {
-                std::copy_n(pattern_.begin(), 8, exclusions_.long_patterns.emplace_back().begin());
-            }
-        }
-    }
-
-    Mask alive_{};
-    std::array<Mask, 2> candidates_{};
-    const Settled<T>& settled_;
+    PartnerWalk partners_;
+    DivisorSearch<T> divisors_;
+    const Index<T>& index_;
+    const Rows<T>& rows_;
+    const std::vector<uint32_t>& orbit_starts_;
     const LiftTask& task_;
     size_t k_;
     std::vector<size_t> bounded_;
+    std::vector<size_t> limited_;  // Columns where a sum with v must be held against the range.
     std::vector<T> v_;
     std::vector<T> sum_;
+    std::vector<T> g_excess_;
+    std::vector<T> u_excess_;
     std::vector<Slot> pattern_;
-    Exclusions exclusions_;
-    Box box_;
 };
 
 }  // namespace zconvex::lattice

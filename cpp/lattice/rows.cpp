@@ -46,7 +46,7 @@ void AnyRows::append(AnyRows more) {
     }
     while (rows_.index() != more.rows_.index()) rows_.index() < more.rows_.index() ? widen() : more.widen();
     visit([&](auto& rows) {
-        const auto& entries = std::get<Rows<EntryOf<decltype(rows)>>>(more.rows_).entries;
+        const auto& entries = more.as<EntryOf<decltype(rows)>>().entries;
         rows.entries.insert(rows.entries.end(), entries.begin(), entries.end());
     });
 }

@@ -59,6 +59,11 @@ public:
         return std::visit(visitor, rows_);
     }
 
+    template <class T>
+    Rows<T>& as() {
+        return std::get<Rows<T>>(rows_);
+    }
+
     size_t size() const;
     size_t width() const;
     size_t bytes() const;

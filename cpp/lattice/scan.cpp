@@ -1,7 +1,5 @@
 #include "lattice/scan.hpp"
 
-#include <cstring>
-
 #if defined(__x86_64__)
 #include <immintrin.h>
 #endif
@@ -12,62 +10,80 @@ namespace {
 
 struct Portable {
     using Register = uint64_t __attribute__((vector_size(16), may_alias));
-    static bool any(const Register& bits) { return (bits[0] | bits[1]) != 0; }
-    static unsigned nonzero_words(const Register& bits) { return (bits[0] != 0 ? 1 : 0) | (bits[1] != 0 ? 2 : 0); }
+    static bool all(const Register& bits) { return (bits[0] & bits[1]) == UINT64_MAX; }
+    static uint64_t nonzero_bytes(const Register& bits) {
+        constexpr uint64_t kLowBits = 0x7F7F7F7F7F7F7F7F;
+        constexpr uint64_t kGatherTopBits = 0x0002040810204081;
+        const Register top = (((bits & kLowBits) + kLowBits) | bits) & ~kLowBits;
+        return top[0] * kGatherTopBits >> 56 | top[1] * kGatherTopBits >> 56 << 8;
+    }
 };
 
 #if defined(__x86_64__)
 struct Avx2 {
     using Register = uint64_t __attribute__((vector_size(32), may_alias));
-    [[gnu::target("avx2")]] static bool any(const Register& bits) {
-        return _mm256_testz_si256((__m256i)bits, (__m256i)bits) == 0;
+    [[gnu::target("avx2")]] static bool all(const Register& bits) {
+        return _mm256_testc_si256((__m256i)bits, _mm256_set1_epi8(-1)) != 0;
     }
-    [[gnu::target("avx2")]] static unsigned nonzero_words(const Register& bits) {
-        return _mm256_movemask_pd((__m256d)(bits == 0)) ^ 15;
+    [[gnu::target("avx2")]] static uint64_t nonzero_bytes(const Register& bits) {
+        return ~static_cast<uint32_t>(_mm256_movemask_epi8(_mm256_cmpeq_epi8((__m256i)bits, _mm256_setzero_si256())));
     }
 };
 
 struct Avx512 {
     using Register = uint64_t __attribute__((vector_size(64), may_alias));
-    [[gnu::target("avx512f")]] static bool any(const Register& bits) { return nonzero_words(bits) != 0; }
-    [[gnu::target("avx512f")]] static unsigned nonzero_words(const Register& bits) {
-        return _mm512_test_epi64_mask((__m512i)bits, (__m512i)bits);
+    [[gnu::target("avx512bw")]] static bool all(const Register& bits) {
+        return _mm512_cmpneq_epi64_mask((__m512i)bits, _mm512_set1_epi64(-1)) == 0;
+    }
+    [[gnu::target("avx512bw")]] static uint64_t nonzero_bytes(const Register& bits) {
+        return _mm512_test_epi8_mask((__m512i)bits, (__m512i)bits);
     }
 };
 #endif
 
-// A mask held in registers.
+// The rows of one block that are out so far, held in registers.
 template <class Isa>
-class Bits {
+class Excluded {
 public:
-    [[gnu::always_inline]] explicit Bits(const uint64_t* words) {
-        for (size_t i = 0; i < kParts; ++i) parts_[i] = part(words, i);
+    [[gnu::always_inline]] explicit Excluded(const Mask* block) : words_(reinterpret_cast<const uint64_t*>(block)) {}
+
+    [[gnu::always_inline]] void add_all_but(const Mask& rows) {
+        for (size_t i = 0; i < kParts; ++i) parts_[i] |= ~reinterpret_cast<const Register*>(&rows)[i];
     }
-    [[gnu::always_inline]] void keep(const uint64_t* words) {
-        for (size_t i = 0; i < kParts; ++i) parts_[i] &= part(words, i);
-    }
-    [[gnu::always_inline]] void add(const uint64_t* words) {
-        for (size_t i = 0; i < kParts; ++i) parts_[i] |= part(words, i);
-    }
-    [[gnu::always_inline]] void remove(const uint64_t* words) {
-        for (size_t i = 0; i < kParts; ++i) parts_[i] &= ~part(words, i);
+    [[gnu::always_inline]] void add_covering_either(Slot a, Slot b) {
+        for (size_t i = 0; i < kParts; ++i) parts_[i] |= mask(a)[i] | mask(b)[i];
     }
     template <class Pattern>
-    [[gnu::always_inline]] void remove_covering(const uint64_t* block, const Pattern& pattern) {
-        Bits covering(block + pattern[0]);
-        for (size_t i = 1; i < pattern.size(); ++i) covering.keep(block + pattern[i]);
-        for (size_t i = 0; i < kParts; ++i) parts_[i] &= ~covering.parts_[i];
+    [[gnu::always_inline]] void add_covering_all(const Pattern& pattern) {
+        Register covering[kParts];
+        for (size_t i = 0; i < kParts; ++i) covering[i] = mask(pattern[0])[i];
+        for (size_t at = 1; at < pattern.size(); ++at) {
+            for (size_t i = 0; i < kParts; ++i) covering[i] &= mask(pattern[at])[i];
+        }
+        for (size_t i = 0; i < kParts; ++i) parts_[i] |= covering[i];
     }
-    [[gnu::always_inline]] bool any() const {
-        Register all = parts_[0];
-        for (size_t i = 1; i < kParts; ++i) all |= parts_[i];
-        return Isa::any(all);
+    // Returns all(). Asking costs a mispredicted branch, so it is done only after every few patterns.
+    template <size_t Group, class Patterns>
+    [[gnu::always_inline]] bool add_until_all(const Patterns& patterns) {
+        size_t i = 0;
+        for (const size_t count = patterns.size(); i + Group <= count; i += Group) {
+            for (size_t member = 0; member < Group; ++member) add_covering_all(patterns[i + member]);
+            if (all()) return true;
+        }
+        for (; i < patterns.size(); ++i) add_covering_all(patterns[i]);
+        return all();
     }
-    [[gnu::always_inline]] unsigned store(Mask& mask) const {
-        unsigned nonzero = 0;
+    [[gnu::always_inline]] bool all() const {
+        Register common = parts_[0];
+        for (size_t i = 1; i < kParts; ++i) common &= parts_[i];
+        return Isa::all(common);
+    }
+    [[gnu::always_inline]] uint64_t store_others(Mask& rows) const {
+        uint64_t nonzero = 0;
         for (size_t i = 0; i < kParts; ++i) {
-            reinterpret_cast<Register*>(mask.words.data())[i] = parts_[i];
-            nonzero |= Isa::nonzero_words(parts_[i]) << (i * kWordsPerMask / kParts);
+            const Register others = ~parts_[i];
+            reinterpret_cast<Register*>(&rows)[i] = others;
+            nonzero |= Isa::nonzero_bytes(others) << (i * sizeof(Register));
         }
         return nonzero;
     }
@@ -75,103 +91,71 @@ public:
 private:
     using Register = typename Isa::Register;
     static constexpr size_t kParts = sizeof(Mask) / sizeof(Register);
-    [[gnu::always_inline]] static const Register& part(const uint64_t* words, size_t i) {
-        return reinterpret_cast<const Register*>(words)[i];
+    [[gnu::always_inline]] const Register* mask(Slot slot) const {
+        return reinterpret_cast<const Register*>(words_ + slot);
     }
 
-    Register parts_[kParts];
+    const uint64_t* words_;
+    Register parts_[kParts] = {};
 };
 
-// Whether any rows are left. Asking costs a mispredicted branch, so it is done only after every few patterns.
-template <size_t Group, class Isa, class Patterns>
-[[gnu::always_inline]] inline bool survive(Bits<Isa>& rows, const uint64_t* block, const Patterns& patterns) {
-    size_t i = 0;
-    for (const size_t count = patterns.size(); i + Group <= count; i += Group) {
-        for (size_t member = 0; member < Group; ++member) rows.remove_covering(block, patterns[i + member]);
-        if (!rows.any()) return false;
+template <class Isa>
+[[gnu::always_inline]] inline uint64_t find_avoiding(const Mask* block, std::span<const Slot> slots, Mask& rows) {
+    constexpr size_t kSlotsPerTest = 32;
+    Excluded<Isa> out(block);
+    for (size_t i = 0; i < slots.size();) {
+#pragma GCC unroll 4
+        for (const size_t stop = std::min(slots.size(), i + kSlotsPerTest); i < stop; i += 2) {
+            out.add_covering_either(slots[i], slots[i + 1]);
+        }
+        if (out.all()) return 0;
     }
-    for (; i < patterns.size(); ++i) rows.remove_covering(block, patterns[i]);
-    return rows.any();
+    return out.store_others(rows);
 }
 
 template <class Isa>
-[[gnu::always_inline]] inline unsigned find_admitted(const uint64_t* const* blocks, size_t& block, size_t end,
-                                                     const Exclusions& exclusions, Mask& found) {
-    for (size_t at = block; at < end; ++at) {
-        const uint64_t* masks = blocks[at];
-        Bits<Isa> rows(masks);
-#pragma GCC unroll 4
-        for (const Slot slot : exclusions.singles) rows.remove(masks + slot);
-        if (rows.any() && survive<4>(rows, masks, exclusions.short_patterns) &&
-            survive<2>(rows, masks, exclusions.long_patterns)) {
-            block = at;
-            return rows.store(found);
-        }
+[[gnu::always_inline]] inline uint64_t find_admitted(const Mask* block, const Exclusions& exclusions, Mask& rows) {
+    Excluded<Isa> out(block);
+    const auto& singles = exclusions.singles;
+    for (size_t i = 0, count = singles.size(); 2 * i < count; ++i) {
+        out.add_covering_either(singles[i], singles[count - 1 - i]);
     }
-    block = end;
-    return 0;
+    const bool none_left = out.all() || out.template add_until_all<4>(exclusions.short_patterns) ||
+                           out.template add_until_all<2>(exclusions.long_patterns);
+    return none_left ? 0 : out.store_others(rows);
 }
 
 template <class Isa>
-[[gnu::always_inline]] inline unsigned exclude(const uint64_t* block, std::span<const Slot> pattern, Mask& mask) {
-    Bits<Isa> rows(mask.words.data());
-    rows.remove_covering(block, pattern);
-    return rows.store(mask);
+[[gnu::always_inline]] inline uint64_t remove_covering(const Mask* block, std::span<const Slot> pattern, Mask& rows) {
+    Excluded<Isa> out(block);
+    out.add_all_but(rows);
+    out.add_covering_all(pattern);
+    return out.store_others(rows);
 }
 
-template <class Isa, bool Mirrored>
-[[gnu::always_inline]] inline unsigned find_in_box(const uint64_t* const* blocks, size_t& block, size_t end,
-                                                   const Box& box, std::array<Mask, 2>& found) {
-    constexpr size_t kColumnsPerTest = 16;
-    const Slot* slots = box.slots.data();
-    const size_t columns = box.slots.size();
-    for (size_t at = block; at < end; ++at) {
-        const uint64_t* masks = blocks[at];
-        Bits<Isa> rows(masks + box.last[0]);
-        Bits<Isa> negated(masks + (box.last[1] ^ kOtherSign));
-        if (!Mirrored) rows.add(masks + box.last[1]);
-        for (size_t j = 0;;) {
-#pragma GCC unroll 4
-            for (const size_t stop = std::min(columns, j + kColumnsPerTest); j < stop; ++j) {
-                rows.keep(masks + slots[j]);
-                if (Mirrored) negated.keep(masks + (slots[j] ^ kOtherSign));
-            }
-            if (!(rows.any() | (Mirrored && negated.any()))) break;
-            if (j < columns) continue;
-            block = at;
-            return rows.store(found[0]) | (Mirrored ? negated.store(found[1]) << kWordsPerMask : 0);
-        }
-    }
-    block = end;
-    return 0;
-}
-
-// Attributes cannot be template arguments.
-#define ZCONVEX_SCANNER(Isa, ...)                                                                                    \
-    struct Isa##Scans {                                                                                              \
-        __VA_ARGS__ static unsigned admitted(const uint64_t* const* blocks, size_t& block, size_t end,               \
-                                             const Exclusions& exclusions, Mask& rows) {                             \
-            return find_admitted<Isa>(blocks, block, end, exclusions, rows);                                         \
-        }                                                                                                            \
-        __VA_ARGS__ static unsigned without(const uint64_t* block, std::span<const Slot> pattern, Mask& rows) {      \
-            return exclude<Isa>(block, pattern, rows);                                                               \
-        }                                                                                                            \
-        __VA_ARGS__ static unsigned in_box(const uint64_t* const* blocks, size_t& block, size_t end, const Box& box, \
-                                           std::array<Mask, 2>& rows) {                                              \
-            return box.mirrored ? find_in_box<Isa, true>(blocks, block, end, box, rows)                              \
-                                : find_in_box<Isa, false>(blocks, block, end, box, rows);                            \
-        }                                                                                                            \
+// A macro, since attributes cannot be template arguments.
+#define ZCONVEX_SCANS(Isa, ...)                                                                             \
+    struct Isa##Scans {                                                                                     \
+        __VA_ARGS__ static uint64_t avoiding(const Mask* block, std::span<const Slot> slots, Mask& rows) {  \
+            return find_avoiding<Isa>(block, slots, rows);                                                  \
+        }                                                                                                   \
+        __VA_ARGS__ static uint64_t admitted(const Mask* block, const Exclusions& exclusions, Mask& rows) { \
+            return find_admitted<Isa>(block, exclusions, rows);                                             \
+        }                                                                                                   \
+        __VA_ARGS__ static uint64_t exclude(const Mask* block, std::span<const Slot> pattern, Mask& rows) { \
+            return remove_covering<Isa>(block, pattern, rows);                                              \
+        }                                                                                                   \
     }
 
-ZCONVEX_SCANNER(Portable, [[gnu::flatten]]);
+ZCONVEX_SCANS(Portable, [[gnu::flatten]]);
 #if defined(__x86_64__)
-ZCONVEX_SCANNER(Avx2, [[gnu::flatten, gnu::target("avx2")]]);
-ZCONVEX_SCANNER(Avx512, [[gnu::flatten, gnu::target("avx512f")]]);
+ZCONVEX_SCANS(Avx2, [[gnu::flatten, gnu::target("avx2")]]);
+ZCONVEX_SCANS(Avx512, [[gnu::flatten, gnu::target("avx512bw")]]);
 #endif
 
 template <class Scans>
 Scanner scanner(const char* name) {
-    return {name, Scans::admitted, Scans::without, Scans::in_box};
+    return {name, Scans::avoiding, Scans::admitted, Scans::exclude};
 }
 
 }  // namespace
@@ -180,7 +164,7 @@ const std::vector<Scanner>& scanners() {
     static const std::vector<Scanner> usable = [] {
         std::vector<Scanner> list;
 #if defined(__x86_64__)
-        if (__builtin_cpu_supports("avx512f")) list.push_back(scanner<Avx512Scans>("avx512"));
+        if (__builtin_cpu_supports("avx512bw")) list.push_back(scanner<Avx512Scans>("avx512"));
         if (__builtin_cpu_supports("avx2")) list.push_back(scanner<Avx2Scans>("avx2"));
 #endif
         list.push_back(scanner<PortableScans>("portable"));

@@ -1,16 +1,20 @@
 """The conformally minimal vectors of a lattice, on which Graver bases, Hilbert bases and test sets all rest."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from zconvex._core import lattice as core
 from zconvex.budget import Budget, OutOfTime
 from zconvex.errors import InputError
+from zconvex.lattice.checkpoint import Checkpoint
 from zconvex.lattice.inputs import IntegerArray
 from zconvex.lattice.memory import memory_in_bytes
+from zconvex.lattice.symmetry import check_generators, read_generators
 from zconvex.outcome import StopReason
 
 Rows = Sequence[Sequence[int]] | IntegerArray
@@ -44,7 +48,7 @@ def minimal_vectors(
     budget: Budget,
     *,
     kernel: bool = False,
-    symmetry: bool = True,
+    symmetry: Any = True,
     memory_limit: float | None = None,
     progress: Callable[[LiftProgress], object] | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -60,13 +64,32 @@ def minimal_vectors(
         raise InputError(f"the lattice has {n} columns, more than the limit of {core.MOST_COLUMNS}")
     memory = memory_in_bytes(memory_limit)
     lower, upper = _around_zero(lower, "lower", -1, n), _around_zero(upper, "upper", 1, n)
-    engine = core.Engine(_as_lists(basis), kernel, lower, upper, symmetry, 0)
+    rows = _as_lists(basis)
+    generators = []
+    if not isinstance(symmetry, bool | np.bool_):
+        generators = read_generators(symmetry, n)
+        with suppress(OutOfTime):
+            check_generators(generators, hermite_basis(rows, n, budget, kernel=kernel), lower, upper)
+        symmetry = bool(generators)
+    engine = core.Engine(rows, kernel, lower, upper, bool(symmetry), generators, _instruction_set())
+    if not (progress is None or callable(progress)):
+        raise InputError(f"progress must be a function, not {progress!r}")
 
     def report(lifted: int, vectors: int, paired: int) -> None:
         if progress is not None:
             progress(LiftProgress(budget.elapsed(), lifted, n, vectors, paired))
 
-    limit = engine.run(budget, memory, report)
+    if checkpoint is None:
+        limit = engine.run(budget, memory, math.inf, report)
+    else:
+        file = Checkpoint(checkpoint, checkpoint_interval, (kernel, rows, lower, upper))
+        file.restore(engine)
+        while (limit := engine.run(budget, memory, file.interval, report)) == "pause":
+            file.save(engine)
+        if limit:
+            file.save(engine)
+        else:
+            file.remove()
     vectors = engine.take_vectors(budget.threads)
     if isinstance(vectors, list):
         vectors = np.array(vectors, dtype=object).reshape(-1, n)
@@ -80,6 +103,17 @@ def hermite_basis(rows: Rows, n: int, budget: Budget, *, kernel: bool = False) -
     if basis is None:
         raise OutOfTime
     return basis
+
+
+def _instruction_set() -> int:
+    """The fastest that the processor has, unless ZCONVEX_INSTRUCTIONS names another."""
+    name = os.environ.get("ZCONVEX_INSTRUCTIONS")
+    if not name:
+        return 0
+    usable = core.instruction_sets()
+    if name not in usable:
+        raise InputError(f"ZCONVEX_INSTRUCTIONS is {name!r}, but this processor offers {', '.join(usable)}")
+    return usable.index(name)
 
 
 def _as_lists(rows: Rows) -> Sequence[Sequence[int]]:

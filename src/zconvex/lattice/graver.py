@@ -33,7 +33,8 @@ def graver(
         lower, upper: Bounds on the vectors' entries, one for all or one for each, with lower <= 0 <= upper.
         threads: By default, all cores. The result does not depend on it.
         time_limit: Seconds, after which an incomplete result is returned.
-        symmetry: True to find and use the lattice's symmetries, False for none, or a list of generators.
+        symmetry: True to find and use the lattice's symmetries, False for none, or a list of generators,
+            each a permutation p of the columns, for x -> x[p], or a pair (p, signs), for x -> signs * x[p].
         memory_limit: Bytes, at which an incomplete result is returned. By default, half of the machine's.
         progress: Called with a `LiftProgress` about every 50 ms.
         checkpoint: A file to resume from, if it exists. It is written every `checkpoint_interval` seconds and when the
@@ -60,4 +61,6 @@ def graver(
     )
     if budget.interrupted:
         raise KeyboardInterrupt
-    return GraverBasis(found.vectors, found.complete, found.stopped, tuple(lower), tuple(upper))
+    return GraverBasis(
+        found.vectors, found.complete, found.stopped, tuple(lower), tuple(upper), (matrix.copy(), lattice is None)
+    )

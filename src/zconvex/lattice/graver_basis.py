@@ -3,10 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from zconvex.budget import Budget, OutOfTime
 from zconvex.errors import InputError
+from zconvex.lattice.engine import hermite_basis
 from zconvex.lattice.exact import exact_array
 from zconvex.lattice.inputs import IntegerArray, bound_list, integer_vector
 from zconvex.lattice.queries import are_within, greedy_sum, holds, in_fixed_order, parts_below, signed_within
+from zconvex.lattice.symmetry import Orbits, orbits_of
 from zconvex.outcome import StopReason
 
 
@@ -22,6 +25,8 @@ class GraverBasis:
     stopped: StopReason
     lower: tuple[int | None, ...] = field(repr=False)
     upper: tuple[int | None, ...] = field(repr=False)
+    _source: tuple[IntegerArray, bool] = field(repr=False)
+    """A matrix, and whether the lattice is its kernel rather than its span."""
 
     def __len__(self) -> int:
         return len(self.vectors)
@@ -48,6 +53,18 @@ class GraverBasis:
         if not self._bounds_allow(exact_array([rest], len(rest))).size:
             raise InputError("no decomposition was found, but the vector reaches beyond the bounds of the basis")
         raise InputError("the vector is not in the lattice")
+
+    def orbits(self, symmetry: Any = None) -> Orbits:
+        """One vector of each orbit of pairs, under all the lattice's symmetries or under the generators given."""
+        if not self.complete:
+            raise InputError("the basis is incomplete, so its orbits are not known")
+        budget = Budget()
+        matrix, kernel = self._source
+        try:
+            hermite = hermite_basis(matrix, len(self.lower), budget, kernel=kernel)
+            return orbits_of(self.vectors, hermite, self.lower, self.upper, symmetry, budget)
+        except OutOfTime:
+            raise (KeyboardInterrupt if budget.interrupted else MemoryError) from None
 
     def _bounds_allow(self, vectors: IntegerArray) -> IntegerArray:
         return vectors[are_within(vectors, self.lower, self.upper)]

@@ -17,7 +17,7 @@ def memory_in_bytes(memory_limit: float | None) -> int:
     """The given limit, or by default half of what the machine, the container and the process's limits allow."""
     if memory_limit is None:
         return _usable_memory() // 2
-    if not (isinstance(memory_limit, Real) and memory_limit > 0):
+    if not (isinstance(memory_limit, int | float | Real) and memory_limit > 0):
         raise InputError(f"memory_limit must be a positive number of bytes, not {memory_limit!r}")
     return int(min(memory_limit, sys.maxsize))
 

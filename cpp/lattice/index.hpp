@@ -1,0 +1,139 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "lattice/effort.hpp"
+#include "lattice/likeness.hpp"
+#include "lattice/rows.hpp"
+#include "lattice/slices.hpp"
+
+namespace zconvex::lattice {
+
+// Bit slices of the first columns of a growing list of rows, which come by rising norm.
+//
+// A row's place in the slices is at first its number. When searches have cost enough to pay for it, a run of whole
+// blocks is sorted by likeness, within its own places, and merged with the runs before it.
+template <class T>
+class Index {
+public:
+    // Norms are taken over the first `norm_length` of the `columns` that are indexed.
+    Index(const Rows<T>& rows, size_t columns, size_t norm_length)
+        : rows_(rows), columns_(columns), norm_length_(norm_length) {}
+
+    const Rows<T>& rows() const { return rows_; }
+    const Slices& slices() const { return slices_; }
+    size_t row_at(size_t place) const { return place < order_.size() ? static_cast<uint32_t>(order_[place]) : place; }
+    // No row before this one stands at `place` or after it.
+    size_t first_row_from(size_t place) const {
+        return place < order_.size() ? run_starts_[place / kBlockRows] : place;
+    }
+    // The rows up to that norm are all in so many blocks.
+    size_t blocks_up_to(const Wide<T>& norm) const {
+        return std::ranges::upper_bound(least_norms_, norm) - least_norms_.begin();
+    }
+    // Short rows weigh more in the sample, since most witnesses are short.
+    Sample sample(size_t begin, size_t end) const {
+        Sample keys(columns_);
+        for (auto& column : keys) column.reserve(std::min<size_t>(end - begin, 256));
+        for (size_t i = begin; i < end; i += 1 + (i - begin + (end - begin) / 8) / 64) add_to_sample(keys, rows_[i]);
+        return keys;
+    }
+    static void add_to_sample(Sample& keys, const T* row) {
+        for (size_t j = 0; j < keys.size(); ++j) keys[j].push_back(key_of(row[j]));
+    }
+
+    void use_grid(Grid grid) {
+        if (!(grid == slices_.grid())) slices_ = Slices(std::move(grid));
+    }
+
+    // Counts work done, which pays for sorting.
+    void credit(size_t blocks_searched) { credit_ += static_cast<double>(blocks_searched); }
+
+    size_t bytes(size_t rows) const {
+        return (rows / kBlockRows + rows / kBlockRows / kFanOut + 1) * slices_.bytes_per_block() + 16 * order_.size();
+    }
+
+    // Takes in the new rows. Only those before `movable` may be sorted. After a Halt the index is of no more use.
+    void update(size_t movable, const Effort& effort) {
+        const size_t count = rows_.size();
+        while (least_norms_.size() * kBlockRows < count) {
+            least_norms_.push_back(one_norm(rows_[least_norms_.size() * kBlockRows], norm_length_));
+        }
+        const size_t written = slices_.size();
+        slices_.resize(count);
+        size_t stale = written;
+        while (sort_next_run(movable)) stale = std::min<size_t>(stale, run_starts_.back());
+        if (stale < order_.size() && order_.size() < written) {
+            write(stale, order_.size(), effort);
+            stale = written;
+        }
+        write(stale, count, effort);
+    }
+
+private:
+    static constexpr double kCostPerRow = 12;  // Blocks that must have been searched for each row that is moved.
+
+    bool sort_next_run(size_t movable) {
+        if (movable < order_.size() + 2 * kBlockRows) return false;
+        // Runs never cross these fences, so that short rows stay ahead of long ones.
+        size_t fence = 0;
+        size_t next_fence = kBlockRows;
+        while (next_fence <= order_.size()) fence = std::exchange(next_fence, 4 * next_fence);
+        const size_t begin = order_.size();
+        const size_t end = std::min(next_fence, movable / kBlockRows * kBlockRows);
+        if (kCostPerRow * static_cast<double>(end - begin) > credit_) return false;
+
+        if (begin == fence) likeness_ = fence == 0 ? Likeness() : Likeness(sample(begin, end));
+        for (size_t row = begin; row < end; ++row) order_.push_back(uint64_t{likeness_(rows_[row])} << 32 | row);
+        sort_by_upper_half(&order_[begin], end - begin);
+        size_t start = begin;
+        while (start > fence) {
+            const size_t earlier = run_starts_[start / kBlockRows - 1];
+            const bool lopsided = start - earlier > 2 * (end - start) && end < next_fence;
+            if (lopsided || kCostPerRow * static_cast<double>(end - earlier) > credit_) break;
+            std::inplace_merge(order_.data() + earlier, order_.data() + start, order_.data() + end);
+            start = earlier;
+        }
+        credit_ -= kCostPerRow * static_cast<double>(end - start);
+        run_starts_.resize(end / kBlockRows);
+        for (size_t block = start / kBlockRows; block < end / kBlockRows; ++block) {
+            run_starts_[block] = start;
+            least_norms_[block] = least_norms_[start / kBlockRows];
+        }
+        return true;
+    }
+
+    void write(size_t begin, size_t end, const Effort& effort) {
+        if (begin == end) return;
+        const size_t first = begin / kBlockRows;
+        const size_t blocks = (end - 1) / kBlockRows + 1 - first;
+        const auto write_block = [&](size_t i) {
+            const size_t start = (first + i) * kBlockRows;
+            slices_.write(std::max(begin, start), std::min(end, start + kBlockRows),
+                          [this](size_t place) { return rows_[row_at(place)]; });
+        };
+        if (end - begin < kBlockRows) {
+            for (size_t i = 0; i < blocks; ++i) write_block(i);
+        } else {
+            effort.team.for_each(blocks, [&](size_t i) {
+                effort.check_time();
+                write_block(i);
+            });
+        }
+        slices_.sum_up(begin, end);
+    }
+
+    const Rows<T>& rows_;
+    size_t columns_;
+    size_t norm_length_;
+    Slices slices_;
+    std::vector<uint64_t> order_;       // For each sorted place, the row's likeness and below it the row.
+    std::vector<uint32_t> run_starts_;  // For each sorted block.
+    std::vector<Wide<T>> least_norms_;  // For each block, of the rows in it or after it.
+    Likeness likeness_;
+    double credit_ = 0;
+};
+
+}  // namespace zconvex::lattice

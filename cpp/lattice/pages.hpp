@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdlib>
+#include <memory>
+
+namespace zconvex::lattice {
+
+constexpr size_t kHugePage = size_t{1} << 21;
+
+struct FreePages {
+    void operator()(void* pages) const { std::free(pages); }
+};
+using Pages = std::unique_ptr<void, FreePages>;
+
+// Uninitialised memory, aligned to a cache line. Large amounts come in huge pages where the system offers them, which
+// spares the searches most of their address translations.
+Pages allocate_pages(size_t bytes);
+
+// Hands freed memory back to the system.
+void release_free_memory();
+
+}  // namespace zconvex::lattice
