@@ -72,6 +72,10 @@ class Constraints:
         values = np.where(self._has_lower, np.maximum(values, self._lower), values)
         return np.where(self._has_upper, np.minimum(values, self._upper), values)
 
+    def can_move(self, values: Exact) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        """Whether each coordinate has room below and above its value."""
+        return ~self._has_lower | (self._lower < values), ~self._has_upper | (values < self._upper)
+
     def violation(self, values: Exact) -> int:
         """The most by which a coordinate misses its interval, in its own unit."""
         return int((np.abs(self.clamped(values) - values) // self.units).max(initial=0))
@@ -92,7 +96,7 @@ class Constraints:
         """The model with no objective, in the variables' moves from `values`."""
         lower, upper = self.limits(values, step, inner=inner)
         n = self.n
-        return Model(np.zeros(n), lower[:n], upper[:n], self.entries, lower[n:], upper[n:], n if integral else 0)
+        return Model(np.zeros(n), lower[:n], upper[:n], self.entries, lower[n:], upper[n:], np.full(n, integral))
 
     def _by_row(self, extreme: np.ufunc) -> Exact:
         sizes = np.abs(self._coefficients)

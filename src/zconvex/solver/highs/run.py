@@ -29,7 +29,7 @@ class Entries(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
-    """Minimise costs · x within limits on x and on the rows. The first `integers` columns are whole."""
+    """Minimise costs · x within limits on x and on the rows."""
 
     costs: Floats
     lower: Floats
@@ -37,7 +37,7 @@ class Model:
     entries: Entries
     row_lower: Floats
     row_upper: Floats
-    integers: int = 0
+    is_whole: NDArray[np.bool_]
 
 
 class Claim(Enum):
@@ -134,13 +134,13 @@ class _Job:
             *(n, m, len(values), int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
             *(model.costs, model.lower, model.upper, model.row_lower, model.row_upper),
             *(starts.astype(np.int32), rows[order].astype(np.int32), values[order]),
-            (np.arange(n) < model.integers).astype(np.int32),
+            model.is_whole.astype(np.int32),
         )
         if status == highspy.HighsStatus.kError:
             return False
         if self._start is not None:
             highs.setSolution(n, np.arange(n, dtype=np.int32), self._start)
-        if model.integers:
+        if model.is_whole.any():
             highs.cbMipInterrupt.subscribe(self._on_node)
             highs.cbMipImprovingSolution.subscribe(self._on_point)
         else:
@@ -167,13 +167,13 @@ class _Job:
             x = np.array(solution.col_value)
             if not np.isfinite(x).all():
                 return Answer(Claim.NONE)
-            if self._model.integers:
+            if self._model.is_whole.any():
                 self.points.append(x)
                 return Answer(Claim.OPTIMAL, x, min(info.mip_dual_bound, info.objective_function_value))
             reduced_costs, duals = np.array(solution.col_dual), np.array(solution.row_dual)
             return Answer(Claim.OPTIMAL, x, info.objective_function_value, reduced_costs, duals)
         if status == statuses.kInfeasible:
-            has_ray = not self._model.integers and self._options.get("presolve") == "off"
+            has_ray = not self._model.is_whole.any() and self._options.get("presolve") == "off"
             return Answer(Claim.INFEASIBLE, duals=np.array(highs.getDualRay()[2]) if has_ray else _NOTHING)
         return Answer(
             Claim.UNBOUNDED if status in (statuses.kUnbounded, statuses.kUnboundedOrInfeasible) else Claim.NONE

@@ -1,0 +1,56 @@
+"""The method "milp": the paper's auxiliary integer linear program (AIP), with secants added on demand, on HiGHS.
+
+The AIP has a 0-1 variable for each unit step of each term. Here only the steps near the optimum stand alone, and further
+out one secant stands for many. That underestimates, so the AIP's optimum is the program's once they agree there.
+"""
+
+import math
+
+from zconvex.budget import Budget
+from zconvex.outcome import Status, StopReason
+from zconvex.solver import first_point
+from zconvex.solver.canonical import Canonical
+from zconvex.solver.descent import descend
+from zconvex.solver.highs.constraints import Constraints
+from zconvex.solver.highs.substitution import with_equations_solved
+from zconvex.solver.method import Tracker, Verdict
+from zconvex.solver.milp.centring import centred, frame_at
+from zconvex.solver.milp.rays import find_ray
+from zconvex.solver.milp.rounds import Rounds
+from zconvex.solver.milp.secants import Overflow, Secants
+from zconvex.solver.restatement import within_reach
+from zconvex.solver.squares import with_squares
+
+_MOST_SECONDS_OF_DESCENT = 1.0
+_OVERFLOW = Verdict(stopped=StopReason.PRECISION, note="its values overflow")
+
+
+def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
+    program = within_reach(with_squares(program, budget))
+    if program.contradictory:
+        return Verdict(Status.INFEASIBLE, note="the equations have no integer solution")
+    verdict = descend(program, budget.part(min(_MOST_SECONDS_OF_DESCENT, budget.remaining() / 4)), tracker)
+    if verdict.proved or verdict.ray is not None:
+        return verdict
+    verdict = first_point.find(program, budget, tracker)
+    return verdict if tracker.x is None else with_equations_solved(_minimize, program, budget, tracker)
+
+
+def _minimize(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
+    assert tracker.x is not None
+    if all(x.is_fixed for x in program.variables):
+        return Verdict(Status.OPTIMAL, note="there is one feasible point")
+    constraints = Constraints(program)
+    curves = {i: Secants(x) for i, x in enumerate(program.coordinates) if not (x.cost.is_linear or x.is_fixed)}
+    plain = frame_at(constraints, tracker.x)
+    if verdict := find_ray(constraints, plain.tilt, budget):
+        return verdict
+    tilted, is_endless = centred(constraints, curves, plain, budget, tracker)
+    if is_endless:  # The duals found on the way may show a ray that large costs had hidden.
+        return find_ray(constraints, tilted.tilt, budget) or Verdict(stopped=StopReason.NO_MINIMUM)
+    if isinstance(tracker.value, float) and not math.isfinite(tracker.value):
+        return _OVERFLOW
+    try:
+        return Rounds(constraints, curves, budget, tracker).run(plain._replace(centre=tilted.centre), tilted)
+    except Overflow:
+        return _OVERFLOW

@@ -1,0 +1,144 @@
+"""A program's objective around a centre, as a linear model that never overestimates it.
+
+Two things keep the numbers small. Moves are measured from the centre. And a `tilt`, a multiplier for each row, moves
+slope from a row to its variables. That changes the objective nowhere, but with the linear program's duals it leaves only
+reduced costs. A slope that is still too steep is cut off, which underestimates.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from zconvex.budget import Budget
+from zconvex.problem.rationals import Number, Rational, to_float
+from zconvex.solver.highs.constraints import TOLERANCE, Constraints, Exact, in_units
+from zconvex.solver.highs.run import Floats
+from zconvex.solver.milp.secants import Overflow, Secants
+from zconvex.solver.milp.segments import Layout, Segment
+
+_LARGEST_PLAIN_DENOMINATOR = 1000
+_LARGEST_DENOMINATOR = 10**30
+_ROUNDING_OF_VALUES = 1e-13
+
+
+class Frame(NamedTuple):
+    centre: Exact
+    """A value for each coordinate, within its interval. The rows' need not be those that the variables give."""
+    tilt: Exact
+
+
+class Resolution(NamedTuple):
+    """Differences of the objective: the least that is worth telling, and the most that a proof may overlook."""
+
+    wanted: float
+    acceptable: float
+
+
+class Auxiliary:
+    def __init__(
+        self,
+        constraints: Constraints,
+        curves: Mapping[int, Secants],
+        frame: Frame,
+        ladder: Callable[[int], Iterable[int]],
+        budget: Budget,
+        step: int = 1,
+    ) -> None:
+        """`ladder` gives the distances of secants for a coordinate's largest coefficient. Lengths count in `step`s."""
+        program, n = constraints.program, constraints.n
+        centre, tilt = frame
+        shifts = np.concatenate([constraints.combined(tilt), -tilt])
+        offsets = (constraints.at(centre[:n]) - centre)[n:]
+        values = [_finite(program.constant)]
+        self._steps: list[Rational] = []  # The model's values differ by sums of these.
+        self._sizes: list[float] = []
+        self._details: list[float] = []
+        self._noise = 0.0
+        slopes = np.zeros(len(centre))
+        segments: list[Segment] = []
+        for index, x in enumerate(program.coordinates):
+            if index % 256 == 0:
+                budget.check()
+            unit, largest = constraints.units[index], constraints.largest[index]
+            if x.is_fixed:
+                values.append(_finite(x.cost.value(centre[index])))
+            elif index not in curves:
+                values.append(x.cost.slope * centre[index])
+                slopes[index] = to_float((x.cost.slope + shifts[index]) * unit)
+                self._take_note([x.cost.slope], largest)
+            else:
+                sides = curves[index].around(centre[index], list(ladder(largest)))
+                values.append(curves[index].value(centre[index]) or 0)
+                self._take_note([side[0].slope for side in sides if side], largest, curves[index].is_rounded)
+                self._noise += _ROUNDING_OF_VALUES * abs(to_float(values[-1])) * curves[index].is_rounded
+                for direction, side in zip((-1, 1), sides, strict=True):
+                    self._steps += [part for secant in side for part in (secant.slope, secant.rise)]
+                    ends = [*(secant.start / to_float(unit * step) for secant in side), math.inf]
+                    segments += [
+                        Segment(index, direction, start, end, to_float((slope + direction * shifts[index]) * unit))
+                        for (_, slope, _), start, end in zip(side, ends, ends[1:], strict=False)
+                        if start < end
+                    ]
+        self._lattice_point = Fraction(sum(values))
+        self.base: Fraction = self._lattice_point + np.dot(tilt, offsets)
+        """The objective is at least this plus the model's."""
+        self.layout = Layout(constraints, slopes, segments, in_units(offsets, constraints.units[n:] * step))
+        self.unit = Fraction(0) if any(curve.is_rounded for curve in curves.values()) else _common_unit(self._steps)
+
+        down, up = (room[self.layout.coordinates] for room in constraints.can_move(centre))
+        of_moves, of_segments = np.split(self.layout.costs, [len(down)])
+        self.gain = float(np.concatenate([of_moves[down], -of_moves[up], -of_segments]).max(initial=0))
+        """The steepest fall of the tilted objective along any column."""
+        if not math.isfinite(self.gain):
+            raise Overflow
+
+    @property
+    def steepest(self) -> float:
+        """The largest change that a unit move of a variable makes in one cost, without the tilt."""
+        return max(self._sizes, default=0.0)
+
+    def costs(self, scale: float, most: float) -> Floats:
+        """`most`, which is at least the gain, cuts off the slopes."""
+        return np.clip(self.layout.costs, -most, most) / scale
+
+    def resolution(self, best: Number) -> Resolution:
+        unit = to_float(self.unit)
+        if unit and self.unit.denominator <= _LARGEST_PLAIN_DENOMINATOR:
+            return Resolution(unit, unit)
+        detail = min(self._details, default=math.inf)
+        size = min(self.steepest, max(abs(to_float(best)), min(detail, min(self._sizes, default=0.0))))
+        acceptable = max(unit, self._noise, min(TOLERANCE * size, 1e-3 * detail)) or 1.0
+        return Resolution(max(unit, self._noise, 1e-4 * acceptable), acceptable)
+
+    def rounded_up(self, bound: Fraction) -> Fraction:
+        """The least value of the model at an integer point that is not below the bound."""
+        if not self.unit:
+            return bound
+        return self._lattice_point + math.ceil((bound - self._lattice_point) / self.unit) * self.unit
+
+    def _take_note(self, slopes: list[Rational], largest: int, is_rounded: bool = False) -> None:
+        """Of a cost's first slopes: a linear one's, or a curved one's downwards and upwards."""
+        self._steps += slopes
+        if size := max(abs(to_float(slope * largest)) for slope in slopes):
+            self._sizes.append(size)
+            if not is_rounded:
+                self._details.append(min(size, abs(to_float(sum(slopes) * largest**2)) or size))
+
+
+def _finite(value: Number) -> Rational:
+    if isinstance(value, float) and not math.isfinite(value):
+        raise Overflow
+    return Fraction(value) if isinstance(value, float) else value
+
+
+def _common_unit(values: list[Rational]) -> Fraction:
+    """The greatest common divisor, or 0 where it is too small to be of use."""
+    denominator = 1
+    for own in {value.denominator for value in values}:
+        denominator = math.lcm(denominator, own)
+        if denominator > _LARGEST_DENOMINATOR:
+            return Fraction(0)
+    return Fraction(math.gcd(*(value.numerator for value in values)), denominator)
