@@ -46,7 +46,7 @@ def test_all_methods_agree_with_brute_force(seed):
 def test_all_methods_agree_on_open_programs():
     rng, statuses = random.Random(2), set()
     for _ in range(150):
-        program = random_program(rng, kinds=["square", "absolute", "lines"], most_variables=3, most_terms=2)
+        program = random_program(rng, kinds=["square", "absolute", "piecewise"], most_variables=3, most_terms=2)
         program.lower = [rng.choice([None, end]) for end in program.lower]
         program.upper = [rng.choice([None, end]) for end in program.upper]
         first, *others = (result for _, result in results_of_all_that_fit(program) if result.stopped != "precision")

@@ -8,12 +8,13 @@ import numpy as np
 
 from zconvex.budget import Budget
 from zconvex.lattice.engine import MinimalVectors, minimal_vectors
-from zconvex.lattice.exact import IntegerArray, Rows, exact_array, exact_product
+from zconvex.lattice.exact import IntegerArray, Rows, exact_array, exact_product, magnitude
 from zconvex.lattice.projection import Projection
 from zconvex.problem.interval import Interval, intersection, preimage
 
 Signature = tuple[int, ...]
-_MOST_PARTIAL_VECTORS = 2000
+_MOST_PARTIAL_VECTORS = 500
+_MOST_BITS_PROJECTED = 10_000
 
 
 def signatures(basis: IntegerArray, forms: IntegerArray) -> list[tuple[Signature, int]]:
@@ -42,7 +43,7 @@ def list_with_variables(
 def list_through_forms(basis: Rows, forms: IntegerArray, limits: Sequence[Interval], budget: Budget) -> MinimalVectors:
     """Lattice vectors that are minimal as seen through `forms` alone, within a limit on each form's value.
 
-    A variable that is not among the forms does not count. A basis of the vectors that no form sees is included.
+    A variable that is not among the forms need not count. A basis of the vectors that no form sees is included.
     """
     n = forms.shape[1]
     lattice = exact_array(basis, n)
@@ -50,13 +51,32 @@ def list_through_forms(basis: Rows, forms: IntegerArray, limits: Sequence[Interv
     for (signature, factor), limit in zip(signatures(lattice, forms), limits, strict=True):
         if factor:
             columns[signature] = intersection(columns.get(signature, (None, None)), preimage(*limit, factor))
+    variables = signatures(lattice, np.eye(n, dtype=np.int64))
+    if not _is_quickly_projected(exact_array(list(columns), len(lattice))):
+        columns = {signature: (None, None) for signature, factor in variables if factor} | columns
+    image = exact_array(list(columns), len(lattice)).T
+    if all(signature in columns for signature, factor in variables if factor):
+        found = _shortened(_minimal(image.tolist(), list(columns.values()), budget))
+        places = {signature: place for place, signature in enumerate(columns)}
+        to_variables = np.zeros((len(columns), n), dtype=object)
+        for index, (signature, factor) in enumerate(variables):
+            if factor:
+                to_variables[places[signature], index] = factor
+        return found._replace(vectors=exact_product(found.vectors, exact_array(to_variables, n)))
     width = n + len(columns)
-    lifted = np.hstack([lattice, exact_array(list(columns), len(lattice)).T])
-    projection = Projection(lifted.tolist(), width, range(n, width))
-    found = _minimal(projection.image, list(columns.values()), budget)
-    vectors = found.vectors if found.complete else found.vectors[:_MOST_PARTIAL_VECTORS]
-    whole = np.vstack([exact_array(projection.hidden, width), projection.lift(vectors)])
+    projection = Projection(np.hstack([lattice, image]).tolist(), width, range(n, width))
+    found = _shortened(_minimal(projection.image, list(columns.values()), budget))
+    whole = np.vstack([exact_array(projection.hidden, width), projection.lift(found.vectors)])
     return found._replace(vectors=exact_array(whole[:, :n], n))
+
+
+def _is_quickly_projected(columns: IntegerArray) -> bool:
+    """Projecting cannot be interrupted. Counting a variable that need not count only makes the test set larger."""
+    return columns.size * magnitude(columns).bit_length() <= _MOST_BITS_PROJECTED
+
+
+def _shortened(found: MinimalVectors) -> MinimalVectors:
+    return found if found.complete else found._replace(vectors=found.vectors[:_MOST_PARTIAL_VECTORS])
 
 
 def _minimal(basis: Rows, limits: Sequence[Interval], budget: Budget, **options: Any) -> MinimalVectors:
