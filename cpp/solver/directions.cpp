@@ -1,6 +1,7 @@
 #include "solver/directions.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace zconvex {
 
@@ -10,14 +11,23 @@ Directions::Directions(std::span<const Entry> entries, size_t count, size_t widt
     const auto place = [&sizes](size_t j, const Integer& size) {
         return std::lower_bound(sizes[j].begin(), sizes[j].end(), size);
     };
+    std::vector<size_t> sorted(width);  // How many of them are in order so far.
+    const auto settle = [&](size_t j) {
+        std::sort(sizes[j].begin(), sizes[j].end());
+        sizes[j].erase(std::unique(sizes[j].begin(), sizes[j].end()), sizes[j].end());
+        sorted[j] = sizes[j].size();
+    };
     for (size_t i = 0; i < count; ++i) {
         for (size_t j = 0; j < width; ++j) {
             if (entries[i * width + j] == 0) continue;
-            const Integer size = abs(Integer(entries[i * width + j]));
-            if (const auto at = place(j, size); at == sizes[j].end() || *at != size) sizes[j].insert(at, size);
+            Integer size = abs(Integer(entries[i * width + j]));
+            if (std::binary_search(sizes[j].begin(), sizes[j].begin() + sorted[j], size)) continue;
+            sizes[j].push_back(std::move(size));
+            if (sizes[j].size() > 2 * sorted[j]) settle(j);
         }
     }
     for (uint32_t j = 0; j < width; ++j) {
+        settle(j);
         for (const Integer& size : sizes[j]) {
             moves_.push_back({j, size});
             moves_.push_back({j, -size});

@@ -3,6 +3,9 @@
 import math
 import os
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from numbers import Integral, Real
 
 from zconvex.errors import InputError
@@ -47,6 +50,10 @@ class Budget:
         """Seconds left: infinite without a time limit, 0 after Ctrl-C."""
         return 0.0 if self.interrupted else max(0.0, self._deadline - time.monotonic())
 
+    def overrun(self) -> float:
+        """Seconds since the deadline, negative before it."""
+        return time.monotonic() - self._deadline
+
     def is_spent(self) -> bool:
         return self.remaining() == 0
 
@@ -65,6 +72,25 @@ class Budget:
     def stop_reason(self) -> StopReason:
         """Why work under this budget was cut short, given that it was."""
         return StopReason.INTERRUPTED if self.interrupted else StopReason.TIME_LIMIT
+
+
+_in_force: ContextVar[Budget | None] = ContextVar("budget", default=None)
+
+
+@contextmanager
+def in_force(budget: Budget) -> Iterator[None]:
+    """Lets `check_time` see the budget."""
+    token = _in_force.set(budget)
+    try:
+        yield
+    finally:
+        _in_force.reset(token)
+
+
+def check_time() -> None:
+    """`Budget.check` for exact linear algebra, which is too deep down, and too often cached, to be handed a budget."""
+    if (budget := _in_force.get()) is not None:
+        budget.check()
 
 
 def _usable_cores() -> int:

@@ -1,14 +1,18 @@
 """Short bases and short representatives. Floating point only picks the multiples; the results are exact."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from flint import fmpz_mat
 
+from zconvex.budget import check_time
 from zconvex.lattice.exact import IntegerArray, Rows, exact_array, exact_product, magnitude
 
 _SAFE_IN_DOUBLES = 2**44
 _LARGE_RANK = 120
+_WORK_DONE_AT_ONCE = 4 * 10**6  # Some 0.2 s.
+_ROWS_PER_CALL = 8
 
 
 def to_lists(matrix: fmpz_mat) -> list[list[int]]:
@@ -23,7 +27,15 @@ def reduced_basis(basis: Rows) -> list[list[int]]:
     rows = sorted(map(list, basis), key=lambda row: sum(map(abs, row)))
     if len(rows) <= 1 or (len(rows) > _LARGE_RANK and all(max(row) <= 2 and min(row) >= -2 for row in rows)):
         return rows
-    return to_lists(fmpz_mat(rows).lll())
+    bits = sum(max(map(abs, column)).bit_length() for column in zip(*rows, strict=True))
+    if len(rows) ** 2 * bits <= _WORK_DONE_AT_ONCE:
+        return to_lists(fmpz_mat(rows).lll())
+    # A call to LLL cannot be stopped. It works through the rows in order anyway, so it is handed a few at a time.
+    reduced: list[Any] = []
+    for start in range(0, len(rows), _ROWS_PER_CALL):
+        check_time()
+        reduced = fmpz_mat(reduced + rows[start : start + _ROWS_PER_CALL]).lll().tolist()
+    return [list(map(int, row)) for row in reduced]
 
 
 class Shortener:

@@ -3,17 +3,19 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import partial
 
 from zconvex.budget import Budget
 from zconvex.outcome import Status, StopReason
-from zconvex.problem.rationals import total
+from zconvex.problem.rationals import Number, total
 from zconvex.solver.canonical import Canonical
 from zconvex.solver.method import Method, NotConvex, Tracker, Verdict, attempt
 from zconvex.solver.parts import Part
 from zconvex.solver.termwise import termwise_bound
 
 _FIRST_PASS_SECONDS = 1.0
+_SECONDS_OF_GRACE = 0.3
 _MOST_PATH_ENTRIES = 1_000_000
 
 
@@ -32,6 +34,8 @@ class Assembly:
         # A short first pass gives every part a point, and finds an infeasible one before a hard one takes all the time.
         for longest in (_FIRST_PASS_SECONDS, math.inf) if len(pending) > 1 else (math.inf,):
             for done, number in enumerate(pending):
+                if budget.is_spent():
+                    break
                 share = budget.remaining() / min(len(pending) - done, 4 if longest < math.inf else len(pending))
                 is_last = pending[-1] == number and all(self._is_over(other) for other in pending[:-1])
                 self._solve_part(number, method, budget if is_last else budget.part(min(longest, share)))
@@ -39,8 +43,8 @@ class Assembly:
                     return self._verdicts[number]
             pending = [number for number in pending if not self._is_over(number) and not budget.is_spent()]
         for part, own, verdict in zip(self._parts, self._trackers, self._verdicts, strict=True):
-            if not verdict.proved and own.bound is None and (bound := termwise_bound(part.program)) is not None:
-                own.bound = bound
+            if not verdict.proved and own.bound is None:
+                own.bound = termwise_bound(part.program) if budget.overrun() < _SECONDS_OF_GRACE else None
         self._pass_on(self._largest)
         return self._combined(budget)
 
@@ -67,7 +71,7 @@ class Assembly:
                 self._whole.adopt(point, total([self._program.constant, *(own.value or 0 for own in self._trackers)]))
         bounds = [own.bound for own in self._trackers if own.bound is not None]
         if len(bounds) == len(self._parts):
-            self._whole.raise_bound(total([self._program.constant, *bounds]))
+            self._whole.raise_bound(total(map(_exact, [self._program.constant, *bounds])))
 
     def _joined(self, pieces: Sequence[Sequence[int]], base: list[int]) -> list[int]:
         for part, piece in zip(self._parts, pieces, strict=True):
@@ -110,3 +114,8 @@ class Assembly:
                 for index, value in zip(part.variables, piece, strict=True):
                     points[-1][index] = value
         return points
+
+
+def _exact(value: Number) -> Number:
+    """So that adding bounds up cannot round them past the optimum."""
+    return Fraction(value) if isinstance(value, float) and math.isfinite(value) else value

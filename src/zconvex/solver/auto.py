@@ -98,7 +98,7 @@ def _first_turn_seconds(program: Canonical) -> dict[str, float]:
         "enumeration": {"quadratic": 1.5, "linear": 0.2 * (program.n <= _MOST_LINEAR_VARIABLES_ENUMERATED)}.get(shape),
         "branching": 0.05 * (_box_bits(program) <= _MOST_BITS_BRANCHED_AT_ONCE or (is_narrow and shape != "linear")),
         "test-set": 0.05 * is_low,
-        "search": 0.3 * (is_narrow and shape == "quadratic"),
+        "search": 0.3 * (shape == "quadratic" and (is_narrow or _is_dense(program))),
         "milp": 1.0 if shape == "quadratic" else 8.0,
     }
     return {name: length for name, length in seconds.items() if length}

@@ -12,6 +12,7 @@ from zconvex.solver.method import Tracker, Verdict
 from zconvex.solver.walk import Walk
 
 _MOST_ENTRIES = 1_000_000
+_MOST_LARGE_ENTRIES = 50_000
 _MOST_DIMENSIONS_SHAPED = 50
 
 
@@ -41,8 +42,9 @@ def short_vectors(program: Canonical) -> IntegerArray:
         seen = np.hstack([bases[0], 4 * exact_product(bases[0], forms.T).astype(object)])
         bases.append(exact_array([row[:n] for row in reduced_basis(seen.tolist())], n))
     vectors = list(bases)
+    entries = _MOST_ENTRIES if magnitude(forms) < 2**32 else _MOST_LARGE_ENTRIES
     for basis in bases:
         first, second = np.triu_indices(len(basis), 1)
-        nearest = np.argsort(second - first, kind="stable")[: _MOST_ENTRIES // (4 * len(program.coordinates) + 1)]
+        nearest = np.argsort(second - first, kind="stable")[: entries // (4 * len(program.coordinates) + 1)]
         vectors += [basis[first[nearest]] + sign * basis[second[nearest]] for sign in (1, -1)]
     return exact_array(np.vstack(vectors), n)

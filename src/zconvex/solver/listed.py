@@ -27,9 +27,9 @@ _compasses: WeakKeyDictionary[TestSet, tuple[list[Form], Compass]] = WeakKeyDict
 
 
 def solve(program: Canonical, budget: Budget, tracker: Tracker, *, convexify: str | None = None) -> Verdict:
-    program = with_squares(program, budget, convexify)
     if not is_small(program):
         return Verdict(stopped=StopReason.MEMORY_LIMIT, note=f"{program.n} linked variables are too many to list")
+    program = with_squares(program, budget, convexify)
     start = tracker.x or lattice_point(program)
     if start is None or program.contradictory:
         return NO_LATTICE_POINT

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from zconvex.budget import Budget, OutOfTime
+from zconvex.budget import Budget, OutOfTime, in_force
 from zconvex.errors import InputError
 from zconvex.outcome import Status, StopReason
 from zconvex.problem.rationals import Number
@@ -96,7 +96,8 @@ def attempt(method: Method, program: Canonical, budget: Budget, tracker: Tracker
     """Runs a method, and makes a verdict of the time limit or Ctrl-C."""
     try:
         budget.check()
-        return method(program, budget, tracker)
+        with in_force(budget):
+            return method(program, budget, tracker)
     except KeyboardInterrupt:
         budget.interrupt()
     except OutOfTime:

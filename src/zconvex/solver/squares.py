@@ -1,11 +1,11 @@
 """Turns the multiplied-out part of a program into costs on forms."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from zconvex.budget import Budget
+from zconvex.budget import Budget, check_time
 from zconvex.lattice.affine import IntegerSystem, dense
 from zconvex.lattice.exact import exact_array, exact_product
 from zconvex.problem.quadratic_form import NO_QUADRATIC, QuadraticForm
@@ -85,9 +85,11 @@ def _split(program: Canonical, budget: Budget, convexify: str | None) -> Canonic
     return _with_costs(program, _halved(squares, program.quadratic)).build()
 
 
-def _halved(squares: Iterable[Square], form: QuadraticForm) -> list[Square]:
+def _halved(squares: Iterable[Square], form: QuadraticForm) -> Iterator[Square]:
     """From squares of `doubled_matrix(form)` to squares of the form."""
-    return [Square(quotient(weight, 2 * form.denominator), square) for weight, square in squares]
+    for weight, square in squares:
+        check_time()
+        yield Square(quotient(weight, 2 * form.denominator), square)
 
 
 def _with_costs(program: Canonical, squares: Iterable[Square]) -> Builder:

@@ -1,14 +1,17 @@
 """A lower bound that needs no method: each cost and each monomial at its own minimum."""
 
+import math
+
 import numpy as np
 
 from zconvex.problem.atom import Kind
 from zconvex.problem.interval import End, clamped
-from zconvex.problem.rationals import Number, Rational, quotient, to_float, total
+from zconvex.problem.rationals import Number, to_float, total
 from zconvex.solver.canonical import NO_COST, Canonical, Cost
 
 _MOST_ATOM_COSTS = 500
 _FARTHEST = 2**64
+_ROUNDING = 1e-9
 
 
 def termwise_bound(program: Canonical) -> Number | None:
@@ -21,7 +24,7 @@ def termwise_bound(program: Canonical) -> Number | None:
     if len(known) < len(parts):
         return None
     bound = total([program.constant, *known])
-    return bound - 1e-9 * sum(abs(to_float(part)) for part in known) if isinstance(bound, float) else bound
+    return bound - _ROUNDING * sum(abs(to_float(part)) for part in known) if isinstance(bound, float) else bound
 
 
 def _least(cost: Cost, lower: End, upper: End) -> Number | None:
@@ -47,11 +50,14 @@ def _least_by_bisection(cost: Cost, lower: End, upper: End) -> Number | None:
     return None if max(-first, last) > _FARTHEST // 2 else min(map(cost.value, range(first, last + 1)))
 
 
-def _least_monomials(program: Canonical) -> Rational | None:
+def _least_monomials(program: Canonical) -> Number | None:
     form = program.quadratic
-    ends = np.array([(x.lower, x.upper) for x in program.variables], dtype=object).reshape(-1, 2)
-    used = np.union1d(form.rows, form.columns)
-    if any(end is None for end in ends[used].flat):
-        return None
-    corners = [form.numerators * ends[form.rows, i] * ends[form.columns, j] for i in (0, 1) for j in (0, 1)]
-    return quotient(int(np.sum(np.minimum.reduce(corners))), form.denominator)
+    if not len(form):
+        return 0
+    ends = np.array([[np.nan if end is None else to_float(end) for end in x[1:3]] for x in program.variables])
+    coefficients = form.rounded_coefficients()
+    with np.errstate(all="ignore"):
+        corners = [coefficients * ends[form.rows, i] * ends[form.columns, j] for i in (0, 1) for j in (0, 1)]
+        least = np.minimum.reduce(corners)
+        bound = float(least.sum() - _ROUNDING * np.abs(least).sum())
+    return bound if math.isfinite(bound) else None

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from zconvex._core import augmentation as core
-from zconvex.budget import Budget
-from zconvex.lattice.exact import IntegerArray, exact_array, exact_product
+from zconvex.budget import Budget, check_time
+from zconvex.lattice.exact import IntegerArray, exact_array, exact_product, magnitude
 from zconvex.outcome import Status, StopReason
 from zconvex.problem.atom import Kind
 from zconvex.solver.canonical import Canonical, Coordinate
@@ -23,13 +23,25 @@ class Compass:
     """Directions as the core scans them: seen through the variables and the given forms, shortest first."""
 
     def __init__(self, vectors: IntegerArray, forms: Sequence[Sequence[int]]) -> None:
-        seen = np.hstack([vectors, exact_product(vectors, exact_array(forms, vectors.shape[1]).T)])
+        seen = np.hstack([vectors, _values(vectors, exact_array(forms, vectors.shape[1]))])
         sizes = np.abs(seen).sum(axis=1, dtype=object if seen.dtype == object else np.float64)
         order = np.argsort(sizes, kind="stable")
         self.vectors, seen = vectors[order], seen[order]
         self.directions = (
             core.Directions(seen.ravel().tolist(), seen.shape[1]) if seen.dtype == object else core.Directions(seen)
         )
+
+
+def _values(vectors: IntegerArray, forms: IntegerArray) -> IntegerArray:
+    """The product with forms'. Where it needs Python's integers, the vectors' many zeros are skipped."""
+    if magnitude(vectors) * magnitude(forms) * vectors.shape[1] < 2**53:
+        return exact_product(vectors, forms.T)
+    values = np.zeros((len(vectors), len(forms)), dtype=object)
+    for entries, coefficients in zip(vectors.T, forms.T.astype(object), strict=True):
+        check_time()
+        used = np.flatnonzero(entries)
+        values[used] += np.outer(entries[used].astype(object), coefficients)
+    return exact_array(values, len(forms))
 
 
 class Trip(NamedTuple):

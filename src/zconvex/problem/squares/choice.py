@@ -38,7 +38,7 @@ def best_squares(block: Symmetric, two_valued: frozenset[int], convexify: str | 
             if not options and not two_valued:
                 raise
             options = options or [_convexified(block, two_valued, "shift", budget)]
-    return min(options, key=expected_size)
+    return options[0] if len(options) == 1 else min(options, key=expected_size)
 
 
 def patterned_squares(block: Symmetric, two_valued: frozenset[int], budget: Budget) -> Iterator[list[Square]]:

@@ -7,8 +7,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from zconvex.budget import check_time
 from zconvex.problem.quadratic_form import QuadraticForm
 from zconvex.problem.rationals import Rational, SparseRow, common_denominator, simplified
+
+_MONOMIALS_PER_CHECK = 20_000
 
 Symmetric: TypeAlias = dict[int, dict[int, int]]
 """For each variable its row's nonzero entries. It stands for z'Mz."""
@@ -31,8 +34,11 @@ class Indefinite(Exception):
 def doubled_matrix(form: QuadraticForm) -> Symmetric:
     """The matrix of `form` times twice its denominator."""
     matrix: Symmetric = {}
-    for i, j, top in zip(form.rows.tolist(), form.columns.tolist(), form.numerators, strict=True):
-        matrix.setdefault(i, {})[j] = matrix.setdefault(j, {})[i] = 2 * top if i == j else top
+    for start in range(0, len(form), _MONOMIALS_PER_CHECK):
+        check_time()
+        some = slice(start, start + _MONOMIALS_PER_CHECK)
+        for i, j, top in zip(form.rows[some].tolist(), form.columns[some].tolist(), form.numerators[some], strict=True):
+            matrix.setdefault(i, {})[j] = matrix.setdefault(j, {})[i] = 2 * top if i == j else top
     return matrix
 
 
@@ -40,6 +46,7 @@ def multiplied_out(squares: list[Square]) -> QuadraticForm:
     denominator = common_denominator(square.weight for square in squares)
     parts: list[tuple[Any, Any, Any]] = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, object))]
     for weight, form in squares:
+        check_time()
         indices, values = np.array(list(form), dtype=np.int64), np.array(list(form.values()), dtype=object)
         products = np.outer(values * int(weight * denominator), values).ravel()
         parts.append((np.repeat(indices, len(form)), np.tile(indices, len(form)), products))
@@ -65,6 +72,7 @@ def to_array(matrix: Symmetric) -> NDArray[Any]:
     place = {variable: index for index, variable in enumerate(matrix)}
     array = np.zeros((len(matrix), len(matrix)), dtype=object)
     for index, row in enumerate(matrix.values()):
+        check_time()
         array[index, [place[variable] for variable in row]] = np.array(list(row.values()), dtype=object)
     return array
 
@@ -79,7 +87,10 @@ def on_variables(entries: Any, variables: list[int]) -> dict[int, int]:
 
 def with_diagonal(matrix: Symmetric, added: dict[int, int]) -> Symmetric:
     result = {i: {**row, i: row.get(i, 0) + added.get(i, 0)} for i, row in matrix.items()}
-    return {i: {j: entry for j, entry in row.items() if entry} for i, row in result.items()}
+    for i, row in result.items():
+        if not row[i]:
+            del row[i]
+    return result
 
 
 def rounded(array: NDArray[Any]) -> tuple[NDArray[np.float64], int]:

@@ -1,12 +1,12 @@
 """Splits into forms with entries 0 and ±1, for matrices that show the pattern."""
 
-from zconvex.budget import Budget
+from zconvex.budget import Budget, check_time
 from zconvex.problem.squares.matrix import Square, Symmetric, blocks
 
 
 def dominance_deficits(matrix: Symmetric) -> dict[int, int]:
     """By how much each diagonal entry falls short of the absolute sum of the rest of its row."""
-    return {i: sum(abs(entry) for j, entry in row.items() if j != i) - row.get(i, 0) for i, row in matrix.items()}
+    return {i: sum(map(abs, row.values())) - 2 * max(0, row.get(i, 0)) for i, row in matrix.items()}
 
 
 def dominant_squares(matrix: Symmetric) -> list[Square] | None:
@@ -16,6 +16,7 @@ def dominant_squares(matrix: Symmetric) -> list[Square] | None:
         return None
     squares = [Square(-deficit, {i: 1}) for i, deficit in deficits.items() if deficit]
     for i, row in matrix.items():
+        check_time()
         squares += [Square(abs(entry), {i: 1, j: 1 if entry > 0 else -1}) for j, entry in row.items() if i < j]
     return squares
 
@@ -30,9 +31,9 @@ def nested_squares(matrix: Symmetric, budget: Budget) -> list[Square] | None:
         if any(len(row) != len(block) or row.get(i, 0) < 0 for i, row in block.items()):
             return None
         signs = {j: 1 if entry > 0 else -1 for j, entry in next(iter(block.values())).items()}
-        weight = min(entry * signs[i] * signs[j] for i, row in block.items() for j, entry in row.items())
-        if weight < 0:
+        if any(entry * signs[i] * signs[j] < 0 for i, row in block.items() for j, entry in row.items()):
             return None
+        weight = min(min(map(abs, row.values())) for row in block.values())
         squares.append(Square(weight, signs))
         rest = {
             i: {j: left for j, entry in row.items() if (left := entry - weight * signs[i] * signs[j])}
