@@ -1,6 +1,8 @@
 #include "lattice/archive.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <stdexcept>
 
 namespace zconvex::lattice {
@@ -112,7 +114,6 @@ private:
 void write(const Completion& completion, Writer& out) {
     out.number(completion.columns.size());
     out.numbers(completion.columns);
-    out.numbers(completion.stages);
     out.number(completion.basis.size());
     for (const auto& row : completion.basis) out.integers(row);
     out.numbers(std::array<size_t, 5>{completion.lifted, completion.used_pivots, completion.mirrored,
@@ -127,6 +128,9 @@ void write(const Completion& completion, Writer& out) {
     out.number(completion.state.orbit_starts.size());
     for (size_t i = 0; i < completion.state.orbit_starts.size(); ++i) out.number(completion.state.orbit_starts[i] == i);
     out.number(completion.state.paired);
+    const auto& sweeping = completion.sweeping;
+    out.number(sweeping.has_value());
+    if (sweeping) out.numbers(std::array{sweeping->norm_done, sweeping->settled, sweeping->next_task});
 }
 
 LiftState read_state(Reader& in, size_t width) {
@@ -149,15 +153,12 @@ Completion read(Reader& in, const std::vector<Range>& ranges) {
     const size_t width = in.number(ranges.size());
     require(width > 0);
     completion.columns = in.distinct<size_t>(width, ranges.size());
-    for (const size_t column : completion.columns) {
-        completion.ranges.push_back(ranges[column]);
-        completion.stages.push_back(static_cast<int>(in.number(INT32_MAX)));
-    }
+    for (const size_t column : completion.columns) completion.ranges.push_back(ranges[column]);
     completion.basis.resize(in.number(width));
     for (size_t next_pivot = 0; auto& row : completion.basis) {
         row = in.integers(width);
         const size_t pivot = leading_column(row);
-        require(pivot >= next_pivot && pivot < width);
+        require(pivot >= next_pivot && pivot < width && row[pivot] > 0);
         next_pivot = pivot + 1;
     }
     completion.lifted = in.number(width);
@@ -171,6 +172,12 @@ Completion read(Reader& in, const std::vector<Range>& ranges) {
         for (const auto& sign : in.integers(width)) map.signs.push_back(sign < 0 ? -1 : 1);
     }
     completion.state = read_state(in, width);
+    if (in.number(1) == 1) {
+        const Matrix& basis = completion.basis;
+        require(!basis.empty() && leading_column(basis.back()) + 1 == basis.size() &&
+                std::isfinite(points_in_box(basis, completion.ranges)));
+        completion.sweeping = SweepState{in.number(UINT32_MAX), in.number(completion.state.rows.size()), in.number()};
+    }
     return completion;
 }
 

@@ -41,7 +41,6 @@ public:
                 orbit += orbits.root(vertex) == orbits.root(fixed) ? 1 : 0;
             group.order *= static_cast<double>(orbit);
         }
-        for (size_t vertex = 0; vertex < size_; ++vertex) group.orbits.push_back(orbits.root(vertex));
         return group;
     }
 

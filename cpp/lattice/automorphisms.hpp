@@ -20,7 +20,6 @@ inline uint64_t scramble(uint64_t value) {
 
 struct Group {
     std::vector<Permutation> generators;
-    std::vector<uint32_t> orbits;  // For each vertex, the least one of its orbit.
     double order = 1;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 namespace zconvex::lattice {
 
@@ -48,48 +49,29 @@ std::vector<double> lifting_costs(const Rows<T>& rows, size_t begin, size_t end,
     return positive;
 }
 
-Integer pivot_product(const Matrix& basis) {
-    Integer product = 1;
-    for (const auto& row : basis) product *= row[leading_column(row)];
-    return product;
-}
-
 }  // namespace
 
 Completion::Completion(Summand summand, const std::vector<Range>& all_ranges, const Settings& settings,
                        const Effort& effort) {
     constexpr size_t kLeastRankForSymmetry = 4;
-    constexpr size_t kMostReserved = 16;
-    const size_t width = summand.columns.size();
-    const size_t rank = summand.basis.size();
-    std::vector<int> all_stages(all_ranges.size());
-    const auto adopt = [&](Summand ordered) {
-        columns = std::move(ordered.columns);
-        basis = std::move(ordered.basis);
-        ranges.clear();
-        stages.clear();
-        for (const size_t column : columns) {
-            ranges.push_back(all_ranges[column]);
-            stages.push_back(all_stages[column]);
-        }
-    };
-    for (const size_t column : summand.columns) all_stages[column] = stage_of(all_ranges[column]);
-    adopt(order_columns(std::move(summand), all_stages, effort));
-    state.rows = AnyRows(width);
-    if (!settings.use_symmetry || rank < kLeastRankForSymmetry || width > Symmetries::kMostColumns) return;
-
-    symmetries_.emplace(Summand{columns, basis}, settings.generators, effort);
-    const auto last = symmetries_->columns_to_lift_last(stages, ranges, std::min(width - rank, kMostReserved), effort);
-    symmetric = last.has_value();
-    if (!symmetric) symmetries_.reset();
-    if (!last || last->empty()) return;
-    for (size_t i = 0; i < last->size(); ++i) all_stages[(*last)[i]] += static_cast<int>(last->size() - i);
-    Summand reordered = order_columns({columns, basis}, all_stages, effort);
-    if (pivot_product(reordered.basis) <= 2 * pivot_product(basis)) adopt(std::move(reordered));
+    summand = order_columns(std::move(summand), all_ranges, effort);
+    columns = std::move(summand.columns);
+    basis = std::move(summand.basis);
+    for (const size_t column : columns) ranges.push_back(all_ranges[column]);
+    state.rows = AnyRows(columns.size());
+    symmetric =
+        settings.use_symmetry && basis.size() >= kLeastRankForSymmetry && columns.size() <= Symmetries::kMostColumns;
 }
 
 void Completion::advance(const Settings& settings, Effort& effort) {
     effort.check_time();
+    if (!in_step && !sweeping) consider_sweep();
+    if (sweeping) {
+        sweep(state.rows, *sweeping, basis, ranges, mirrored, *settings.scanner, effort);
+        sweeping.reset();
+        lifted = columns.size();
+        return;
+    }
     if (!in_step) {
         if (!at_pivot()) choose_column();
         std::optional<AnyRows> reduced = at_pivot() ? reduced_modulo_pivot(effort) : std::nullopt;
@@ -122,14 +104,35 @@ void Completion::choose_symmetries(const Settings& settings, const Effort& effor
     const size_t width = columns.size();
     const bool is_cheap_step = state.rows.size() < width * width / 8 && lifted + 3 < width;
     if (!symmetric || !settings.use_symmetry || is_cheap_step) return;
-    if (!symmetries_) symmetries_.emplace(Summand{columns, basis}, settings.generators, effort);
+    if (!symmetries_) {
+        Symmetries found({columns, basis}, settings.generators, effort);
+        symmetric = found.move_a_column(effort);
+        if (!symmetric) return;
+        symmetries_ = std::move(found);
+    }
     step_symmetries = symmetries_->for_step(columns, ranges, lifted, effort);
+}
+
+// Each free column that is left costs at least a pass over the present vectors.
+void Completion::consider_sweep() {
+    constexpr double kPointsPerVectorLifted = 200;  // About as costly, allowing for the growth to come.
+    if (used_pivots < basis.size()) return;
+    const auto steps =
+        std::count_if(ranges.begin() + static_cast<std::ptrdiff_t>(lifted), ranges.end(), std::mem_fn(&Range::is_free));
+    const bool is_symmetric = std::ranges::all_of(ranges, &Range::is_symmetric);
+    const double points = points_in_box(basis, ranges) / (is_symmetric ? 2 : 1);
+    if (points >= kPointsPerVectorLifted * static_cast<double>(steps) * static_cast<double>(state.rows.size())) return;
+    state.rows = AnyRows(columns.size());
+    for (size_t i = 0; i < basis.size(); ++i) swap_places(i, leading_column(basis[i]));
+    mirrored = is_symmetric;
+    symmetries_.reset();
+    sweeping.emplace();
 }
 
 void Completion::choose_column() {
     size_t end = lifted + 1;
     const size_t next_pivot = used_pivots < basis.size() ? leading_column(basis[used_pivots]) : columns.size();
-    while (end < next_pivot && stages[end] == stages[lifted]) ++end;
+    while (end < next_pivot && stage_of(ranges[end]) == stage_of(ranges[lifted])) ++end;
     if (end == lifted + 1) return;
     const auto costs = state.rows.visit([&](const auto& rows) { return lifting_costs(rows, lifted, end, mirrored); });
     swap_places(lifted, lifted + (std::ranges::min_element(costs) - costs.begin()));
@@ -138,7 +141,6 @@ void Completion::choose_column() {
 void Completion::swap_places(size_t a, size_t b) {
     std::swap(columns[a], columns[b]);
     std::swap(ranges[a], ranges[b]);
-    std::swap(stages[a], stages[b]);
     for (auto& row : basis) std::swap(row[a], row[b]);
     state.rows.swap_columns(a, b);
 }

@@ -5,6 +5,7 @@
 
 #include "lattice/lift.hpp"
 #include "lattice/plan.hpp"
+#include "lattice/sweep.hpp"
 #include "lattice/symmetry.hpp"
 
 namespace zconvex::lattice {
@@ -24,25 +25,26 @@ struct Completion {
     Completion(Summand summand, const std::vector<Range>& all_ranges, const Settings& settings, const Effort& effort);
 
     bool is_finished() const { return lifted == columns.size(); }
-    // Lifts one more coordinate, or throws Halt.
+    // Lifts one more coordinate or all that are left, or throws Halt.
     void advance(const Settings& settings, Effort& effort);
 
     // By place in the rows, which changes as the next coordinate is chosen:
     std::vector<size_t> columns;
     std::vector<Range> ranges;
-    std::vector<int> stages;
     Matrix basis;  // In echelon form.
 
     size_t lifted = 0;
     size_t used_pivots = 0;
     bool mirrored = true;  // Each row stands for its negative too, until a range is not symmetric.
     bool in_step = false;
-    bool symmetric = false;
+    bool symmetric = false;  // Whether symmetries are worth looking for.
     std::vector<SignedPermutation> step_symmetries;
     LiftState state;
+    std::optional<SweepState> sweeping;  // Once the remaining coordinates are left to a sweep.
 
 private:
     bool at_pivot() const { return used_pivots < basis.size() && basis[used_pivots][lifted].sign() != 0; }
+    void consider_sweep();
     void choose_column();
     void swap_places(size_t a, size_t b);
     std::optional<AnyRows> reduced_modulo_pivot(const Effort& effort) const;

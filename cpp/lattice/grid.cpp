@@ -6,20 +6,18 @@ namespace zconvex::lattice {
 
 namespace {
 
-constexpr int kMostGrades = 24;
-
-std::vector<int> grade_starts(std::vector<int> keys) {
+std::vector<int> grade_starts(std::vector<int> keys, size_t most) {
     for (int& key : keys) key = std::abs(key);
     std::vector<int> starts{1};
     const int largest = keys.empty() ? 0 : std::ranges::max(keys);
-    if (largest <= kMostGrades) {
+    if (static_cast<size_t>(largest) <= most) {
         while (starts.back() < largest) starts.push_back(starts.back() + 1);
         return starts;
     }
     std::erase(keys, 0);
     std::ranges::sort(keys);
-    for (auto next = keys.begin(); starts.size() < kMostGrades;) {
-        const auto share = (keys.end() - next) / static_cast<int>(kMostGrades + 1 - starts.size());
+    for (auto next = keys.begin(); starts.size() < most;) {
+        const auto share = (keys.end() - next) / static_cast<int>(most + 1 - starts.size());
         next = std::upper_bound(next, keys.end(), next[share > 0 ? share - 1 : 0]);
         if (next == keys.end()) break;
         starts.push_back(next[-1] + 1);
@@ -30,8 +28,10 @@ std::vector<int> grade_starts(std::vector<int> keys) {
 }  // namespace
 
 Grid::Grid(Sample sample) {
+    // Finer grades spare tests of single rows, but make the blocks larger.
+    const size_t most_grades = std::clamp<size_t>(400 / sample.size(), 24, 64);
     for (auto& keys : sample) {
-        starts_.push_back(grade_starts(std::move(keys)));
+        starts_.push_back(grade_starts(std::move(keys), most_grades));
         first_slots_.push_back(first_slots_.back() + (starts_.back().size() + 1) * kNextGrade);
         radius_ = std::max(radius_, starts_.back().back());
     }

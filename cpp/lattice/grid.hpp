@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstdint>
 #include <vector>
 
@@ -17,7 +18,9 @@ int key_of(const T& entry) {
     constexpr int kMantissaBits = 5;
     if constexpr (kIsBig<T>) {
         if (entry.bit_length() < 63) return key_of(entry.to_int64());
-        return entry.sign() * static_cast<int>(2048 + std::min<int64_t>(entry.bit_length(), 2048));
+        const double size = std::min(std::abs(entry.to_double()), 0x1p300);
+        const uint64_t past_62_bits = std::bit_cast<uint64_t>(size) - std::bit_cast<uint64_t>(0x1p62);
+        return entry.sign() * static_cast<int>(2048 + (past_62_bits >> (52 - kMantissaBits)));
     } else if constexpr (sizeof(T) == 1) {
         return entry;
     } else {

@@ -72,8 +72,11 @@ void sort_rows(Rows<T>& rows, Team& team) {
     }
     team.for_each(pieces.size(), [&](size_t i) { std::sort(pieces[i].begin(), pieces[i].end(), precedes); });
     Rows<T> sorted{width};
-    sorted.entries.reserve(rows.entries.size());
-    for (const Item& item : items) sorted.append(rows[item.row]);
+    sorted.make_room(count);
+    for (size_t i = 0; i < count; ++i) {
+        __builtin_prefetch(rows[items[std::min(i + 8, count - 1)].row]);
+        sorted.append(rows[items[i].row]);
+    }
     rows = std::move(sorted);
 }
 
@@ -85,11 +88,15 @@ Rows<T> spread(const Rows<T>& rows, const Part& part, const std::vector<Range>& 
         if (!ranges[column].is_free()) bounded.push_back(column);
     }
     Rows<T> result{ranges.size()};
+    result.make_room(std::min(rows.size(), most));
     result.resize(std::min(rows.size(), most));
     size_t kept = 0;
     for (size_t i = 0, count = rows.size(); i < count && kept < most; ++i) {
         T* row = result[kept];
-        for (size_t j = 0; j < rows.width; ++j) row[part.columns[j]] = rows[i][j];
+        const T* __restrict source = rows[i];
+        const size_t* __restrict columns = part.columns.data();
+#pragma GCC unroll 4
+        for (size_t j = 0, width = rows.width; j < width; ++j) row[columns[j]] = source[j];
         if (choose_sign(row, result.width, part.mirrored, ranges, bounded)) ++kept;
     }
     result.resize(kept);

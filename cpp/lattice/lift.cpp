@@ -29,7 +29,6 @@ public:
             wait(rows[i]);
         }
         rows.resize(state.orbit_starts.size());
-        rows.entries.shrink_to_fit();
         settled_ = std::move(rows);
         index_.emplace(settled_, task.column + 1, task.column);
         if (task.symmetries.empty()) index_->credit(16 * state.paired);  // For the work before a resumption.
@@ -55,7 +54,7 @@ public:
     void hand_back() {
         index_.reset();
         home_ = std::move(settled_);
-        home_.entries.reserve(home_.entries.size() + waiting_count_ * width_);
+        home_.make_room(waiting_count_);
         for (; !waiting_.empty(); waiting_.erase(waiting_.begin())) {
             auto& entries = waiting_.begin()->second;
             home_.entries.insert(home_.entries.end(), std::make_move_iterator(entries.begin()),
@@ -96,19 +95,20 @@ private:
         Rows<T>& rows = settled_;
         auto& starts = state_.orbit_starts;
         const size_t before = starts.size();
+        rows.make_room(seeds.size() / width_);
         if (task_.symmetries.empty()) {
             rows.entries.insert(rows.entries.end(), seeds.begin(), seeds.end());
             for (size_t i = before, count = rows.size(); i < count; ++i) starts.push_back(i);
         } else {
             try {
                 OrbitCollector<T> orbits(rows, task_.column + 1, task_.mirrored, task_.symmetries,
-                                         seeds.size() / width_);
+                                         3 * seeds.size() / (2 * width_));
                 for (size_t at = 0; at < seeds.size(); at += width_) {
-                    orbits.add(&seeds[at], [this] {
+                    const size_t added = orbits.add(&seeds[at], [this] {
                         effort_.check_time();
                         effort_.check_room(bytes());
                     });
-                    starts.resize(rows.size(), starts.size());
+                    starts.resize(starts.size() + added, starts.size());
                 }
             } catch (const Halt&) {
                 rows.resize(before);

@@ -9,9 +9,7 @@ std::vector<int64_t> orbit_sizes(std::span<const int64_t> entries, size_t width,
     OrbitCollector<int64_t> orbits(seen, width, true, generators, entries.size() / width);
     std::vector<int64_t> sizes;
     for (size_t at = 0; at < entries.size(); at += width) {
-        const size_t before = seen.size();
-        orbits.add(&entries[at], [&] { effort.check_time(); });
-        sizes.push_back(static_cast<int64_t>(seen.size() - before));
+        sizes.push_back(static_cast<int64_t>(orbits.add(&entries[at], [&] { effort.check_time(); })));
     }
     return sizes;
 }

@@ -27,25 +27,33 @@ public:
     OrbitCollector(Rows<T>& rows, size_t length, bool mirrored, const std::vector<SignedPermutation>& generators,
                    size_t expected)
         : rows_(rows),
+          width_(rows.width),
           length_(length),
           mirrored_(mirrored),
-          generators_(generators),
-          image_(rows.width),
-          table_(std::bit_ceil(2 * expected + 2)) {}
+          size_(rows.size()),
+          both_signs_(2 * width_),
+          images_(std::max<size_t>(generators.size(), 1) * width_),
+          hashes_(generators.size()),
+          table_(std::bit_ceil(2 * expected + 2)) {
+        for (const auto& [sources, signs] : generators) {
+            for (size_t j = 0; j < width_; ++j) picks_.push_back(sources[j] + (signs[j] < 0 ? width_ : 0));
+        }
+    }
 
-    // Appends the orbit of `seed` unless it is there. Calls heed() now and then, which may throw.
+    // Appends the orbit of `seed` unless it is there, and returns how many rows that added. Calls heed() now and then,
+    // which may throw.
     template <class Heed>
-    void add(const T* seed, const Heed& heed) {
-        size_t next = rows_.size();
-        std::copy_n(seed, rows_.width, image_.begin());
-        insert_image();
-        for (; next * rows_.width < rows_.entries.size(); ++next) {
-            for (const auto& generator : generators_) {
-                generator.apply(rows_[next], image_.data());
-                insert_image();
-            }
+    size_t add(const T* seed, const Heed& heed) {
+        const size_t before = size_;
+        std::copy_n(seed, width_, images_.data());
+        insert(images_.data(), oriented_hash(images_.data()));
+        for (size_t next = before; next < size_; ++next) {
+            form_images(rows_[next]);
+            for (size_t i = 0; i < hashes_.size(); ++i) hashes_[i] = oriented_hash(&images_[i * width_]);
+            for (size_t i = 0; i < hashes_.size(); ++i) insert(&images_[i * width_], hashes_[i]);
             if (next % 1024 == 0) heed();
         }
+        return size_ - before;
     }
 
 private:
@@ -54,35 +62,44 @@ private:
         uint32_t row_after = 0;  // Zero marks an empty cell.
     };
 
-    uint32_t hash_image() const {
+    void form_images(const T* __restrict row) {
+        const size_t width = width_;
+        T* __restrict both_signs = both_signs_.data();
+        for (size_t j = 0; j < width; ++j) both_signs[j] = row[j], both_signs[width + j] = static_cast<T>(-row[j]);
+        const uint32_t* __restrict picks = picks_.data();
+        T* __restrict images = images_.data();
+#pragma GCC unroll 8
+        for (size_t i = 0, count = picks_.size(); i < count; ++i) images[i] = both_signs[picks[i]];
+    }
+
+    uint32_t oriented_hash(T* row) const {
+        if (mirrored_) orient(row, length_, width_);
         uint64_t hash = 0;
-        const auto mix = [&hash](uint64_t word) {
-            hash = (hash ^ word) * 0x9E3779B97F4A7C15;
-            hash ^= hash >> 29;
-        };
-        size_t j = 0;
-        if constexpr (!kIsBig<T>) {
-            for (uint64_t word = 0; (length_ - j) * sizeof(T) >= sizeof(word); j += sizeof(word) / sizeof(T)) {
-                std::memcpy(&word, &image_[j], sizeof(word));
+        const auto mix = [&hash](uint64_t word) { hash = std::rotl((hash ^ word) * 0x9E3779B97F4A7C15, 29); };
+        constexpr size_t kPerWord = kIsBig<T> ? 0 : sizeof(uint64_t) / sizeof(T);
+        if (kIsBig<T> || length_ < kPerWord) {
+            for (size_t j = 0; j < length_; ++j) mix(std::bit_cast<uint64_t>(to_double(row[j])));
+        } else {
+            for (size_t j = 0; j < length_; j += kPerWord) {
+                uint64_t word = 0;
+                std::memcpy(&word, static_cast<const void*>(row + std::min(j, length_ - kPerWord)), sizeof(word));
                 mix(word);
             }
         }
-        for (; j < length_; ++j) mix(std::bit_cast<uint64_t>(to_double(image_[j])));
-        mix(0);
-        return static_cast<uint32_t>(hash >> 32);
+        const auto folded = static_cast<uint32_t>(hash * 0xBF58476D1CE4E5B9 >> 32);
+        __builtin_prefetch(&table_[folded & (table_.size() - 1)]);
+        return folded;
     }
 
-    void insert_image() {
-        if (mirrored_) orient(image_.data(), length_, rows_.width);
-        const uint32_t hash = hash_image();
-        size_t at = hash & (table_.size() - 1);
-        for (; table_[at].row_after != 0; at = (at + 1) & (table_.size() - 1)) {
-            const T* row = rows_[table_[at].row_after - 1];
-            if (table_[at].hash == hash && std::equal(row, row + length_, image_.data())) return;
+    void insert(const T* row, uint32_t hash) {
+        const size_t mask = table_.size() - 1;
+        size_t at = hash & mask;
+        for (; table_[at].row_after != 0; at = (at + 1) & mask) {
+            if (table_[at].hash == hash && std::equal(row, row + length_, rows_[table_[at].row_after - 1])) return;
         }
-        rows_.append(image_.data());
-        table_[at] = {hash, static_cast<uint32_t>(rows_.size())};
-        if (2 * ++count_ > table_.size()) grow();
+        rows_.append(row);
+        table_[at] = {hash, static_cast<uint32_t>(++size_)};
+        if (2 * ++cells_used_ > table_.size()) grow();
     }
 
     void grow() {
@@ -97,12 +114,16 @@ private:
     }
 
     Rows<T>& rows_;
+    size_t width_;
     size_t length_;
     bool mirrored_;
-    const std::vector<SignedPermutation>& generators_;
-    std::vector<T> image_;
+    size_t size_;
+    std::vector<uint32_t> picks_;  // For each entry of each generator's image, where in `both_signs_` it comes from.
+    std::vector<T> both_signs_;    // A row and its negative.
+    std::vector<T> images_;
+    std::vector<uint32_t> hashes_;
     std::vector<Cell> table_;
-    size_t count_ = 0;
+    size_t cells_used_ = 0;
 };
 
 // For each of the rows, which stand for pairs g, -g: the size of its orbit if it is the first of it, and otherwise 0.

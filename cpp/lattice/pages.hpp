@@ -13,8 +13,10 @@ struct FreePages {
 };
 using Pages = std::unique_ptr<void, FreePages>;
 
-// Uninitialised memory, aligned to a cache line. Large amounts come in huge pages where the system offers them, which
-// spares the searches most of their address translations.
+// Asks for huge pages where the system offers them. They spare most page faults and address translations.
+void prefer_huge_pages(void* memory, size_t bytes);
+
+// Uninitialised memory, aligned to a cache line. Large amounts come in huge pages.
 Pages allocate_pages(size_t bytes);
 
 // Hands freed memory back to the system.

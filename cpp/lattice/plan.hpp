@@ -19,8 +19,8 @@ std::vector<Summand> split_direct_sum(const Matrix& hermite, size_t width);
 // Columns are lifted stage by stage, the tightest ranges first, since a range prunes only once its column is lifted.
 int stage_of(const Range& range);
 
-// Orders the columns by `stages`, which is indexed by column, and each stage's pivots before its other columns. The
-// pivots are chosen for a small determinant, since that is the index at which completion starts.
-Summand order_columns(Summand summand, const std::vector<int>& stages, const Effort& effort);
+// Orders the columns by the stages of their `ranges`, which go by column, and each stage's pivots before its other
+// columns. The pivots are chosen for a small determinant, since that is the index at which completion starts.
+Summand order_columns(Summand summand, const std::vector<Range>& ranges, const Effort& effort);
 
 }  // namespace zconvex::lattice

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <iterator>
 #include <variant>
 #include <vector>
 
 #include "lattice/entries.hpp"
 #include "lattice/hermite.hpp"
+#include "lattice/pages.hpp"
 
 namespace zconvex::lattice {
 
@@ -17,11 +19,25 @@ struct Rows {
     size_t width = 1;
     std::vector<T> entries = {};
 
-    size_t size() const { return entries.size() / width; }
+    // Where it serves, a 32-bit division is several times faster.
+    size_t size() const {
+        const size_t count = entries.size();
+        return count <= UINT32_MAX ? static_cast<uint32_t>(count) / static_cast<uint32_t>(width) : count / width;
+    }
     T* operator[](size_t row) { return entries.data() + row * width; }
     const T* operator[](size_t row) const { return entries.data() + row * width; }
     void append(const T* row) { entries.insert(entries.end(), row, row + width); }
     void resize(size_t rows) { entries.resize(rows * width); }
+
+    void make_room(size_t more_rows) {
+        const size_t needed = entries.size() + more_rows * width;
+        if (needed <= entries.capacity()) return;
+        std::vector<T> larger;
+        larger.reserve(std::max(needed, 2 * entries.capacity()));
+        prefer_huge_pages(larger.data(), larger.capacity() * sizeof(T));
+        larger.assign(std::make_move_iterator(entries.begin()), std::make_move_iterator(entries.end()));
+        entries = std::move(larger);
+    }
 
     // Judged by the last row, where the entries differ in size.
     size_t bytes_per_row() const {

@@ -149,33 +149,8 @@ std::vector<SignedPermutation> Symmetries::for_step(const std::vector<size_t>& c
     return maps;
 }
 
-std::optional<std::vector<size_t>> Symmetries::columns_to_lift_last(const std::vector<int>& stages,
-                                                                    const std::vector<Range>& ranges, size_t most,
-                                                                    const Effort& effort) const {
-    constexpr double kLeastUsefulOrder = 8;  // Below it, a cheap order of lifting gains more than symmetry.
-    const int last_stage = std::ranges::max(stages);
-    std::vector<size_t> labels = labels_of(ranges);
-    std::vector<size_t> last;
-    while (true) {
-        const Group group = keeping(labels, effort);
-        // Negation alone, which is the only symmetry that can fix all columns of a summand, is used anyway.
-        const auto moves_a_column = [](const Permutation& vertices) {
-            return !std::ranges::is_sorted(vertices, {}, [](uint32_t vertex) { return vertex / 2; });
-        };
-        if (last.empty() && std::ranges::none_of(group.generators, moves_a_column)) return std::nullopt;
-        std::vector<size_t> orbit_sizes(labels.size());
-        for (const uint32_t orbit : group.orbits) ++orbit_sizes[orbit];
-        size_t best = 0;
-        size_t least = SIZE_MAX;
-        for (size_t j = 0; j < stages.size(); ++j) {
-            const size_t size = orbit_sizes[group.orbits[2 * j]];
-            if (stages[j] == last_stage && labels[2 * j] != 0 && size <= least) best = j, least = size;
-        }
-        if (last.size() >= most || least == SIZE_MAX) return last;
-        if (group.order < kLeastUsefulOrder * static_cast<double>(least) && last.size() < 2) return last;
-        last.push_back(lattice_.columns[best]);
-        labels[2 * best] = labels[2 * best + 1] = 0;
-    }
+bool Symmetries::move_a_column(const Effort& effort) const {
+    return keeping(std::vector<size_t>(2 * lattice_.columns.size()), effort).order > 2;
 }
 
 std::vector<SignedPermutation> find_symmetries(const Matrix& hermite, const std::vector<Range>& ranges,

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "lattice/automorphisms.hpp"
@@ -29,11 +28,8 @@ public:
     std::vector<SignedPermutation> for_step(const std::vector<size_t>& columns, const std::vector<Range>& ranges,
                                             size_t lifted, const Effort& effort) const;
 
-    // Up to `most` columns, the last to be lifted first, chosen so that the steps that lift them keep large groups.
-    // They come from the last of the `stages`, which go by the lattice's own order. Nothing if there is no symmetry.
-    std::optional<std::vector<size_t>> columns_to_lift_last(const std::vector<int>& stages,
-                                                            const std::vector<Range>& ranges, size_t most,
-                                                            const Effort& effort) const;
+    // Whether there are any but the identity and negation, whatever the ranges.
+    bool move_a_column(const Effort& effort) const;
 
 private:
     Group keeping(const std::vector<size_t>& labels, const Effort& effort) const;

@@ -13,6 +13,7 @@ import zconvex as zc
 from zconvex.lattice.checkpoint import Checkpoint
 
 SAMPLE = Path(__file__).parent / "samples" / "version-1.checkpoint"
+UNIT_BOX = np.hstack([np.eye(9, dtype=int), np.random.default_rng(1).integers(-9, 10, (9, 4))])
 
 
 def every_checkpoint(monkeypatch, folder, **arguments):
@@ -39,8 +40,9 @@ def every_checkpoint(monkeypatch, folder, **arguments):
         {"A": complete_graph(6), "lower": -1, "upper": 2},
         {"A": [[3, -7, 11, -13, 0, 0, 0], [0, 0, 0, 0, 101, 7, -59]], "lower": 0},
         {"lattice": [[2, 0, 1, 3 * 10**25], [0, 3, 2, -2 * 10**25], [0, 0, 5, 10**25]]},
+        {"lattice": UNIT_BOX, "lower": [-1] * 9 + [None] * 4, "upper": [1] * 8 + [0] + [None] * 4},
     ],
-    ids=["partitions", "table", "bounds", "sum", "huge"],
+    ids=["partitions", "table", "bounds", "sum", "huge", "sweep"],
 )
 def test_every_checkpoint_resumes_to_the_same_result(arguments, monkeypatch, tmp_path):
     expected = zc.graver(**arguments).vectors.tolist()

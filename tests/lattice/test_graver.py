@@ -77,7 +77,7 @@ def test_lattices_that_are_not_saturated_equal_the_definition():
         assert zc.graver(None, lower, upper, lattice=basis).vectors.tolist() == expected, (weights, modulus)
 
 
-@pytest.mark.parametrize("largest", [2, 1000, 10**12])
+@pytest.mark.parametrize("largest", [2, 1000, 10**10, 10**16])
 def test_images_of_vectors_in_a_unit_box_equal_the_definition(largest):
     rng = np.random.default_rng(5)
     for n, forms in [(3, 3), (6, 2), (7, 7), (7, 3), (8, 4)]:
@@ -89,6 +89,30 @@ def test_images_of_vectors_in_a_unit_box_equal_the_definition(largest):
         minimal = minimal_among(box_points(lower, upper) @ basis)
         lower, upper = lower + [None] * forms, upper + [None] * forms
         assert zc.graver(None, lower, upper, lattice=basis).vectors.tolist() == laid_out(minimal, lower, upper)
+
+
+def test_small_boxes_equal_the_bounded_part_of_the_whole_basis():
+    rng = np.random.default_rng(9)
+    for _ in range(150):
+        rank, forms = int(rng.integers(1, 5)), int(rng.integers(1, 4))
+        pivots = np.triu(rng.integers(-1, 2, (rank, rank)), 1) + np.diag(rng.choice([1, 1, 2, 3], rank))
+        basis = np.hstack([pivots, pivots[:, :1] - pivots[:, -1:], rng.integers(-3, 4, (rank, forms))]).astype(object)
+        lower, upper = random_bounds(rng, rank + 1, [0, 1, 2, 4])
+        lower, upper = lower + [None] * forms, upper + [None] * (forms - 1) + [[None, 3][rng.integers(2)]]
+        whole = zc.graver(lattice=basis).vectors.astype(object)
+        scales = [1] * (rank + 1) + [[1, 1, 10**30][rng.integers(3)]] + [1] * (forms - 1)
+        expected = laid_out((whole * scales).tolist(), lower, upper)
+        assert zc.graver(None, lower, upper, lattice=basis * scales).vectors.tolist() == expected, (basis, lower, upper)
+
+
+def test_a_sweep_of_many_blocks_equals_lifting():
+    basis = np.hstack([np.eye(10, dtype=int), np.random.default_rng(10).integers(-30, 31, (10, 5))])
+    for lower in (-1, [0, 0] + [-1] * 8):
+        bounds = np.append(np.broadcast_to(lower, 10), [-np.inf] * 5), [1] * 10
+        swept = zc.graver(None, bounds[0], bounds[1] + [None] * 5, lattice=basis)
+        lifted = zc.graver(None, bounds[0], bounds[1] + [10**6] * 5, lattice=basis)  # Bounded columns are lifted.
+        assert len(swept) > 4096
+        assert np.array_equal(swept.vectors, lifted.vectors)
 
 
 @needs_4ti2
