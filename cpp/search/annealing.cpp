@@ -26,6 +26,7 @@ const std::array<float, 1 << kMarginBits>& margins() {
 
 bool Annealing::propose(int variable, Random& random) {
     state_.work += 10;
+    if (model_.bonds.size() > 0 && !model_.bonds[variable].empty() && random.coin()) return chain_.from_cluster(variable, random);
     if (model_.directions.size() > 0 && random.coin()) return chain_.from_direction(random);
     return chain_.from_variable(variable, random);
 }
@@ -42,7 +43,8 @@ void Annealing::sweep(double temperature, int count, Random& random) {
         const auto is_taken = [&](double change) { return change <= margin && (change != 0 || (bits & 7) != 0); };
         const int group = model_.group_of[j];
         const int dropped = group < 0 ? j : state_.chosen(group);
-        const bool needs_chain = has_directions || model_.upper[j] - model_.lower[j] != 1 ||
+        const bool tries_cluster = model_.bonds.size() > 0 && (bits & 0x38) == 0;
+        const bool needs_chain = has_directions || tries_cluster || model_.upper[j] - model_.lower[j] != 1 ||
                                  !model_.columns[j].empty() || !model_.columns[dropped].empty();
         if (needs_chain) {
             if (propose(j, random) && is_taken(chain_.change())) {

@@ -7,6 +7,7 @@ namespace zconvex::search {
 namespace {
 
 constexpr int kMostReplacementsTried = 64;
+constexpr size_t kLargestCluster = 40;
 
 // From 1 to `most`, with each number of binary digits equally likely.
 int64_t any_scale(int64_t most, Random& random) {
@@ -88,6 +89,21 @@ bool Chain::from_variable(int variable, Random& random) {
         push_choosing(variable);
     } else {
         push_replacement(variable, false, random);
+    }
+    return mend(random);
+}
+
+bool Chain::from_cluster(int variable, Random& random) {
+    const auto flip = [&](int j) { return Step{j, 1 - 2 * state_.x()[j]}; };
+    const double weakest = std::abs(model_.bonds[variable][0].value) / static_cast<double>(any_scale(255, random));
+    const auto largest = static_cast<size_t>(1 + any_scale(kLargestCluster, random));
+    push(flip(variable));
+    for (size_t next = 0; next < steps_.size(); ++next) {
+        const Step step = steps_[next];
+        for (const auto& [j, product] : model_.bonds[step.variable]) {
+            if (std::abs(product) < weakest || steps_.size() >= largest) break;
+            if (!locked_[j] && product * static_cast<double>(step.length * flip(j).length) < 0) push(flip(j));
+        }
     }
     return mend(random);
 }

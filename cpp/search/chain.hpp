@@ -15,6 +15,8 @@ public:
 
     // Each of these returns false if it found no feasible vector.
     bool from_variable(int variable, Random& random);
+    // Flips a 0-1 variable along with those that strong products tie to it.
+    bool from_cluster(int variable, Random& random);
     bool from_direction(Random& random);
     // Gives `variable` its value in `target`, which is feasible, and mends rows with values from there only.
     bool towards(const Point& target, int variable, Random& random);

@@ -7,6 +7,7 @@ namespace zconvex::search {
 namespace {
 
 constexpr int64_t kWidestNarrowRange = 32;
+constexpr int kBondsKept = 10;
 constexpr double kLargestValue = 1e150;
 
 Sparse<int64_t> transposed(const Sparse<int64_t>& matrix, int width) {
@@ -18,6 +19,28 @@ Sparse<int64_t> transposed(const Sparse<int64_t>& matrix, int width) {
         for (const auto& [column, value] : matrix[row]) result.entries[next[column]++] = {row, value};
     }
     return result;
+}
+
+Sparse<double> strong_bonds(const Model& model) {
+    const auto is_flippable = [&](int j) { return model.group_of[j] < 0 && model.lower[j] == 0 && model.upper[j] == 1; };
+    Sparse<double> bonds;
+    int uneven = 0;
+    for (int j = 0; j < model.size; ++j) {
+        std::vector<Entry<double>> row;
+        for (const auto& entry : model.products[j]) {
+            if (is_flippable(j) && is_flippable(entry.index)) row.push_back(entry);
+        }
+        const auto kept = row.begin() + std::min<ptrdiff_t>(kBondsKept, std::ssize(row));
+        std::partial_sort(row.begin(), kept, row.end(), [](const auto& a, const auto& b) {
+            return std::pair(-std::abs(a.value), a.index) < std::pair(-std::abs(b.value), b.index);
+        });
+        double sum = 0;
+        for (const auto& entry : row) sum += std::abs(entry.value);
+        uneven += row.size() > 1 && std::abs(row[0].value) > (row.size() > kBondsKept ? 8 : 1.5) * sum / static_cast<double>(row.size());
+        bonds.entries.insert(bonds.entries.end(), row.begin(), kept);
+        bonds.starts.push_back(bonds.entries.size());
+    }
+    return 4 * uneven > model.size ? bonds : Sparse<double>();
 }
 
 bool costs_the_same_mirrored(const Model& model) {
@@ -75,6 +98,7 @@ void Model::complete() {
         row_scale.push_back(sum > 0 ? static_cast<double>(rows[row].size()) / sum : 1);
         row_reach.push_back(largest);
     }
+    bonds = strong_bonds(*this);
     is_mirrored = costs_the_same_mirrored(*this);
 }
 

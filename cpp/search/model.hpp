@@ -54,6 +54,8 @@ struct Model {
     // The rest is derived by `complete`.
     int size = 0;
     Sparse<int64_t> columns;
+    // The strongest products between loose 0-1 variables, strongest first. No rows at all where products are alike.
+    Sparse<double> bonds;
     std::vector<double> dense_products;       // Only where that is no waste.
     std::vector<int> group_of, curve_of_row;  // -1 for none.
     std::vector<int> loose;                   // The variables in no group.

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "search/annealing.hpp"
+#include "search/pricing.hpp"
 #include "search/recombination.hpp"
 #include "search/tabu.hpp"
 
@@ -10,15 +11,16 @@ namespace zconvex::search {
 namespace {
 
 constexpr int kLargestSizeForTabu = 3000;
-// A walk is by tabu search, or by annealing from one of these heats.
+// A walk is by annealing from one of these heats, by tabu search, or by prices.
 constexpr std::array<double, 3> kHeats{1, 0.7, 0.4};
-constexpr size_t kTabuWalk = kHeats.size();
+constexpr size_t kTabuWalk = kHeats.size(), kPriceWalk = kTabuWalk + 1, kKinds = kPriceWalk + 1;
 
 class ProgramLandscape final : public Landscape {
 public:
     ProgramLandscape(const Model& model, int64_t start)
         : model_(model),
           start_(start),
+          is_partitioning_(is_partitioning(model)),
           state_(model),
           chain_(state_),
           annealing_(state_, chain_),
@@ -28,10 +30,11 @@ public:
         if (state_.is_feasible()) feasible_point_ = model.start;
     }
 
-    // A number of sweeps that grows from start to start. Rows make a sweep dearer.
+    // Walks grow from start to start, and are by turns short and long. Rows make each move dearer.
     int64_t walk_length() const override {
+        if (is_partitioning_) return std::max<int64_t>(100, pricing_work(model_) / model_.work_per_iteration());
         const auto column_length = static_cast<int64_t>(model_.rows.entries.size()) / model_.size;
-        return 100 * (1 + start_) * (1 + std::min<int64_t>(column_length, 20));
+        return (start_ % 2 == 0 ? 25 : 80) * (1 + start_) * (1 + std::min<int64_t>(column_length, 20));
     }
 
     Point fresh_point(Random& random) override {
@@ -90,10 +93,17 @@ public:
             std::min(iterations, INT64_MAX / 4 / model_.work_per_iteration()) * model_.work_per_iteration();
         const Allowance allowance(state_, work, halt);
         state_.reset(point);
+        const size_t kind = is_partitioning_ && !state_.is_feasible() ? kPriceWalk : kind_of_walk(random);
+        if (kind == kPriceWalk) {
+            const Candidate before = state_.best();
+            state_.reset(point_by_prices(state_, random, halt));
+            if (before.is_feasible() && !state_.is_feasible()) state_.reset(before.point);
+        }
         if (!state_.is_feasible() && !make_feasible(allowance, random)) return settled();
-        const size_t kind = kind_of_walk(random);
         if (kind == kTabuWalk) {
             tabu_.improve(allowance, random);
+        } else if (kind == kPriceWalk) {
+            annealing_.descend(allowance, random);
         } else {
             annealing_.run(kHeats[kind], allowance, random);
         }
@@ -140,11 +150,13 @@ private:
     // Each kind is drawn in proportion to how often it has given a new point as good as a parent.
     size_t kind_of_walk(Random& random) const {
         const bool tabu_fits = model_.is_narrow && model_.curves.empty() && model_.size <= kLargestSizeForTabu;
+        if (parents_.empty() && is_partitioning_ && random.coin()) return kPriceWalk;
         if (parents_.empty()) return tabu_fits && random.below(3) == 0 ? kTabuWalk : random.below(2);
-        std::array<double, kTabuWalk + 1> reach{};
+        std::array<double, kKinds> reach{};
         double total = 0;
-        for (size_t kind = 0; kind < kTabuWalk + tabu_fits; ++kind) {
-            reach[kind] = total += (wins_[kind] + 1.0) / (tries_[kind] + 2.0);
+        for (size_t kind = 0; kind < kKinds; ++kind) {
+            const bool fits = kind == kTabuWalk ? tabu_fits : kind != kPriceWalk || is_partitioning_;
+            reach[kind] = total += fits ? (wins_[kind] + 1.0) / (tries_[kind] + 2.0) : 0;
         }
         const double drawn = total * random.fraction();
         return std::find_if(reach.begin(), reach.end(), [drawn](double end) { return drawn < end; }) - reach.begin();
@@ -152,6 +164,7 @@ private:
 
     const Model& model_;
     int64_t start_, fresh_points_ = 0;
+    bool is_partitioning_;
     State state_;
     Chain chain_;
     Annealing annealing_;
@@ -159,7 +172,7 @@ private:
     Recombination recombination_;
     Point feasible_point_;
     std::vector<Candidate> parents_;  // Of the point that the next walk begins at.
-    std::array<int, kTabuWalk + 1> tries_{}, wins_{};
+    std::array<int, kKinds> tries_{}, wins_{};
 };
 
 }  // namespace

@@ -54,6 +54,29 @@ def test_sorts_under_triangle_inequalities():
     assert search(problem).x.tolist() == [int(rank[i] < rank[j]) for i, j in pairs]
 
 
+def test_finds_a_planted_partition():
+    rng = np.random.default_rng(0)
+    planted = [column for _ in range(3) for column in rng.permutation(60).reshape(12, 5)]
+    columns = planted + [rng.choice(60, 5, replace=False) for _ in range(300)]
+    A = np.zeros((60, len(columns)), dtype=int)
+    for j, rows in enumerate(columns):
+        A[rows, j] = 1
+    linear = np.concatenate([np.full(12, 10), rng.integers(11, 30, len(columns) - 12)])
+    assert search(zc.Problem(A=A, b=np.ones(60), upper=1, linear=linear), 100_000).objective == 120
+
+
+def test_flips_tightly_bound_variables_together():
+    # Ten rigid chains of eight variables, each of which would rather be all 1 than all 0, or the other way round.
+    chains = np.arange(80).reshape(10, 8)
+    Q = np.zeros((80, 80), dtype=int)
+    for chain in chains:
+        for strength, (i, j) in zip(itertools.cycle([10**6, 10**5]), itertools.pairwise(chain)):
+            Q[np.ix_([i, j], [i, j])] += strength * np.array([[1, -1], [-1, 1]])
+    Q[chains[:-1, 0], chains[1:, 0]] = 1
+    linear = np.repeat([3, -3] * 5, 8)
+    assert search(zc.Problem.quadratic(Q, linear, upper=1)).x.tolist() == (linear < 0).tolist()
+
+
 def test_crosses_wide_ranges_to_the_last_unit():
     # Concave in x, so x is at a bound; then y is at its vertex.
     problem = zc.Problem.quadratic([[-1, 1], [0, 1]], [0, -3 * 10**9 - 2], lower=0, upper=[10**9 + 6, 10**10])
