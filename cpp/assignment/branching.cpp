@@ -120,12 +120,7 @@ public:
         Node node = bounder_.whole();
         node.bound = bounder_.bound(node, cutoff_, stop_);
         // Where flows count for little, the bound's own assignment is a good one.
-        const std::vector<int>& row_at = bounder_.row_at();
-        if (std::find(row_at.begin(), row_at.end(), -1) == row_at.end()) {
-            std::vector<int64_t> permutation(row_at.size());
-            for (size_t column = 0; column < row_at.size(); ++column) permutation[row_at[column]] = column;
-            offer(std::move(permutation));
-        }
+        if (auto permutation = bounder_.assignment().permutation(); !permutation.empty()) offer(std::move(permutation));
         return node;
     }
     bool is_pruned(const Node& node) const { return node.bound >= cutoff_; }
@@ -183,7 +178,7 @@ private:
             for (int k = 0; k < m; ++k) {
                 if (!(line < m ? first_location_ : first_facility_)[k]) continue;
                 const int row = line < m ? line : k, column = line < m ? k : line - m;
-                const Word raised = bound + bounder_.reduced_cost(row, column);
+                const Word raised = bound + bounder_.assignment().reduced_cost(row, column);
                 if (raised < cutoff_) visit(Placement{raised, row, column});
             }
         };

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "assignment/costs.hpp"
+#include "assignment/linear.hpp"
 #include "common/stop.hpp"
 
 namespace zconvex::assignment {
@@ -67,7 +68,8 @@ public:
         const auto stopped = [&] { return m_ > kSizeBoundedAtOnce && stop.requested(); };
         sort_rows(costs_.distance, node.locations, distance_order_, distances_, stopped);
         sort_rows(costs_.flow, node.facilities, flow_order_, flows_, stopped);
-        matrix_ = node.linear;
+        std::vector<Word>& matrix = assignment_.matrix;
+        matrix = node.linear;
         for (int i = 0; i < m_ && !stopped(); ++i) {
             const Word* largest_flow = &flows_[i * m_ + m_ - 1];
             int count = 0;
@@ -77,19 +79,14 @@ public:
                 const Word* least_distance = distances_.data() + j * m_ + 1;
                 Word sum = 0;
                 for (int k = 0; k < count; ++k) sum += largest_flow[-k] * least_distance[k];
-                matrix_[i * m_ + j] += sum;
+                matrix[i * m_ + j] += sum;
             }
         }
-        return node.placed_cost + assign(enough - node.placed_cost, stopped);
+        return node.placed_cost + assignment_.solve(m_, enough - node.placed_cost, stopped);
     }
 
-    // What the last bound rises by, at least, if free facility `row` takes free location `column`.
-    Word reduced_cost(int row, int column) const {
-        return matrix_[row * m_ + column] - row_price_[row] - column_price_[column];
-    }
-
-    // The last bound's assignment, with -1 where it ended early.
-    const std::vector<int>& row_at() const { return row_at_; }
+    // That of the last bound. Its rows and columns are the free facilities and locations.
+    const LinearAssignment<Word>& assignment() const { return assignment_; }
 
 private:
     static constexpr int kSizeBoundedAtOnce = 128;
@@ -118,70 +115,12 @@ private:
         }
     }
 
-    // The Hungarian method by shortest paths. The prices are dual feasible throughout, so it may end at any row.
-    Word assign(Word enough, const auto& stopped) {
-        row_price_.resize(m_);
-        column_price_.resize(m_);
-        row_at_.assign(m_, -1);
-        Word total = 0;
-        for (int i = 0; i < m_; ++i) {
-            total += row_price_[i] = *std::min_element(&matrix_[i * m_], &matrix_[i * m_] + m_);
-        }
-        for (int j = 0; j < m_; ++j) column_price_[j] = matrix_[j] - row_price_[0];
-        for (int i = 1; i < m_; ++i) {
-            for (int j = 0; j < m_; ++j)
-                column_price_[j] = std::min(column_price_[j], matrix_[i * m_ + j] - row_price_[i]);
-        }
-        for (int j = 0; j < m_; ++j) total += column_price_[j];
-        for (int row = 0; row < m_ && total < enough && !stopped(); ++row) total += augment(row);
-        return total;
-    }
-
-    // Matches one more row along a shortest path of reduced costs, whose length it returns.
-    Word augment(int root) {
-        length_.resize(m_);
-        previous_.assign(m_, -1);
-        columns_.resize(m_);
-        for (int j = 0; j < m_; ++j) {
-            length_[j] = reduced_cost(root, j);
-            columns_[j] = j;
-        }
-        int settled = 0, column = 0;
-        while (true) {
-            int nearest = settled;
-            for (int k = settled + 1; k < m_; ++k) {
-                const Word gap = length_[columns_[k]] - length_[columns_[nearest]];
-                if (gap < 0 || (gap == 0 && row_at_[columns_[k]] < 0)) nearest = k;
-            }
-            std::swap(columns_[settled], columns_[nearest]);
-            column = columns_[settled];
-            const int row = row_at_[column];
-            if (row < 0) break;
-            for (int k = ++settled; k < m_; ++k) {
-                const int j = columns_[k];
-                if (const Word through = length_[column] + reduced_cost(row, j); through < length_[j]) {
-                    length_[j] = through;
-                    previous_[j] = column;
-                }
-            }
-        }
-        const Word length = length_[column];
-        row_price_[root] += length;
-        for (int k = 0; k < settled; ++k) {
-            const int j = columns_[k];
-            row_price_[row_at_[j]] += length - length_[j];
-            column_price_[j] -= length - length_[j];
-        }
-        for (; previous_[column] >= 0; column = previous_[column]) row_at_[column] = row_at_[previous_[column]];
-        row_at_[column] = root;
-        return length;
-    }
-
     const Costs<Word>& costs_;
     int n_, m_ = 0;
-    std::vector<int> slot_, row_at_, previous_, columns_;
+    std::vector<int> slot_;
     std::vector<std::vector<int>> flow_order_, distance_order_;
-    std::vector<Word> flows_, distances_, matrix_, row_price_, column_price_, length_;
+    std::vector<Word> flows_, distances_;
+    LinearAssignment<Word> assignment_;
 };
 
 }  // namespace zconvex::assignment

@@ -1,6 +1,7 @@
 #include <nanobind/stl/pair.h>
 
 #include "assignment/branching.hpp"
+#include "assignment/linear.hpp"
 #include "assignment/tabu.hpp"
 #include "bindings/arrays.hpp"
 #include "bindings/integer_caster.hpp"
@@ -42,6 +43,14 @@ void bind(nb::module_& module) {
                             nb::handle report) {
         const auto costs = read_costs<double>(source);
         return run_batch([&] { return assignment::swap_landscapes(costs, start); }, batch, budget, report);
+    });
+    module.def("assign", [](const InputArray<int64_t, 2>& matrix, nb::handle budget) {
+        assignment::LinearAssignment<int64_t> problem;
+        problem.matrix = to_vector(matrix);
+        return long_call(budget, [&](Stop& stop) {
+            problem.solve(static_cast<int>(matrix.shape(0)), INT64_MAX, [&] { return stop.requested(); });
+            return problem.permutation();
+        });
     });
     module.def("branch", [](nb::handle source, const search::Point& incumbent, double most_work, nb::handle budget) {
         const auto costs = read_costs<Integer>(source);

@@ -26,7 +26,8 @@ const std::array<float, 1 << kMarginBits>& margins() {
 
 bool Annealing::propose(int variable, Random& random) {
     state_.work += 10;
-    if (model_.bonds.size() > 0 && !model_.bonds[variable].empty() && random.coin()) return chain_.from_cluster(variable, random);
+    if (model_.bonds.size() > 0 && !model_.bonds[variable].empty() && random.coin())
+        return chain_.from_cluster(variable, random);
     if (model_.directions.size() > 0 && random.coin()) return chain_.from_direction(random);
     return chain_.from_variable(variable, random);
 }

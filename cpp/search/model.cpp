@@ -22,7 +22,9 @@ Sparse<int64_t> transposed(const Sparse<int64_t>& matrix, int width) {
 }
 
 Sparse<double> strong_bonds(const Model& model) {
-    const auto is_flippable = [&](int j) { return model.group_of[j] < 0 && model.lower[j] == 0 && model.upper[j] == 1; };
+    const auto is_flippable = [&](int j) {
+        return model.group_of[j] < 0 && model.lower[j] == 0 && model.upper[j] == 1;
+    };
     Sparse<double> bonds;
     int uneven = 0;
     for (int j = 0; j < model.size; ++j) {
@@ -36,7 +38,8 @@ Sparse<double> strong_bonds(const Model& model) {
         });
         double sum = 0;
         for (const auto& entry : row) sum += std::abs(entry.value);
-        uneven += row.size() > 1 && std::abs(row[0].value) > (row.size() > kBondsKept ? 8 : 1.5) * sum / static_cast<double>(row.size());
+        uneven += row.size() > 1 &&
+                  std::abs(row[0].value) > (row.size() > kBondsKept ? 8 : 1.5) * sum / static_cast<double>(row.size());
         bonds.entries.insert(bonds.entries.end(), row.begin(), kept);
         bonds.starts.push_back(bonds.entries.size());
     }

@@ -8,7 +8,9 @@ namespace {
 constexpr int kMostSweeps = 2500, kUsualSweeps = 1200;
 constexpr double kFirstShare = 0.02, kShareStep = 1e-4;
 
-int64_t entry_count(const Model& model) { return std::ssize(model.rows.entries) + model.size - std::ssize(model.loose); }
+int64_t entry_count(const Model& model) {
+    return std::ssize(model.rows.entries) + model.size - std::ssize(model.loose);
+}
 
 // A row or a group.
 struct Count {
@@ -71,8 +73,9 @@ std::vector<double> blurred_costs(const State& state, Random& random) {
     std::vector<double> costs(model.size);
     double sum = 0;
     for (int j = 0; j < model.size; ++j) {
-        costs[j] = state.is_feasible() ? state.gradient()[j] + model.square[j] * static_cast<double>(1 - 2 * state.x()[j])
-                                       : model.slope[j] + model.square[j];
+        costs[j] = state.is_feasible()
+                       ? state.gradient()[j] + model.square[j] * static_cast<double>(1 - 2 * state.x()[j])
+                       : model.slope[j] + model.square[j];
         sum += std::abs(costs[j]);
     }
     const double favour = state.is_feasible() ? 0.05 * random.fraction() : 0;
@@ -86,7 +89,9 @@ std::vector<double> blurred_costs(const State& state, Random& random) {
 }  // namespace
 
 bool is_partitioning(const Model& model) {
-    const auto all = [](const auto& values, const auto& test) { return std::all_of(values.begin(), values.end(), test); };
+    const auto all = [](const auto& values, const auto& test) {
+        return std::all_of(values.begin(), values.end(), test);
+    };
     for (int row = 0; row < model.rows.size(); ++row) {
         if (model.rows[row].empty()) return false;
     }

@@ -114,6 +114,30 @@ Tabu::Move Tabu::best_move_in_violated_rows(Random& random) {
     return best;
 }
 
+// One pass that takes every step that lowers the violation. Far from feasibility it is much cheaper than choosing.
+bool Tabu::mend_greedily(Random& random) {
+    std::vector<int> order = model_.loose;
+    random.shuffle(order);
+    bool has_moved = false;
+    for (const int j : order) {
+        for (const bool up : {true, false}) {
+            for (int64_t size = 1; size <= state_.room(j, up) && !state_.is_feasible(); size *= 2) {
+                const Step step{j, up ? size : -size};
+                if (state_.violation_change(step) > -1e-9) break;
+                state_.take(step);
+                has_moved = true;
+            }
+        }
+    }
+    state_.note_if_best();
+    return has_moved;
+}
+
+void Tabu::reach_feasibility(Allowance allowance, Random& random) {
+    while (!state_.is_feasible() && !allowance.is_spent() && mend_greedily(random)) continue;
+    if (!state_.is_feasible()) run(true, allowance, random);
+}
+
 void Tabu::run(bool until_feasible, Allowance& allowance, Random& random) {
     prepare();
     const double usual_price = price_;

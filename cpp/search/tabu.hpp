@@ -12,7 +12,7 @@ public:
 
     void improve(Allowance allowance, Random& random) { run(false, allowance, random); }
     // Ends at the first feasible point.
-    void reach_feasibility(Allowance allowance, Random& random) { run(true, allowance, random); }
+    void reach_feasibility(Allowance allowance, Random& random);
 
 private:
     struct Move {
@@ -25,6 +25,7 @@ private:
     };
 
     void run(bool until_feasible, Allowance& allowance, Random& random);
+    bool mend_greedily(Random& random);
     void prepare();
     Move best_move(Random& random);
     Move best_move_in_violated_rows(Random& random);

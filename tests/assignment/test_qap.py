@@ -91,6 +91,21 @@ def test_finds_a_planted_matching():
     assert (result.status, result.permutation.tolist()) == ("optimal", np.argsort(hidden).tolist())
 
 
+def test_matches_large_sparse_graphs():
+    rng = np.random.default_rng(0)
+    graph = np.triu(rng.random((200, 200)) < 0.1, 1)
+    graph, hidden = graph | graph.T, rng.permutation(200)
+    assert zc.qap(graph, graph[np.ix_(hidden, hidden)], maximize=True, iterations=2000).objective == graph.sum()
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_bound_allows_for_shortened_entries(sign):
+    # The identity matches each flow with its own negative, so it is optimal and meets the Gilmore-Lawler bound.
+    flow = sign * np.random.default_rng(0).random((130, 130))
+    result = zc.qap(flow, -flow, iterations=1)
+    assert result.objective * (1 + 1e-6) < result.bound <= result.objective == pytest.approx(-(flow * flow).sum())
+
+
 def test_without_a_proof_it_is_only_feasible():
     flow, distance = dense_instance(40)
     result = zc.qap(flow, distance, iterations=3000)

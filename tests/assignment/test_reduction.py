@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import random
 
 import numpy as np
 import pytest
@@ -28,6 +29,18 @@ def test_keeps_every_cost(seed):
         point = reduction.to_core(permutation)
         assert reduction.value(core_cost(reduction.costs, point)) == cost
         assert tuple(reduction.from_core(point)) == permutation
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_coarse_costs_stay_within_their_error(seed):
+    rng = random.Random(seed)
+    matrices = [
+        np.array([[rng.randint(-size, size) for _ in range(4)] for _ in range(4)], dtype=object)
+        for size in [*rng.choices([9, 2**40, 2**90], k=2), 2**100]
+    ]
+    coarse, error = Instance.checked(*matrices).coarsened()
+    costs = all_costs(*matrices)
+    assert max(abs(coarse.cost(p) - cost) for p, cost in costs.items()) <= error < max(map(abs, costs.values())) / 100
 
 
 def test_finds_twins_that_have_flow_between_them():

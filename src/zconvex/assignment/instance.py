@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
@@ -10,8 +11,10 @@ import numpy as np
 
 from zconvex.assignment.matrices import exact_matrix, inner_product, plus, times, total
 from zconvex.errors import InputError
-from zconvex.lattice.exact import IntegerArray, exact_product
+from zconvex.lattice.exact import IntegerArray, exact_array, exact_product, magnitude
 from zconvex.problem.rationals import Rational, as_array, flat_array, quotient
+
+_COARSE_BITS = 58
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +26,7 @@ class Instance:
     distance: IntegerArray
     linear: IntegerArray | None = None
     constant: int = 0
-    denominator: int = 1
+    denominator: Rational = 1
 
     @classmethod
     def checked(cls, flow: Any, distance: Any, linear: Any = None) -> "Instance":
@@ -57,6 +60,29 @@ class Instance:
     def __neg__(self) -> "Instance":
         linear = None if self.linear is None else -self.linear
         return Instance(-self.flow, self.distance, linear, -self.constant, self.denominator)
+
+    def coarsened(self) -> tuple["Instance", Rational]:
+        """An instance whose products fit 64 bits, and the most by which a cost of it differs from the true one."""
+        flow_size, distance_size = magnitude(self.flow), magnitude(self.distance)
+        linear_size = 0 if self.linear is None else magnitude(self.linear)
+        excess = max(flow_size.bit_length() + distance_size.bit_length(), linear_size.bit_length()) - _COARSE_BITS
+        if excess <= 0:
+            return self, 0
+        flow_cut = max(0, min(excess, (excess + flow_size.bit_length() - distance_size.bit_length()) // 2))
+        flow_unit, distance_unit, n = 1 << flow_cut, 1 << excess - flow_cut, self.size
+        pair_error = (flow_unit - 1) * distance_size + (distance_unit - 1) * (flow_size + flow_unit)
+
+        def cut(matrix: IntegerArray, bits: int) -> IntegerArray:
+            return exact_array(matrix >> (bits if matrix.dtype == object else min(bits, 63)), n)
+
+        coarse = Instance(
+            cut(self.flow, flow_cut),
+            cut(self.distance, excess - flow_cut),
+            None if self.linear is None else cut(self.linear, excess),
+            self.constant >> excess,
+            Fraction(self.denominator, 1 << excess),
+        )
+        return coarse, quotient(n * n * pair_error + (n + 1 << excess), self.denominator)
 
     def given(self, fixed: Mapping[int, int]) -> tuple["Instance", list[int], list[int]]:
         """The problem that fixed placements leave, with its facilities and its locations."""

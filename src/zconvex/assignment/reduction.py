@@ -147,14 +147,14 @@ def _twins(matrix: IntegerArray, linear: IntegerArray | None) -> list[int]:
     weights = np.arange(1, n + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)
     weights = (weights ^ (weights >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
     words = _low_words(matrix)
-    words = words + words.T * np.uint64(0x10001)
+    words += words.T * np.uint64(0x10001)
     checksums = words @ weights + (0 if linear is None else _low_words(linear) @ weights[::-1])
     twins = list(range(n))
-    for i in range(n):
-        if twins[i] != i:
-            continue
-        alike = checksums[i] - words[i] * weights == checksums - words[:, i] * weights[i]
-        for j in (np.flatnonzero(alike[i + 1 :]) + i + 1).tolist():
+    words *= weights
+    np.subtract(checksums[:, None], words, out=words)
+    alike = np.triu(words == words.T, 1)
+    for i in np.flatnonzero(alike.any(axis=1)).tolist():
+        for j in np.flatnonzero(alike[i]).tolist() if twins[i] == i else ():
             exchange = np.arange(n)
             exchange[[i, j]] = j, i
             if (

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from zconvex._core import assignment as core
 from zconvex.assignment.instance import Instance
 from zconvex.assignment.reduction import Costs, Reduction
+from zconvex.assignment.relaxation import relaxed_permutation
 from zconvex.budget import Budget
 from zconvex.outcome import StopReason
 from zconvex.problem.rationals import Rational
@@ -15,6 +16,7 @@ from zconvex.starts import Batch, Found, Report, run_starts, start_lengths
 
 _HOPEFUL_LOG_ARRANGEMENTS = math.lgamma(25 + 1) + 1e-6
 _LARGEST_BRANCHED_SIZE = 64
+_LARGEST_QUICK_SIZE = 128
 _EARLY_STARTS = 2
 # In the units of cpp/assignment/branching.hpp, of which a thread does some 2e8 a second.
 _EARLY_WORK = 1e7
@@ -40,15 +42,19 @@ class Solver:
         self, instance: Instance, start: Sequence[int] | None, budget: Budget, on_change: Callable[["Solver"], None]
     ) -> None:
         self._instance, self._budget, self._on_change = instance, budget, on_change
-        self._start = start
         self.permutation = list(range(instance.size) if start is None else start)
         self.value = instance.cost(self.permutation)
         self.bound: Rational | None = None
         self.iterations = 0
 
     @cached_property
+    def _working(self) -> tuple[Instance, Rational]:
+        """The instance that the core sees, and its error. Long numbers by the million would outlast any time limit."""
+        return self._instance.coarsened() if self._instance.size > _LARGEST_QUICK_SIZE else (self._instance, 0)
+
+    @cached_property
     def _reduction(self) -> Reduction:
-        return Reduction(self._instance)
+        return Reduction(self._working[0])
 
     @property
     def is_proved(self) -> bool:
@@ -60,12 +66,17 @@ class Solver:
         if self.is_proved:
             return StopReason.FINISHED
         costs = self._reduction.costs
+        if budget.is_spent() or not any(costs.facility_twin):
+            return budget.stop_reason if budget.is_spent() else StopReason.PRECISION
         timed = math.isfinite(budget.remaining())
         hopeful = n <= _LARGEST_BRANCHED_SIZE and costs.log_arrangements() <= _HOPEFUL_LOG_ARRANGEMENTS
         if iterations is None and (hopeful or not timed):
             iterations = default_iterations(n) * (10 if timed and n > 16 else 1)
         lengths = start_lengths(100 * n, iterations)
-        tabu = _TabuSearch(costs.rounded(), [] if self._start is None else self._reduction.to_core(self._start))
+        rounded = costs.rounded()
+        if not hopeful and (point := relaxed_permutation(rounded, budget.part(0.6 * budget.remaining()))):
+            self.offer(self._reduction.from_core(point))
+        tabu = _TabuSearch(rounded, self._reduction.to_core(self.permutation))
         early = _EARLY_STARTS if n <= _LARGEST_BRANCHED_SIZE else 0
         if early:
             self._search(tabu, 0, lengths[:early], budget, None)
@@ -82,14 +93,18 @@ class Solver:
     def find_bound(self) -> None:
         if self.is_proved:
             return
-        if self._instance.size < 2 or not any(self._reduction.costs.facility_twin):
+        if self._instance.size < 2:
             self.raise_bound(self.value)
             return
         budget = self._budget.part(0.3 * self._budget.remaining())
         self._branch(self._reduction, 0, budget)
         # The bound of the symmetrised problem is nearly always the better, but not by any theorem.
-        if self._reduction.symmetrised and not self.is_proved and not (budget.is_spent() and self._instance.size > 128):
-            self._branch(Reduction(self._instance, symmetrise=False), 0, budget)
+        if (
+            self._reduction.symmetrised
+            and not self.is_proved
+            and not (budget.is_spent() and self._instance.size > _LARGEST_QUICK_SIZE)
+        ):
+            self._branch(Reduction(self._working[0], symmetrise=False), 0, budget)
 
     def _search(self, tabu: _TabuSearch, first: int, lengths: list[int], budget: Budget, executor: Any) -> None:
         if self.is_proved or budget.is_spent():
@@ -113,7 +128,7 @@ class Solver:
             return
         point, bound = core.branch(reduction.costs, reduction.to_core(self.permutation), most_work, budget)
         self.offer(reduction.from_core(point))
-        self.raise_bound(reduction.value(bound))
+        self.raise_bound(reduction.value(bound) - self._working[1])
 
     def offer(self, permutation: list[int], *, on_tie: bool = False) -> None:
         if permutation == self.permutation:

@@ -5,13 +5,12 @@ import json
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import zconvex as zc
 from zconvex.budget import Budget
+from zconvex.cli.long_runs import check_destination
 from zconvex.cli.options import add_solve_options
-from zconvex.cli.solve import _check_destination
 from zconvex.errors import InputError
 from zconvex.formats.text import error_at
 
@@ -55,7 +54,7 @@ def main(arguments: Sequence[str]) -> int:
         parser.error("--evaluate does not solve, so it takes no --fix, --start or --solution")
     budget = Budget(options.time_limit, options.threads, options.seed)
     if options.solution is not None:
-        _check_destination(Path(options.solution), Path(options.file))
+        check_destination(options.solution, [options.file])
     matrices = zc.qaplib.read(options.file)
     if options.evaluate is None:
         _solve(matrices, options, budget)
