@@ -3,8 +3,8 @@
     python benchmarks/convex.py DATA RESULTS.csv [--peer-python PYTHON] [--pause-after SECONDS] [--retime] [--only TEXT]
     python benchmarks/convex.py --tables
 
-DATA holds convex/*.lp. Only the better peer counts, so the two run side by side, one on each core, and the first to prove
-the optimum ends both. A peer's point is evaluated here, exactly. Reading and model building are not timed, for anyone.
+DATA holds convex/*.lp. Only the better peer counts, so the two run side by side, one on each core, and the first to
+prove the optimum ends both. A peer's point is evaluated here, exactly. Nobody's reading or model building is timed.
 Rows already in RESULTS.csv are kept, so a run can go in pieces; --retime measures zconvex on them again.
 --tables times square transport tables instead, to show how the time grows.
 """

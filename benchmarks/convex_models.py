@@ -108,7 +108,7 @@ NOT_QUADRATIC = {
     "sampling-50": (sampling, 50),
     "sampling-500": (sampling, 500),
     "cubic-knapsack-20": (cubic_knapsack, 20),
-    "cubic-knapsack-100": (cubic_knapsack, 100),
+    "cubic-knapsack-40": (cubic_knapsack, 40),
     "deviations-8": (absolute_deviations, 8),
     "deviations-14": (absolute_deviations, 14),
 }

@@ -64,7 +64,8 @@ def cp_sat(instance, seconds):
         return cp_model.LinearExpr.weighted_sum([x[j] for j in form], list(form.values()))
 
     def largest(form, offset=0):
-        return max(abs(offset + sum(pick(a * end for end in bounds[j]) for j, a in form.items())) for pick in (min, max))
+        extremes = (sum(pick(a * end for end in bounds[j]) for j, a in form.items()) for pick in (min, max))
+        return max(abs(offset + extreme) for extreme in extremes)
 
     for form, least, most in instance.rows:
         model.add_linear_constraint(linear(form), cp_model.INT_MIN if least is None else least, most)

@@ -58,12 +58,19 @@ std::optional<Network> recognize(nb::handle forms, int n, nb::handle budget) {
     });
 }
 
-auto minimize(const Network& network, nb::handle given, const Flows& start, nb::handle budget) {
+auto minimize(const Network& network, nb::handle given, Flows start, nb::handle budget) {
     const std::vector<Coordinate> coordinates = to_coordinates(given);
-    Circulation result = long_call(budget, [&](Stop& stop) {
-        Pace pace(stop);
-        return cheapest_circulation(network, coordinates, start, pace);
-    });
+    Circulation result{.flows = std::move(start), .ray = {}};
+    try {
+        long_call(budget, [&](Stop& stop) {
+            Pace pace(stop);
+            find_cheapest(network, coordinates, result, pace);
+            return result.ending;
+        });
+    } catch (const nb::python_error& error) {  // Ctrl-C may be raised inside a callable.
+        if (!error.matches(PyExc_KeyboardInterrupt)) throw;
+        budget.attr("interrupt")();
+    }
     return std::tuple(result.ending, std::move(result.flows), std::move(result.ray), result.phases);
 }
 

@@ -217,24 +217,25 @@ private:
 
 }  // namespace
 
-Circulation cheapest_circulation(const Network& network, const std::vector<Coordinate>& coordinates, Flows start,
-                                 Pace& pace) {
-    Circulation result{.flows = std::move(start), .ray = {}};
+void find_cheapest(const Network& network, const std::vector<Coordinate>& coordinates, Circulation& result,
+                   Pace& pace) {
     try {
         if (result.flows.empty()) {
             std::optional<Flows> found = feasible_flow(network, coordinates, pace);
-            if (!found) return {Ending::infeasible, {}, {}};
+            if (!found) {
+                result.ending = Ending::infeasible;
+                return;
+            }
             result.flows = std::move(*found);
         }
         const Horizon horizon(network, coordinates);
-        if (horizon.find_ray(result, pace)) return result;
+        if (horizon.find_ray(result, pace)) return;
         const Flows near = horizon.has_callables() ? result.flows : Flows();
         result.ending = Minimization(network, coordinates, result, pace).run(horizon.has_callables());
         if (result.ending == Ending::no_minimum) result.flows = near;
     } catch (const Pace::Stopped&) {
         result.ending = Ending::stopped;
     }
-    return result;
 }
 
 }  // namespace zconvex::cycles

@@ -161,3 +161,15 @@ def test_nested_sums_multiplied_out():
 def test_says_why_it_does_not_fit(rows):
     with pytest.raises(zc.InputError, match="not those of a network"):
         solve(zc.Problem(terms=[zc.Term(functions.square, row, -50) for row in rows]))
+
+
+def test_ctrl_c_inside_a_callable_leaves_the_best_flow():
+    calls = itertools.count()
+
+    def cost(t):
+        if next(calls) == 60:
+            raise KeyboardInterrupt
+        return t * t
+
+    result = solve(zc.Problem([[1] * 9], [10**9], terms=[zc.Term(cost, {j: 1}, j) for j in range(9)]))
+    assert (result.status, result.stopped) == ("feasible", "interrupted")

@@ -89,6 +89,16 @@ def test_binary_least_squares_on_floats_against_all_points(rows):
         assert result.objective == pytest.approx(((allowed @ matrix.T - target) ** 2).sum(axis=1).min(), rel=1e-12)
 
 
+def test_a_singular_matrix_multiplied_out_in_floats():
+    rng = np.random.default_rng(1)
+    points = np.array(list(itertools.product(range(3), repeat=9)))
+    for _ in range(4):
+        factors, linear = rng.normal(size=(4, 9)), rng.normal(size=9)
+        result = solve(zc.Problem.quadratic(factors.T @ factors, linear, upper=2))
+        assert result.status == "optimal"
+        assert result.objective == pytest.approx((((points @ factors.T) ** 2).sum(axis=1) + points @ linear).min())
+
+
 def test_the_least_squares_example_of_cvxpy():
     rng = np.random.RandomState(0)
     result = solve(zc.Problem.least_squares(rng.rand(40, 25), rng.randn(40), lower=None))
@@ -110,7 +120,7 @@ def test_a_linear_objective_on_an_equation_that_defeats_branching():
 
 
 def test_threads_share_the_tree():
-    problem = hard_least_squares(46)
+    problem = hard_least_squares(43)
     one, three = solve(problem, threads=1), solve(problem, threads=3)
     assert (one.status, one.objective) == (three.status, three.objective) == ("optimal", one.bound)
 

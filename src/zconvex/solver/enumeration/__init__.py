@@ -5,16 +5,20 @@ The search is in cpp/enumeration. It runs in doubles with margins that provably 
 """
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
 from zconvex._core.enumeration import Enumeration, State
 from zconvex.budget import Budget
 from zconvex.outcome import Status, StopReason
 from zconvex.solver.canonical import Canonical
+from zconvex.solver.enumeration.lattice_program import (
+    LatticeProgram,
+    check_size,
+    has_full_rank,
+    lattice_program,
+    with_minorant,
+)
 from zconvex.solver.method import Tracker, Unfit, Verdict
-
-if TYPE_CHECKING:
-    from zconvex.solver.enumeration.lattice_program import LatticeProgram
 
 _SECONDS_WITHOUT_A_POINT = 0.3
 _ROUNDS_WITHOUT_A_POINT = 3
@@ -26,8 +30,6 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker, *, patience: flo
     """With a `patience` in seconds it gives up after that long, or as soon as the proof looks far longer."""
     if program.has_atoms:
         raise Unfit("its objective is not quadratic")
-    from zconvex.solver.enumeration.lattice_program import check_size, lattice_program, with_minorant
-
     check_size(program)
     lattice = lattice_program(program, budget)
     if lattice is None:
@@ -35,11 +37,32 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker, *, patience: flo
     if lattice.rank == 0:
         tracker.offer([form.offset for form in lattice.forms[: program.n]])
         return Verdict(Status.OPTIMAL, note="the equations have one solution")
-    search = _Search(program, budget, tracker, patience)
-    for wide in (False, True):
-        if verdict := search.run(with_minorant(lattice, tight=wide), wide=wide):
-            return verdict
+    search, failures = _Search(program, budget, tracker, patience), set()
+    for version, wide in _attempts(lattice):
+        budget.check()
+        outcome = search.run(version, wide=wide)
+        if isinstance(outcome, Verdict):
+            return outcome
+        failures.add(outcome)
+    if not failures:
+        raise Unfit("its objective has no curvature along a direction that no pair of bounds confines")
+    if failures == {State.INDEFINITE}:
+        raise Unfit("its objective is not convex along the solutions of its equations")
     return Verdict(stopped=StopReason.PRECISION, note="its scales differ by more than 512 bits can span")
+
+
+def _attempts(lattice: LatticeProgram) -> Iterator[tuple[LatticeProgram, bool]]:
+    """Versions of the program, each with whether it takes wide floats, the quickest first.
+
+    A singular matrix that was multiplied out in floats is barely definite or barely not. A minorant mends both.
+    """
+    is_regular = has_full_rank(lattice.objective.gram, lattice.rank)
+    if is_regular:
+        yield lattice, False
+    if loose := with_minorant(lattice, tight=False):
+        yield loose, False
+    if exact := lattice if is_regular else with_minorant(lattice, tight=True):
+        yield exact, True
 
 
 class _Search:
@@ -48,8 +71,8 @@ class _Search:
         self._budget = budget.part(patience)
         self._asked_for_a_point = False
 
-    def run(self, lattice: "LatticeProgram", *, wide: bool) -> Verdict | None:
-        """None where the number type is too narrow."""
+    def run(self, lattice: LatticeProgram, *, wide: bool) -> Verdict | State:
+        """A state says why this version of the program will not do."""
         program, tracker = self._program, self._tracker
         core = Enumeration(lattice, wide)
         rounds = 0
@@ -59,7 +82,7 @@ class _Search:
             state = core.advance(self._budget)
             rounds += 1
             if state == State.INDEFINITE:
-                raise Unfit("its objective is not convex along the solutions of its equations")
+                return state
             if forms := core.best_forms():
                 tracker.offer(forms[: program.n], improves=True)
             note = f"{core.nodes():,} nodes in {lattice.rank} dimensions" + ", in 512-bit arithmetic" * wide
@@ -72,17 +95,18 @@ class _Search:
             if self._budget.is_spent() or self._looks_hopeless(core.outlook()):
                 return Verdict(stopped=StopReason.ITERATION_LIMIT, note=f"{note}, with no end in sight")
             is_stuck = state == State.IMPRECISE or rounds >= _ROUNDS_WITHOUT_A_POINT
-            if verdict := self._ask_for_a_point(needed=is_stuck and lattice.ceiling is None):
+            if verdict := self._ask_for_a_point(is_open=lattice.ceiling is None, is_stuck=is_stuck):
                 return verdict
             if state == State.IMPRECISE:
-                return None
+                return state
 
     def _looks_hopeless(self, outlook: float) -> bool:
         share = self._budget.elapsed() / self._patience
         return share > _SHARE_BEFORE_JUDGING and share * outlook > _OUTLOOK_ERROR
 
-    def _ask_for_a_point(self, *, needed: bool) -> Verdict | None:
+    def _ask_for_a_point(self, *, is_open: bool, is_stuck: bool) -> Verdict | None:
         """Growing ellipsoids never exhaust an open region, so there it takes HiGHS to say that it is empty."""
+        needed = is_open and is_stuck
         is_slow = self._budget.elapsed() > _SECONDS_WITHOUT_A_POINT
         if self._tracker.x is not None or self._asked_for_a_point or not (needed or is_slow):
             return None
@@ -90,4 +114,4 @@ class _Search:
 
         self._asked_for_a_point = True
         verdict = first_point.find(self._program, self._budget.part(1 if needed else 0.5), self._tracker)
-        return verdict if verdict.proved else None
+        return verdict if verdict.proved and (is_open or not verdict.tolerance) else None

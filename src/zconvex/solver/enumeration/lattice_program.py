@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import fmpz_mat
+from flint import fmpz_mat, nmod_mat
 from numpy.typing import NDArray
 
 from zconvex.budget import Budget
@@ -22,6 +22,7 @@ _MOST_VARIABLES = 600
 _MOST_ENTRIES = 2_000_000
 _ROWS_AT_ONCE = 500
 _FEW_EQUATIONS = 2
+_PRIME = 2**61 - 1
 
 
 class Quadratic(NamedTuple):
@@ -107,23 +108,26 @@ def lattice_program(program: Canonical, budget: Budget) -> LatticeProgram | None
     return LatticeProgram(Quadratic(gram, linear), forms, ceiling, scale, base, unit)
 
 
-def with_minorant(lattice: LatticeProgram, *, tight: bool) -> LatticeProgram:
+def has_full_rank(rows: list[list[int]], width: int) -> bool:
+    """Decided modulo a prime, which is quick. No proof rests on it."""
+    return bool(nmod_mat(_matrix(rows, width), _PRIME).rank() == width)
+
+
+def with_minorant(lattice: LatticeProgram, *, tight: bool) -> LatticeProgram | None:
     """Makes a singular objective definite, by adding a little of (t - lower)(t - upper) <= 0 for each bounded form t.
 
     A `tight` minorant loses less than the objective's unit. Otherwise it loses a small part of the least coefficient,
-    which is kinder to doubles.
+    which is kinder to doubles. None if too few forms are bounded.
     """
     gram, linear, _ = lattice.objective
     k = lattice.rank
-    if _matrix(gram, k).rank() == k:
-        return lattice
     spans = [
         (normal, offset - lower, offset - upper)
         for normal, offset, lower, upper in lattice.forms
         if lower is not None and upper is not None and lower < upper and any(normal)
     ]
-    if _matrix([*gram, *(normal for normal, _, _ in spans)], k).rank() < k:
-        raise Unfit("its objective has no curvature along a direction that no pair of bounds confines")
+    if not (spans and has_full_rank([*gram, *(normal for normal, _, _ in spans)], k)):
+        return None
     sizes = [abs(entry) for entry in (*linear, *(gram[j][j] for j in range(k))) if entry]
     loss = Fraction(1 if tight else min(sizes, default=1), 4)
     weights = [4 * loss / (len(spans) * (above - below) ** 2) for _, above, below in spans]

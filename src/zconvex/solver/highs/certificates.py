@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from zconvex.problem.interval import End, intersection, is_empty
-from zconvex.problem.rationals import Rational, common_denominator, total
+from zconvex.problem.rationals import Rational, common_denominator
 from zconvex.solver.canonical import Coordinate
 from zconvex.solver.highs.constraints import Constraints
 from zconvex.solver.highs.run import Floats
@@ -32,7 +32,8 @@ def exact_candidates(
     tight = []
     for form in forms:
         parts = [entry * near[j] for j, entry in form.items() if j in near]
-        if parts and abs(total(parts)) <= _NOISE * total(max(part, -part) for part in parts):
+        rise, fall = sum(part for part in parts if part > 0), -sum(part for part in parts if part < 0)
+        if parts and min(rise, fall) >= (1 - _NOISE) * max(rise, fall):
             tight.append(_whole(form, len(rounded)))
             if len(tight) * len(support) > _MOST_ENTRIES_ELIMINATED:
                 return

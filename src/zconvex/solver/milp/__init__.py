@@ -1,13 +1,14 @@
 """The method "milp": the paper's auxiliary integer linear program (AIP), with secants added on demand, on HiGHS.
 
-The AIP has a 0-1 variable for each unit step of each term. Here only the steps near the optimum stand alone, and further
-out one secant stands for many. That underestimates, so the AIP's optimum is the program's once they agree there.
+The AIP has a 0-1 variable for each unit step of each term. Here only the steps near the optimum stand alone, and
+further out one secant stands for many. That underestimates, so an optimum at which the two agree is the program's.
 """
 
 import math
 
 from zconvex.budget import Budget
 from zconvex.outcome import Status, StopReason
+from zconvex.problem.atom import Kind
 from zconvex.solver import first_point
 from zconvex.solver.canonical import Canonical
 from zconvex.solver.descent import descend
@@ -47,7 +48,9 @@ def _minimize(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
         return verdict
     tilted, is_endless = centred(constraints, curves, plain, budget, tracker)
     if is_endless:  # The duals found on the way may show a ray that large costs had hidden.
-        return find_ray(constraints, tilted.tilt, budget) or Verdict(stopped=StopReason.NO_MINIMUM)
+        has_callables = any(atom.kind == Kind.CALLABLE for x in program.coordinates for atom in x.cost.atoms)
+        undecided = Verdict(stopped=StopReason.NO_MINIMUM) if has_callables else _OVERFLOW
+        return find_ray(constraints, tilted.tilt, budget) or undecided
     if isinstance(tracker.value, float) and not math.isfinite(tracker.value):
         return _OVERFLOW
     try:

@@ -1,8 +1,8 @@
 """A program's objective around a centre, as a linear model that never overestimates it.
 
 Two things keep the numbers small. Moves are measured from the centre. And a `tilt`, a multiplier for each row, moves
-slope from a row to its variables. That changes the objective nowhere, but with the linear program's duals it leaves only
-reduced costs. A slope that is still too steep is cut off, which underestimates.
+slope from a row to its variables. That changes the objective nowhere, but with the linear program's duals it leaves
+only reduced costs. A slope that is still too steep is cut off, which underestimates.
 """
 
 import math

@@ -83,7 +83,7 @@ def centred(
 
 
 def _ladder(reach: int, largest: int) -> list[int]:
-    """In a very wide box the rungs go all the way down, or a steep cost would be given up for any gain in a flat one."""
+    """In a very wide box the rungs go all the way down, or a steep cost would be traded for any gain in a flat one."""
     top = reach * largest
     lower_rungs = range(_RUNGS + 3, top.bit_length(), 3) if reach > _WIDEST_BOX**2 else ()
     return [top >> rung for rung in (*range(_RUNGS + 1), *lower_rungs)]

@@ -60,10 +60,8 @@ class Rounds:
             self._has_learned = True
             while self._has_learned:
                 if self._round(tilted if attempt.is_tilted else plain, attempt):
-                    solved = (
-                        f"{self._count} integer program{'s' * (self._count > 1)}" if self._count else "a relaxation"
-                    )
-                    note = f"{solved} solved by HiGHS"
+                    programs = f"{self._count} integer program{'s' * (self._count > 1)}"
+                    note = f"{programs if self._count else 'the linear relaxation'} solved by HiGHS"
                     return Verdict(Status.OPTIMAL, note=note, tolerance=TOLERANCE)
         return Verdict(stopped=StopReason.PRECISION, note="its numbers are beyond what HiGHS's tolerances can decide")
 
