@@ -1,13 +1,17 @@
 import os
 import random
+import re
 import shutil
 import subprocess
+import sys
+import time
 
 import numpy as np
 import pytest
 from flint import fmpz_mat
 from graver_oracles import needs_4ti2
 
+import zconvex as zc
 from zconvex.cli import main
 
 
@@ -153,6 +157,47 @@ def test_bounds_on_free_variables_hold_and_a_stale_zfree_goes(tmp_path):
 def test_bad_input_exits_1_with_the_cause(tmp_path, capsys, arguments, files, cause):
     assert main([*arguments.split(), write(tmp_path, **files)]) == 1
     assert cause in capsys.readouterr().err
+
+
+def long_project(folder):
+    matrix = np.random.default_rng(1).integers(-4, 5, (3, 9))
+    return write(folder, mat=f"3 9 {' '.join(map(str, matrix.flat))}"), zc.graver(matrix).vectors.tolist()
+
+
+def test_a_killed_run_resumes_to_the_same_result(tmp_path):
+    project, expected = long_project(tmp_path)
+    with subprocess.Popen([sys.executable, "-m", "zconvex", "graver", "-q", "-b0s", "--threads=1", project]) as run:
+        while run.poll() is None and not (tmp_path / "p.backup").exists():
+            time.sleep(0.002)
+        run.kill()
+    assert not (tmp_path / "p.gra").exists()
+    assert main(["graver", "-q", "-r", project]) == 0
+    assert rows(tmp_path / "p.gra") == expected and not (tmp_path / "p.backup").exists()
+
+
+def test_the_memory_limit_leaves_a_backup_and_no_result(tmp_path, capsys):
+    project, expected = long_project(tmp_path)
+    (tmp_path / "p.gra").write_text("0 9\n")
+    for _ in range(2):
+        assert main(["graver", "-q", "--memory-limit", "300K", project]) == 3
+    assert "stopped at the memory limit, with no result; -r goes on" in capsys.readouterr().err
+    assert not (tmp_path / "p.gra").exists() and (tmp_path / "p.backup~").exists()
+    assert main(["graver", "-q", "-r", project]) == 0
+    assert rows(tmp_path / "p.gra") == expected
+
+
+def test_a_terminal_gets_a_progress_bar(tmp_path):
+    project = write(tmp_path, mat="1 8 1009 2003 3001 4001 5003 6007 7001 8009")
+    terminal, device = os.openpty()
+    command = [sys.executable, "-m", "zconvex", "graver", "--time-limit=20", project]
+    with subprocess.Popen(command, stderr=device, env={**os.environ, "TERM": "xterm"}) as run:
+        os.close(device)
+        shown = b""
+        while b" vectors" not in shown:
+            shown += os.read(terminal, 4096)
+        run.kill()
+    os.close(terminal)
+    assert re.search(rb"column \d of 8, [\d,]+ vectors", shown)
 
 
 def test_links_run_and_never_replace_another_program(tmp_path, capsys):

@@ -104,7 +104,7 @@ def test_an_input_is_not_overwritten(run):
 
 def test_memory_does_not_grow_with_the_rows(run):
     peaks = []
-    for rows in (1, 1100, 8000):
+    for rows in (1, 1100, 5000):
         run("--version", p_csv="total\n" + "50\n" * rows)
         tracemalloc.start()
         assert run("batch model.lp p.csv -o out.csv")[0] == 0

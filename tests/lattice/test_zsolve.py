@@ -1,4 +1,5 @@
 import itertools
+import os
 import random
 
 import numpy as np
@@ -31,7 +32,7 @@ def minimal(points):
 
 def test_bounded_systems_give_the_minimal_solutions_of_the_definition():
     rng = random.Random(0)
-    for _ in range(300):
+    for _ in range(int(os.environ.get("ZCONVEX_ROUNDS", 300))):
         m, n = rng.randint(0, 2), rng.randint(1, 3)
         A = np.array([rng.randint(-3, 3) for _ in range(m * n)], dtype=int).reshape(m, n)
         b = [rng.randint(-4, 6) for _ in range(m)]
@@ -69,6 +70,13 @@ def test_a_positive_lower_bound_means_what_it_says(far):
     found = zc.zsolve([[1, 1]], [2 * far + 1], lower=far)
     assert found.inhomogeneous.tolist() == [[far, far + 1], [far + 1, far]]
     assert zc.zsolve([[1, 1]], [-2 * far], upper=-far).inhomogeneous.tolist() == [[-far, -far]]
+
+
+def test_large_right_sides_with_few_solutions_are_quick():
+    far = 10**12
+    assert zc.zsolve([[1, -1]], [far], signs=1, time_limit=20).inhomogeneous.tolist() == [[far, 0]]
+    found = zc.zsolve([[1, -1]], [2 * far - 1], lower=[0, -far], upper=[far, 0], time_limit=20)
+    assert found.inhomogeneous.tolist() == [[far - 1, -far], [far, 1 - far]]
 
 
 def test_a_system_with_solutions_only_where_signs_are_free():

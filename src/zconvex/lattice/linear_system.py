@@ -13,7 +13,7 @@ from zconvex.budget import Budget
 from zconvex.errors import InputError
 from zconvex.lattice.affine import IntegerSystem
 from zconvex.lattice.engine import minimal_vectors
-from zconvex.lattice.exact import IntegerArray, exact_array
+from zconvex.lattice.exact import IntegerArray, exact_array, exact_sum
 from zconvex.lattice.inputs import bound_list, integer_matrix, integer_vector
 from zconvex.lattice.projection import Projection, basis_of
 from zconvex.lattice.queries import are_within, first_signs, in_fixed_order, negated
@@ -98,6 +98,8 @@ def minimal_solutions(system: LinearSystem, budget: Budget, **engine_options: An
         origin.append(max(least or 0, 0) + min(most or 0, 0))
         lower.append(None if least is None else least - origin[-1])
         upper.append(None if most is None else most - origin[-1])
+    if not system.is_lattice and (any(origin) or any(system.rhs)):
+        origin = _moved_inwards(system, origin)
     rows, slacks, has_rhs = _homogenised(system, origin)
     lower += [0] * (slacks + has_rhs)
     upper += [None] * slacks + [1] * has_rhs
@@ -122,13 +124,34 @@ def minimal_solutions(system: LinearSystem, budget: Budget, **engine_options: An
     if len(counted) < width or n < width:  # The engine's order and signs were those of other coordinates.
         vectors = vectors * np.where(are_within(-vectors, lower, upper), first_signs(vectors), 1)[:, None]
         vectors = in_fixed_order(vectors, n)
+    points = exact_sum(points, exact_array([origin], n))
     return MinimalSolutions(
-        in_fixed_order(points + exact_array([origin], n)),
+        in_fixed_order(points[are_within(points, system.lower, system.upper)]),
         np.ascontiguousarray(vectors[:, :n]),
         are_within(vectors, negated(upper), negated(lower)),
         in_fixed_order(free * first_signs(free)[:, None]),
         found.stopped,
     )
+
+
+def _moved_inwards(system: LinearSystem, origin: list[int]) -> list[int]:
+    """Moves the origin up to the bounds that single rows imply for variables of one sign.
+
+    No solution is passed, so the same ones are minimal. Completion would walk to x - y = 10^9 in steps of 1.
+    """
+    moved = list(origin)
+    for row, relation, rhs in zip(system.matrix.tolist(), system.relations, system.rhs, strict=True):
+        for side in (1, -1) if relation == 0 else (relation,):  # side * row · z >= side * rhs
+            ends = {j: (system.upper if side * a > 0 else system.lower)[j] for j, a in enumerate(row) if a}
+            open_ended = [j for j, end in ends.items() if end is None]
+            shortfall = side * (rhs - sum(row[j] * (end or 0) for j, end in ends.items()))
+            for j in (open_ended or ends) if len(open_ended) <= 1 else ():
+                factor = side * row[j]
+                if factor > 0 and system.lower[j] == origin[j]:
+                    moved[j] = max(moved[j], (ends[j] or 0) - (-shortfall // factor))
+                elif factor < 0 and system.upper[j] == origin[j]:
+                    moved[j] = min(moved[j], (ends[j] or 0) + shortfall // factor)
+    return moved
 
 
 def _homogenised(system: LinearSystem, origin: list[int]) -> tuple[list[list[int]], int, bool]:

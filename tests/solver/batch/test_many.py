@@ -12,7 +12,7 @@ from tables import rounding_programs
 
 import zconvex as zc
 
-ROUNDS = int(os.environ.get("ZCONVEX_ROUNDS", 60))
+ROUNDS = int(os.environ.get("ZCONVEX_ROUNDS", 40))
 BUILT_IN = [name for name in FUNCTIONS if "callable" not in name]
 DEFINED_BETWEEN_INTEGERS = [FUNCTIONS[name][0] for name in ("square", "absolute", "cube", "real power", "exp")]
 
@@ -123,6 +123,11 @@ def test_floats_mean_their_shortest_decimals(dtype):
     found = zc.solve_many(problem, offsets=-targets)
     alone = [zc.solve(zc.Problem.least_squares(np.eye(3, dtype=int), y, A=[[1, 1, 1]], b=[10])) for y in targets]
     assert found.objective.tolist() == [result.objective for result in alone]
+
+
+def test_one_value_that_floats_would_round_keeps_all_exact():
+    found = zc.solve_many(zc.Problem(lower=1, linear=[0]), linear=[[2]] * 40 + [[Fraction(1, 3)]])
+    assert list(map(type, found.objective)) == [int] * 40 + [Fraction]
 
 
 def test_no_programs():

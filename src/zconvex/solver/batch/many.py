@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from zconvex.errors import InputError
 from zconvex.executors import map_on, worker_count
 from zconvex.outcome import StopReason
 from zconvex.problem.problem import Problem, statement_of
-from zconvex.problem.rationals import as_array, has_fractional_floats, to_float
+from zconvex.problem.rationals import as_array, has_fractional_floats, simplified, to_float
 from zconvex.problem.statement import Statement
 from zconvex.problem.term import _is_convex_between_integers
 from zconvex.solver.batch.programs import FEASIBLE, STATUSES, UNKNOWN, Answers, Programs
@@ -32,6 +33,7 @@ LARGEST_CHUNK = 2048
 _SMALLEST_CHUNK = 16
 _CHUNKS_WANTED = 32
 _NARROW = 2
+_BYTES_FOR_A_SMALL_SET = 2**23
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -83,12 +85,14 @@ def solve_many(
     # Chunks depend on nothing but the count, so that ties between optima fall the same way everywhere.
     size = min(LARGEST_CHUNK, max(_SMALLEST_CHUNK, count // _CHUNKS_WANTED))
     chunks = (_chunk(statement, arrays, start, size) for start in range(0, count, size))
-    parts, done, stopped = [], 0, None
+    in_floats = statement.has_floats or has_fractional_floats(*(arrays[name] for name in arrays if name != "b"))
+    parts: list[Answers] = []
+    done, stopped = 0, None
     try:
         runner = runner_for(problem, _chunk(statement, arrays, 0, 0), test_set, budget)
         with closing(_answers(runner, chunks, budget, threads, executor)) as answers:
             for part in answers:
-                parts.append(part)
+                parts.append(part._replace(objective=_as_floats_if_faithful(part.objective, in_floats)))
                 done += len(part.outcomes)
                 if progress is not None:
                     progress(done)
@@ -97,15 +101,17 @@ def solve_many(
         stopped = budget.stop_reason if budget.is_spent() else StopReason.MEMORY_LIMIT
     except KeyboardInterrupt:
         stopped = StopReason.INTERRUPTED
-    parts.append(Answers.unknown(count - sum(len(part.outcomes) for part in parts), statement.n))
+    left = count - sum(len(part.outcomes) for part in parts)
+    parts.append(Answers.unknown(left, statement.n)._replace(objective=np.full(left, np.nan)))
     outcomes, x, objective = (np.concatenate([part[field] for part in parts]) for field in range(3))
     if not np.isin(outcomes, (UNKNOWN, FEASIBLE)).any():
         stopped = StopReason.FINISHED
-    in_floats = statement.has_floats or has_fractional_floats(*(arrays[name] for name in arrays if name != "b"))
+    if objective.dtype == object and not any(part.tolerance for part in parts):  # Some chunks' floats were faithful.
+        objective[:] = [simplified(Fraction(value)) if abs(value) < math.inf else value for value in objective.tolist()]
     return BatchResult(
         status=np.array(STATUSES, dtype=object)[outcomes],
         x=x,
-        objective=_as_floats_if_possible(objective, in_floats),
+        objective=objective,
         seconds=budget.elapsed(),
         stopped=stopped or StopReason.FINISHED,
         tolerance=max(part.tolerance for part in parts),
@@ -119,15 +125,26 @@ def runner_for(problem: Problem, sample: Programs, test_set: TestSet | None, bud
         name = statement.derived[0].name
         raise InputError(f"b and linear cannot vary, as the continuous variable {name} was substituted into them")
     if test_set is None:
-        # Truncation saves most where bounds are narrow, but each infeasible start then needs a listing of its own.
-        bounds = zip(statement.lower, statement.upper, strict=True)
-        is_narrow = all(least is not None and most is not None and most - least <= _NARROW for least, most in bounds)
-        test_set = computed(*family_of(problem, is_narrow or not sample.b, None), budget, **options)
+        test_set = _listed(problem, sample, budget, options)
         if not test_set.complete:
             raise OutOfTime
     elif not isinstance(test_set, TestSet):
         raise InputError(f"test_set must be a zconvex.TestSet, not {type(test_set).__name__}")
     return Runner(statement, sample, test_set, budget)
+
+
+def _listed(problem: Problem, sample: Programs, budget: Budget, options: dict[str, Any]) -> TestSet:
+    """Truncated if b is fixed. If it varies, a truncated set may need a listing for each row to find a feasible point,
+    which is worth it only where the bounds are narrow and the whole set is large."""
+    statement = statement_of(problem)
+    if sample.b:
+        bounds = zip(statement.lower, statement.upper, strict=True)
+        is_narrow = all(least is not None and most is not None and most - least <= _NARROW for least, most in bounds)
+        memory = _BYTES_FOR_A_SMALL_SET if is_narrow else None
+        whole = computed(*family_of(problem, False, None), budget, memory_limit=memory, **options)
+        if whole.complete or not is_narrow:
+            return whole
+    return computed(*family_of(problem, True, None), budget, **options)
 
 
 def _answers(
@@ -180,7 +197,7 @@ def _chunk(statement: Statement, arrays: dict[str, NDArray[Any]], start: int, si
     return Programs(len(next(iter(tables.values())).tops), **tables)
 
 
-def _as_floats_if_possible(objective: NDArray[Any], in_floats: bool) -> NDArray[Any]:
+def _as_floats_if_faithful(objective: NDArray[Any], in_floats: bool) -> NDArray[Any]:
     values = objective.tolist()
     rounded = list(map(to_float, values))
     is_faithful = in_floats or all(a == b or math.isnan(a) for a, b in zip(rounded, values, strict=True))
