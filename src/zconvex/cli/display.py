@@ -10,10 +10,8 @@ from typing import Any
 
 from zconvex.formats.solution import json_fields
 from zconvex.outcome import Progress
-from zconvex.solver.result import relative_gap
-from zconvex.solver.summary import gap_text, number_text
+from zconvex.solver.summary import progress_line
 
-_DIGITS_IN_PROGRESS = 9
 _REFRESHES_PER_SECOND = 4
 
 
@@ -46,12 +44,6 @@ def live_progress(enabled: bool) -> Iterator[Callable[[Progress], None] | None]:
         redirect_stdout=False,
     ):
         yield update
-
-
-def progress_line(progress: Progress) -> str:
-    seconds, objective, bound = progress
-    best, limit = (number_text(value, _DIGITS_IN_PROGRESS) for value in (objective, bound))
-    return f"{seconds:6.1f} s   best {best}   bound {limit}   gap {gap_text(relative_gap(objective, bound))}"
 
 
 def print_json(result: Any, **more: Any) -> None:

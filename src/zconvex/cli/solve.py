@@ -90,8 +90,11 @@ def _solve(options: argparse.Namespace, budget: Budget, progress: Any) -> "Resul
             problem = read(options.file)
     except OutOfTime:
         return zc.Result(
-            **dict.fromkeys(["x", "objective", "bound", "proof"]),
             status=Status.UNKNOWN,
+            x=None,
+            objective=None,
+            bound=None,
+            proof=None,
             method=options.method,
             seconds=budget.elapsed(),
             stopped=StopReason.TIME_LIMIT,

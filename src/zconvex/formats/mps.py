@@ -274,7 +274,7 @@ class _Reader:
             width = self._ranges.get(name, None if side else 0)
             if side == 0:
                 side = -1 if width and width > 0 else 1
-            other = None if width is None else rhs - side * abs(width)
+            other = None if width is None else rhs - side * max(width, -width)
             lower, upper = (rhs, other) if side < 0 else (other, rhs)
             self._draft.constraints.append(Constraint(self._rows[name], lower, upper, f"constraint {name}"))
 

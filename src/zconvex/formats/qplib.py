@@ -1,6 +1,7 @@
 """The format of QPLIB (Furini et al., "QPLIB: a library of quadratic programming instances")."""
 
 import re
+import sys
 from collections.abc import Callable, Mapping
 from itertools import islice
 from typing import Any, Generic, TypeVar
@@ -73,12 +74,15 @@ class _Lines:
     def value(self, meaning: str) -> str:
         return self.fields(1, meaning)[0]
 
+    def count(self, meaning: str, most: int) -> int:
+        return _whole(self.value(f"the number of {meaning}"), 0, most, f"the number of {meaning}")
+
     def skip_title(self) -> None:
         self._taken = min(1, len(self._lines))
 
     def table(self, meaning: str, *kinds: Mapping[str, Any]) -> list[list[Any]]:
         """A count, then as many lines. Returns their columns, each converted by its kind."""
-        count = _whole(self.value(f"the number of {meaning}"), 0, 10**18, f"the number of {meaning}")
+        count = self.count(meaning, sys.maxsize)
         if count > (left := len(self._lines) - self._taken):
             raise InputError(f"{count:,} {meaning} are promised, but {left:,} lines follow, so the file may be cut off")
         step = len(kinds) + 1
@@ -93,9 +97,8 @@ class _Lines:
                 return columns
         columns = [[] for _ in kinds]
         for _ in range(count):
-            for column, kind, token in zip(
-                columns, kinds, self.fields(len(kinds), f"one of the {meaning}"), strict=True
-            ):
+            fields = self.fields(len(kinds), f"one of the {meaning}")
+            for column, kind, token in zip(columns, kinds, fields, strict=True):
                 column.append(kind[token])
         return columns
 
@@ -133,9 +136,9 @@ def _read(lines: _Lines) -> Draft:
     if not re.fullmatch("(min|max)imi[sz]e", sense):
         raise InputError(f"expected minimize or maximize, but found {sense[:40]!r}")
     has_rows = constraint_kind not in "NB"
-    n = _whole(lines.value("the number of variables"), 0, MOST_DECLARED, "the number of variables")
+    n = lines.count("variables", MOST_DECLARED)
     m = (
-        _whole(lines.value("the number of constraints"), 0, MOST_DECLARED, "the number of constraints")
+        lines.count("constraints", MOST_DECLARED)
         if has_rows
         else 0
     )

@@ -100,7 +100,7 @@ def read_solution(path: FilePath, statement: Statement) -> list[int]:
             raise error_at(path, line, f"the problem has no variable named {spelled[:60]!r}")
         if (name := known[spelled]) in derived:
             continue
-        if abs(value - round(value)) > _INTEGRALITY_TOLERANCE:
+        if not -_INTEGRALITY_TOLERANCE <= value - round(value) <= _INTEGRALITY_TOLERANCE:
             raise error_at(path, line, f"{name} is {number_text(value)}, not an integer")
         if indices[name] in point:
             raise error_at(path, line, f"{name} is given twice")

@@ -9,12 +9,10 @@ import numpy as np
 
 from zconvex import functions
 from zconvex.errors import InputError
-from zconvex.problem.draft import Draft, Summand, add_multiple
+from zconvex.problem.draft import ONE, Draft, Summand, add_multiple
 from zconvex.problem.rationals import Rational, SparseRow, quotient, simplified, without_zeros
 from zconvex.problem.statement import Constraint, Derived, Statement
 
-ONE = -1
-"""The key of the constant in an affine row."""
 _MOST_NAMES_SHOWN = 5
 
 
@@ -126,7 +124,7 @@ def statement_with(draft: Draft, definitions: dict[int, SparseRow], constraints:
             return without_zeros(row)
         return {position[j]: value for j, value in row.items() if value and j != ONE}
 
-    objective = _substituted_objective(draft, definitions) if definitions else draft
+    objective = substituted_objective(draft, definitions) if definitions else draft
     equations: list[Constraint] = []
     inequalities: list[Constraint] = []
     for row, lower, upper, name in constraints:
@@ -148,21 +146,21 @@ def statement_with(draft: Draft, definitions: dict[int, SparseRow], constraints:
     )
 
 
-def _substituted_objective(draft: Draft, definitions: dict[int, SparseRow]) -> Draft:
-    """A draft that holds the objective alone. Where the quadratic is a sum of squares, they stay squares."""
+def substituted_objective(draft: Draft, definitions: dict[int, SparseRow]) -> Draft:
+    """A draft that holds the objective alone. The square of a variable that is in no product stays a square."""
     form = draft.quadratic
     is_defined = np.zeros(len(draft.names), dtype=bool)
     is_defined[list(definitions)] = True
     touched = is_defined[form.rows] | is_defined[form.columns]
     result = Draft(linear=substituted({**draft.linear, ONE: draft.constant}, definitions))
     result.quadratic = form.selected(~touched)
-    monomials = form.selected(touched).monomials()
-    summands = list(draft.summands)
-    if np.all((form.rows == form.columns) & ((form.numerators < 0) == draft.maximize)):
-        summands += [Summand(functions.square, {j: 1}, 0, weight) for (j, _), weight in monomials.items()]
-    else:
-        _add_multiplied_out(result, monomials, definitions)
-    for function, row, constant, weight in summands:
+    in_product = np.zeros(len(draft.names), dtype=bool)
+    products = form.rows != form.columns
+    in_product[form.rows[products]] = in_product[form.columns[products]] = True
+    lone = touched & ~in_product[form.rows] & ((form.numerators < 0) == draft.maximize)
+    _add_multiplied_out(result, form.selected(touched & ~lone).monomials(), definitions)
+    squares = [Summand(functions.square, {j: 1}, 0, weight) for (j, _), weight in form.selected(lone).monomials().items()]
+    for function, row, constant, weight in (*draft.summands, *squares):
         argument = substituted({**row, ONE: constant}, definitions)
         result.summands.append(Summand(function, argument, argument.pop(ONE, 0), weight))
     result.constant = result.linear.pop(ONE, 0)

@@ -13,6 +13,8 @@ from zconvex.problem.rationals import Rational, SparseRow, common_denominator, q
 from zconvex.problem.statement import Constraint
 from zconvex.problem.term import Term
 
+ONE = -1
+"""The key of the constant in an affine row."""
 _DEFINED_BETWEEN_INTEGERS = (Kind.POWER, Kind.EXPONENTIAL, Kind.ENTROPY, Kind.RECIPROCAL)
 
 

@@ -1,13 +1,14 @@
 """What a solve returns."""
 
-import math
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from numpy.typing import NDArray
 
+from zconvex.errors import InputError
 from zconvex.outcome import Progress, Status, StopReason
 from zconvex.problem.rationals import Number, Rational, simplified
 from zconvex.problem.statement import Statement, dot
@@ -45,9 +46,9 @@ class Result:
     @property
     def gap(self) -> float | None:
         """|objective - bound| / max(|objective|, |bound|), or None where one of them is not known."""
-        return relative_gap(self.objective, self.bound)
+        return summary.relative_gap(self.objective, self.bound)
 
-    @property
+    @cached_property
     def values(self) -> dict[str, Rational] | None:
         """x by the variables' names, followed by the continuous variables that were substituted away."""
         if self.x is None:
@@ -58,6 +59,34 @@ class Result:
             **dict(self._named(point)),
             **{name: simplified(dot(row, point) + constant) for name, row, constant in derived},
         }
+
+    def __getitem__(self, key: Any) -> Any:
+        """The value of a variable, given by name, or of an expression or array of a `Model`."""
+        if self.x is None:
+            raise InputError(f"there are no values, as the status is {self.status}")
+        if isinstance(key, str):
+            return (self.values or {})[key]
+        if not hasattr(key, "_is_symbolic"):
+            raise TypeError(f"a result is indexed by a variable's name or a Model's expression, not by {key!r:.60}")
+        return key._value_in(self)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draws the best value and the bound over time, on matplotlib's axes `ax` or on new ones, and returns them."""
+        from zconvex.plots import plot_history
+
+        return plot_history(self, ax)
+
+    def plot_path(self, ax: Any = None, *, test_set: Any = None) -> Any:
+        """For two variables, draws the contours, the feasible points, the path, and a `TestSet`'s vectors at x."""
+        from zconvex.plots import plot_path
+
+        return plot_path(self, ax, test_set)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes a solution file: JSON or CSV if the name ends so, and otherwise lines of a name and a value."""
+        from zconvex.formats.solution import write_solution
+
+        write_solution(path, self)
 
     def __str__(self) -> str:
         return summary.as_text(self._lines())
@@ -73,14 +102,3 @@ class Result:
 
     def _named(self, vector: Sequence[int]) -> list[tuple[str, int]]:
         return [(self._statement.name(j) if self._statement else f"x{j}", value) for j, value in enumerate(vector)]
-
-
-def relative_gap(objective: Number | None, bound: Number | None) -> float | None:
-    if objective is None or bound is None:
-        return None
-    if objective == bound:
-        return 0.0
-    if any(isinstance(value, float) and not math.isfinite(value) for value in (objective, bound)):
-        return math.inf
-    exact_objective, exact_bound = Fraction(objective), Fraction(bound)
-    return float(abs(exact_objective - exact_bound) / max(abs(exact_objective), abs(exact_bound)))

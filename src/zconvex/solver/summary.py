@@ -4,12 +4,14 @@ import html
 import math
 from collections.abc import Iterable, Sequence
 from decimal import Context, Decimal
+from fractions import Fraction
 from typing import Any
 
-from zconvex.outcome import Status, StopReason
+from zconvex.outcome import Progress, Status, StopReason
 from zconvex.problem.rationals import Number
 
 _SHOWN_DIGITS = 12
+_DIGITS_IN_PROGRESS = 9
 _LONGEST_WHOLE_NUMBER = 10**40
 
 
@@ -18,11 +20,28 @@ def number_text(value: Number | None, digits: int = _SHOWN_DIGITS) -> str:
         return "none"
     if isinstance(value, float):
         return f"{value + 0.0:.{digits}g}"
-    if value.denominator == 1 and abs(value) < _LONGEST_WHOLE_NUMBER:
+    if value.denominator == 1 and abs(value.numerator) < _LONGEST_WHOLE_NUMBER:
         return str(value)
     context = Context(prec=digits)
     rounded = context.divide(Decimal(value.numerator), Decimal(value.denominator)).normalize(context)
     return f"{rounded:f}" if -6 < rounded.adjusted() < digits else f"{rounded:e}"
+
+
+def relative_gap(objective: Number | None, bound: Number | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    if objective == bound:
+        return 0.0
+    if any(isinstance(value, float) and not math.isfinite(value) for value in (objective, bound)):
+        return math.inf
+    exact_objective, exact_bound = Fraction(objective), Fraction(bound)
+    return float(abs(exact_objective - exact_bound) / max(abs(exact_objective), abs(exact_bound)))
+
+
+def progress_line(progress: Progress) -> str:
+    seconds, objective, bound = progress
+    best, limit = (number_text(value, _DIGITS_IN_PROGRESS) for value in (objective, bound))
+    return f"{seconds:6.1f} s   best {best}   bound {limit}   gap {gap_text(relative_gap(objective, bound))}"
 
 
 def gap_text(gap: float | None) -> str:

@@ -1,0 +1,132 @@
+"""zconvex as a solver for CVXPY: `problem.solve(solver=ZConvex())`."""
+
+import time
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+from cvxpy import settings
+from cvxpy.error import SolverError
+from cvxpy.reductions.solution import Solution, failure_solution
+from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
+
+from zconvex.errors import InputError
+from zconvex.interfaces._common import intended, intended_limit, solve_statement
+from zconvex.interfaces._epigraph import Reduction
+from zconvex.outcome import Status
+from zconvex.problem.draft import Draft
+from zconvex.problem.rationals import to_float
+from zconvex.problem.statement import Constraint
+from zconvex.solver.result import Result
+
+__all__ = ["ZConvex"]
+
+_STATUSES = {
+    Status.OPTIMAL: settings.OPTIMAL,
+    Status.FEASIBLE: settings.USER_LIMIT,
+    Status.INFEASIBLE: settings.INFEASIBLE,
+    Status.UNBOUNDED: settings.UNBOUNDED,
+}
+_OPTIONS_OF_CVXPY = {"use_quad_obj"}
+_Answer = tuple[Result, Reduction]
+
+
+class ZConvex(QpSolver):  # type: ignore[misc]
+    """Takes linear constraints and objectives made of sum_squares, quad_form, abs, norm1, pos, maximum and the like.
+
+    The options of `zconvex.solve`, such as `time_limit`, are given here or to `problem.solve`. The status "optimal"
+    comes only with a proof, and a point without one has "user_limit". `problem.solver_stats.extra_stats` is zconvex's
+    own `Result`.
+    """
+
+    MIP_CAPABLE = True
+    BOUNDED_VARIABLES = True
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__()
+        self._options = options
+
+    def name(self) -> str:
+        return "ZCONVEX"
+
+    def import_solver(self) -> None:
+        """This package is the solver, so there is nothing more to import."""
+
+    def cite(self, data: Any) -> str:
+        return "@misc{zconvex,\n  author = {Raymond Hemmecke},\n  title = {Test Sets for Integer Programs with Z-Convex Objective}\n}"
+
+    def can_solve(self, problem_form: Any) -> bool:
+        """CVXPY asks only when told to use this solver, and would not say why it cannot."""
+        if not super().can_solve(problem_form):
+            cones = {cone.__name__ for cone in problem_form.cones(quad_obj=True)} - {"Zero", "NonNeg"}
+            raise SolverError(
+                f"zconvex takes linear constraints and a quadratic or piecewise linear objective from CVXPY, but this "
+                f"problem needs the cones {', '.join(sorted(cones))}. Write sum_squares in place of a 2-norm; "
+                "for powers and exponentials, use zconvex.Model"
+            )
+        return True
+
+    def solve_via_data(
+        self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
+    ) -> _Answer:
+        began = time.monotonic()
+        options = {**self._options, **{key: solver_opts[key] for key in solver_opts.keys() - _OPTIONS_OF_CVXPY}}
+        try:
+            reduction = Reduction(_draft(data))
+            report = settings.LOGGER.info if verbose else None
+            result = solve_statement(reduction.statement, options, time.monotonic() - began, report)
+        except InputError as error:
+            raise SolverError(f"zconvex: {error}") from error
+        if result.status == Status.UNKNOWN:
+            raise SolverError(f"zconvex found no point, nor a proof that there is none (stopped: {result.stopped})")
+        return result, reduction
+
+    def invert(self, solution: _Answer, inverse_data: Any) -> Any:
+        result, reduction = solution
+        status = _STATUSES[result.status]
+        details = {settings.SOLVE_TIME: result.seconds, settings.EXTRA_STATS: result}
+        if status not in settings.SOLUTION_PRESENT or result.x is None or result.objective is None:
+            return failure_solution(status, details)
+        point = np.array([to_float(value) for value in reduction.values(result.x.tolist())])
+        return Solution(status, to_float(result.objective), {inverse_data[self.VAR_ID]: point}, {}, details)
+
+    def apply(self, problem: Any) -> tuple[Any, Any]:
+        data, inverse_data = super().apply(problem)
+        data[settings.OFFSET] = inverse_data[settings.OFFSET]
+        return data, inverse_data
+
+
+def _draft(data: Any) -> Draft:
+    """CVXPY minimises x'Px / 2 + q'x subject to Ax = b and Fx <= g."""
+    number = cache(partial(intended, name="a coefficient"))
+    count = data["n_var"]
+    draft = Draft(names=_names(data[settings.PARAM_PROB], count), is_integer=[False] * count, has_floats=True)
+    draft.lower, draft.upper = (
+        [None] * count if ends is None else [intended_limit(end, side, "a bound") for end in ends.tolist()]
+        for side, ends in ((-1, data.get(settings.LOWER_BOUNDS)), (1, data.get(settings.UPPER_BOUNDS)))
+    )
+    for j in data[settings.INT_IDX]:
+        draft.is_integer[j] = True
+    for j in data[settings.BOOL_IDX]:
+        draft.make_binary(j)
+    for kind, matrix, sides in (("equation", settings.A, settings.B), ("inequality", settings.F, settings.G)):
+        rows = data[matrix].tolil()
+        for i, (columns, values, side) in enumerate(zip(rows.rows, rows.data, data[sides].tolist(), strict=True)):
+            row = {int(j): number(float(value)) for j, value in zip(columns, values, strict=True) if value}
+            upper = number(side) if kind == "equation" else intended_limit(side, 1, "a right-hand side")
+            draft.constraints.append(Constraint(row, upper if kind == "equation" else None, upper, f"{kind} {i}"))
+    halved = (data[settings.P] / 2).tocoo()
+    draft.add_products(halved.row.tolist(), halved.col.tolist(), [number(value) for value in halved.data.tolist()])
+    draft.linear = {j: number(value) for j, value in enumerate(data[settings.Q].tolist()) if value}
+    draft.constant = number(float(data[settings.OFFSET]))
+    return draft
+
+
+def _names(program: Any, count: int) -> list[str]:
+    names = [f"x{j}" for j in range(count)]
+    for variable in program.variables:
+        start = program.var_id_to_col[variable.id]
+        for offset in range(variable.size):
+            index = ",".join(map(str, np.unravel_index(offset, variable.shape, order="F"))) if variable.shape else ""
+            names[start + offset] = f"{variable.name()}[{index}]" if index else variable.name()
+    return names

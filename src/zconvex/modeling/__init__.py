@@ -1,0 +1,1 @@
+"""`Model` and its expressions."""

@@ -1,0 +1,63 @@
+"""The value of an expression at a point."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from zconvex.errors import InputError
+from zconvex.modeling.expression import Expression, Op, parts
+from zconvex.problem.draft import ONE, Draft
+from zconvex.problem.rationals import Number, Rational, quotient, rational, simplified, to_float, total
+
+
+def point_of(result: Any, owner: Draft | None) -> Sequence[Any]:
+    """The point of a result, which must be of the model that `owner` stands for."""
+    if owner is not None and getattr(getattr(result._statement, "names", None), "owner", None) is not owner:
+        raise InputError("the expression and the result are not of the same model")
+    point: Sequence[Any] = result.x
+    return point
+
+
+def value_at(expression: Expression, point: Sequence[Any]) -> Number:
+    row, others = parts(expression)
+    if max(row, default=ONE) >= len(point):
+        raise InputError(f"{expression} has a variable that was added after the solve")
+    values: list[Number] = [weight if j == ONE else weight * int(point[j]) for j, weight in row.items()]
+    for weight, other in others:
+        arguments = [value_at(argument, point) for argument in other._arguments]
+        try:
+            values.append(weight * operation(other, arguments))
+        except OverflowError:
+            values.append(math.inf if weight > 0 else -math.inf)
+        except (ValueError, ZeroDivisionError):
+            raise InputError(f"{other} is not defined at this point") from None
+    value = total(values)
+    return to_float(value) if expression._has_floats else value
+
+
+def operation(node: Expression, arguments: Sequence[Number]) -> Number:
+    """Of a node that is not a sum, given its arguments' values. Exact where it can be."""
+    first = arguments[0]
+    match node._op:
+        case Op.PRODUCT:
+            return first * arguments[1]
+        case Op.POWER:
+            return _power(first, node._data)
+        case Op.ABS:
+            return max(first, -first)
+        case Op.EXP:
+            return math.exp(to_float(first))
+        case Op.LOG:
+            return math.log(first)
+        case Op.MAXIMUM:
+            return max(arguments)
+        case _:
+            value: Number = node._data(rational(first, "an argument"))
+            return value
+
+
+def _power(base: Number, exponent: Rational) -> Number:
+    if isinstance(base, float) or not isinstance(exponent, int):
+        return math.pow(base, exponent)
+    exact: Rational = base ** abs(exponent)
+    return simplified(exact) if exponent > 0 else quotient(1, exact)

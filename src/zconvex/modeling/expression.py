@@ -1,0 +1,296 @@
+"""Formulas in a model's variables. An operation costs constant time, and sums are added up once, when needed."""
+
+import math
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from enum import Enum, auto
+from numbers import Real
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
+
+from zconvex import functions
+from zconvex.errors import InputError
+from zconvex.problem.draft import ONE, Draft, add_multiple
+from zconvex.problem.function import Function, as_function
+from zconvex.problem.rationals import Rational, SparseRow, quotient, rational, simplified
+
+LARGEST_EXPONENT = 1000
+_LONGEST_ROW_COPIED = 8
+_SCALARS = (int, float, Real, Decimal, np.bool_)
+
+
+class Op(Enum):
+    """What an expression is of its arguments, and what its `_data` holds."""
+
+    AFFINE = auto()
+    """A row, with its constant under ONE. No arguments."""
+    SUM = auto()
+    """The arguments' weights."""
+    PRODUCT = auto()
+    POWER = auto()
+    """The exponent."""
+    ABS = auto()
+    EXP = auto()
+    LOG = auto()
+    MAXIMUM = auto()
+    FUNCTION = auto()
+    """A `Function`."""
+
+
+class Expression:
+    """A formula in the variables of a `Model`. Comparing it with <=, >= or == gives a constraint."""
+
+    __slots__ = ("_arguments", "_data", "_has_floats", "_op", "_owner")
+    _is_symbolic = True
+
+    def __init__(self, op: Op, data: Any, arguments: Sequence["Expression"] = (), owner: Draft | None = None) -> None:
+        self._op, self._data, self._arguments = op, data, arguments
+        self._has_floats = False
+        for argument in arguments:
+            self._has_floats |= argument._has_floats
+            if argument._owner is not None:
+                if owner is not None and owner is not argument._owner:
+                    raise InputError("an expression holds variables of two different models")
+                owner = argument._owner
+        self._owner: Draft | None = owner
+
+    def apply(self, function: Function | Callable[[int], Any]) -> "Expression":
+        """One of `zconvex.functions`, or any callable that is convex on the integers, at this expression."""
+        if function is functions.square:
+            return power(self, constant(2))
+        if function is functions.absolute or function is functions.exp:
+            return Expression(Op.EXP if function is functions.exp else Op.ABS, None, (self,))
+        return Expression(Op.FUNCTION, as_function(function, "what is applied"), (self,))
+
+    def __add__(self, other: Any) -> Any:
+        return _with(other, lambda operand: weighted_sum((1, 1), (self, operand)))
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Any) -> Any:
+        return _with(other, lambda operand: weighted_sum((1, -1), (self, operand)))
+
+    def __rsub__(self, other: Any) -> Any:
+        return _with(other, lambda operand: weighted_sum((1, -1), (operand, self)))
+
+    def __mul__(self, other: Any) -> Any:
+        return _with(other, lambda operand: product(self, operand))
+
+    def __rmul__(self, other: Any) -> Any:
+        return _with(other, lambda operand: product(operand, self))
+
+    def __truediv__(self, other: Any) -> Any:
+        return _with(other, lambda operand: product(self, power(operand, constant(-1))))
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return _with(other, lambda operand: product(operand, power(self, constant(-1))))
+
+    def __pow__(self, other: Any) -> Any:
+        return _with(other, lambda operand: power(self, operand))
+
+    def __rpow__(self, other: Any) -> Any:
+        return _with(other, lambda operand: power(operand, self))
+
+    def __neg__(self) -> "Expression":
+        return weighted_sum((-1,), (self,))
+
+    def __pos__(self) -> "Expression":
+        return self
+
+    def __abs__(self) -> "Expression":
+        return Expression(Op.ABS, None, (self,))
+
+    def __le__(self, other: Any) -> Any:
+        return _relation(self, other, None, 0)
+
+    def __ge__(self, other: Any) -> Any:
+        return _relation(self, other, 0, None)
+
+    def __eq__(self, other: Any) -> Any:
+        return _relation(self, other, 0, 0)
+
+    def __lt__(self, other: Any) -> NoReturn:
+        raise InputError("a constraint takes <=, >= or ==, not <, > or !=; for a maximum, use numpy.maximum")
+
+    __gt__ = __ne__ = __lt__
+    __hash__ = object.__hash__
+
+    def __float__(self) -> NoReturn:
+        raise TypeError(f"{self} has no value yet: use zconvex.functions, NumPy or .apply in place of the math module")
+
+    def __bool__(self) -> NoReturn:
+        raise InputError(f"{self} is neither true nor false before the model is solved")
+
+    def __repr__(self) -> str:
+        from zconvex.modeling.printing import text
+
+        return text(self)
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        from zconvex.modeling.arrays import apply_ufunc
+
+        return apply_ufunc(ufunc, method, inputs, options)
+
+    def _value_in(self, result: Any) -> Any:
+        from zconvex.modeling.evaluation import point_of, value_at
+
+        return value_at(self, point_of(result, self._owner))
+
+
+class Relation:
+    """lower <= body <= upper."""
+
+    __slots__ = ("body", "lower", "upper")
+
+    def __init__(self, body: Expression, lower: Rational | None, upper: Rational | None) -> None:
+        self.body, self.lower, self.upper = body, lower, upper
+
+    def __bool__(self) -> NoReturn:
+        raise InputError(
+            f"{self} is a constraint, not a truth value: write a <= x <= b as two constraints, "
+            "and numpy.maximum in place of max"
+        )
+
+    def __repr__(self) -> str:
+        return f"{self.body} {'==' if self.lower == self.upper == 0 else '>=' if self.lower == 0 else '<='} 0"
+
+
+class Parts(NamedTuple):
+    """An expression as an affine row plus a weighted sum of expressions that are not sums."""
+
+    row: SparseRow
+    others: list[tuple[Rational, Expression]]
+
+
+def affine(row: SparseRow, owner: Draft | None) -> Expression:
+    return Expression(Op.AFFINE, row, (), owner)
+
+
+def constant(value: Any) -> Expression:
+    exact = rational(value, "a number in an expression")
+    result = Expression(Op.AFFINE, {ONE: exact} if exact else {})
+    result._has_floats = not isinstance(exact, int) and isinstance(value, float | np.floating)
+    return result
+
+
+def as_expression(value: Any) -> Expression:
+    return value if isinstance(value, Expression) else constant(value)
+
+
+def constant_value(expression: Expression) -> Rational | None:
+    row = expression._data
+    if expression._op is not Op.AFFINE or len(row) > (ONE in row):
+        return None
+    value: Rational = row.get(ONE, 0)
+    return value
+
+
+def weighted_sum(weights: Sequence[Rational], arguments: Sequence[Expression]) -> Expression:
+    result = Expression(Op.SUM, weights, arguments)
+    size = 0
+    for argument in arguments:
+        if argument._op is not Op.AFFINE:
+            return result
+        size += len(argument._data)
+    # Copying a long row at each + would make Python's sum() quadratic.
+    if size <= max(_LONGEST_ROW_COPIED, 2 * len(arguments)):
+        row: SparseRow = {}
+        for weight, argument in zip(weights, arguments, strict=True):
+            add_multiple(row, weight, argument._data)
+        result._op, result._data, result._arguments = Op.AFFINE, row, ()
+    return result
+
+
+def product(left: Expression, right: Expression) -> Expression:
+    for factor, other in ((left, right), (right, left)):
+        if (weight := constant_value(factor)) is not None:
+            result = weighted_sum((weight,), (other,))
+            result._has_floats |= factor._has_floats
+            return result
+    if left is right:
+        return Expression(Op.POWER, 2, (left,))
+    if left._op is Op.POWER and left._arguments[0] is right and left._data in range(2, LARGEST_EXPONENT):
+        return Expression(Op.POWER, left._data + 1, (right,))
+    return Expression(Op.PRODUCT, None, (left, right))
+
+
+def power(base: Expression, exponent: Expression) -> Expression:
+    fixed_base, fixed_exponent = constant_value(base), constant_value(exponent)
+    if fixed_exponent is None:
+        if fixed_base is None or fixed_base <= 0:
+            raise InputError(f"the exponent {exponent} holds variables, so its base must be a positive number: {base}")
+        return product(constant(math.log(fixed_base)), exponent).apply(functions.exp)
+    if not -LARGEST_EXPONENT <= fixed_exponent <= LARGEST_EXPONENT:
+        raise InputError(f"the exponent {exponent} is beyond the limit of {LARGEST_EXPONENT}")
+    if fixed_exponent in (0, 1):
+        return base if fixed_exponent else constant(1)
+    if fixed_base is None or fixed_exponent != -1:
+        return Expression(Op.POWER, fixed_exponent, (base,))
+    if not fixed_base:
+        raise InputError("an expression is divided by 0")
+    result = constant(quotient(1, fixed_base))
+    result._has_floats = base._has_floats
+    return result
+
+
+def logarithm(argument: Expression) -> Expression:
+    return Expression(Op.LOG, None, (argument,))
+
+
+def maximum(*arguments: Expression) -> Expression:
+    flat = [inner for outer in arguments for inner in (outer._arguments if outer._op is Op.MAXIMUM else (outer,))]
+    return Expression(Op.MAXIMUM, None, flat)
+
+
+def minimum(*arguments: Expression) -> Expression:
+    return -maximum(*(-argument for argument in arguments))
+
+
+def parts(expression: Expression) -> Parts:
+    """In time linear in the number of distinct nodes, however deep the sums are and however often they are shared.
+
+    The row must not be changed.
+    """
+    if expression._op is not Op.SUM:
+        return Parts(expression._data, []) if expression._op is Op.AFFINE else Parts({}, [(1, expression)])
+    waiting = {id(expression): 0}
+    stack = [expression]
+    while stack:
+        for argument in stack.pop()._arguments:
+            if argument._op is Op.SUM:
+                if id(argument) not in waiting:
+                    stack.append(argument)
+                waiting[id(argument)] = waiting.get(id(argument), 0) + 1
+    row: SparseRow = {}
+    weights: dict[int, Rational] = {id(expression): 1}
+    others: dict[int, Expression] = {}
+    stack = [expression]
+    while stack:
+        node = stack.pop()
+        factor = weights[id(node)]
+        for weight, argument in zip(reversed(node._data), reversed(node._arguments), strict=True):
+            key, share = id(argument), weight if factor == 1 else factor * weight
+            if argument._op is Op.AFFINE:
+                add_multiple(row, share, argument._data)
+                continue
+            weights[key] = weights[key] + share if key in weights else share
+            if argument._op is not Op.SUM:
+                others[key] = argument
+            else:
+                waiting[key] -= 1
+                if not waiting[key]:
+                    stack.append(argument)
+    return Parts(row, [(simplified(weights[key]), other) for key, other in reversed(others.items()) if weights[key]])
+
+
+def _with(other: Any, operation: Callable[[Expression], Any]) -> Any:
+    if isinstance(other, Expression):
+        return operation(other)
+    return operation(constant(other)) if isinstance(other, _SCALARS) else NotImplemented
+
+
+def _relation(left: Expression, right: Any, lower: Rational | None, upper: Rational | None) -> Any:
+    if lower != upper and isinstance(right, float) and right == (math.inf if lower is None else -math.inf):
+        return Relation(constant(0), lower, upper)
+    return _with(right, lambda operand: Relation(weighted_sum((1, -1), (left, operand)), lower, upper))
