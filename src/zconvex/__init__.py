@@ -15,6 +15,7 @@ _HOMES = {
     "HilbertBasis": "lattice.hilbert",
     "InputError": "errors",
     "LiftProgress": "lattice.engine",
+    "Model": "modeling.model",
     "Problem": "problem.problem",
     "Progress": "outcome",
     "QapResult": "assignment.qap",
@@ -27,6 +28,10 @@ _HOMES = {
     "functions": "functions",
     "graver": "lattice.graver",
     "hilbert": "lattice.hilbert",
+    "solve": "solver.solve",
+    "interfaces": "interfaces",
+    "read": "formats.reading",
+    "zsolve": "lattice.zsolve",
     "qap": "assignment.qap",
     "qaplib": "qaplib",
     "read": "formats.reading",
@@ -42,6 +47,8 @@ if TYPE_CHECKING:
     from zconvex import qaplib as qaplib
     from zconvex.assignment.qap import QapResult as QapResult
     from zconvex.assignment.qap import qap as qap
+    from zconvex import interfaces as interfaces
+    from zconvex.modeling.model import Model as Model
     from zconvex.errors import InputError as InputError
     from zconvex.formats.reading import read as read
     from zconvex.lattice.engine import LiftProgress as LiftProgress

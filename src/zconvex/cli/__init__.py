@@ -35,10 +35,12 @@ _BROKEN_PIPE_STATUS = 141
 
 def main(arguments: Sequence[str] | None = None) -> int:
     name, *rest = (sys.argv[1:] if arguments is None else arguments) or [""]
-    if name in ("-h", "--help", "--version"):
-        print(f"zconvex {__version__}" if name == "--version" else _usage())
+    if name in ("-h", "--help", "-v", "--version"):
+        print(_usage() if name in ("-h", "--help") else f"zconvex {__version__}")
         return 0
-    if name not in _COMMANDS:
+    if "-AMPL" in rest:
+        name, rest = "ampl", [name, *rest]
+    elif name not in _COMMANDS:
         print(f"zconvex: no command named {name!r}\n\n{_usage()}" if name else _usage(), file=sys.stderr)
         return 2
     try:
@@ -46,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except (InputError, MemoryError) as error:
         print(f"zconvex {name}: {error if isinstance(error, InputError) else 'out of memory'}", file=sys.stderr)
-        return _COMMANDS[name].bad_input_status
+        return _COMMANDS.get(name, _COMMANDS["solve"]).bad_input_status
     except KeyboardInterrupt:
         print(f"zconvex {name}: interrupted", file=sys.stderr)
         return _INTERRUPTED_STATUS

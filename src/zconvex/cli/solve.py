@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import zconvex as zc
 from zconvex.budget import Budget, OutOfTime
-from zconvex.cli.options import add_solve_options
+from zconvex.cli.options import add_solve_options, check_destination
 from zconvex.errors import InputError
 from zconvex.formats.text import error_at
 from zconvex.outcome import Status, StopReason
@@ -53,10 +53,9 @@ def main(arguments: Sequence[str]) -> int:
     options = _parser().parse_args(arguments)
     budget = Budget(options.time_limit, options.threads, options.seed)
     if options.solution is not None:
-        _check_destination(Path(options.solution), Path(options.file))
+        check_destination(Path(options.solution), Path(options.file))
 
     from zconvex.cli.display import live_progress
-    from zconvex.formats.solution import write_solution
 
     with live_progress(not options.quiet) as progress:
         result = replace(_solve(options, budget, progress), seconds=budget.elapsed())
@@ -64,22 +63,10 @@ def main(arguments: Sequence[str]) -> int:
         _show(result, options)
     finally:
         if options.solution is not None and result.x is not None:
-            write_solution(options.solution, result)
+            result.save(options.solution)
     if options.solution is not None and result.x is None:
         print(f"zconvex solve: {options.solution} is not written, as there is no point", file=sys.stderr)
     return 0
-
-
-def _check_destination(solution: Path, source: Path) -> None:
-    """Before the solve, whose time would otherwise be lost."""
-    try:
-        if solution.is_dir() or not solution.parent.is_dir():
-            cause = "it is a folder" if solution.is_dir() else "its folder does not exist"
-            raise error_at(solution, None, f"cannot be written: {cause}")
-        if solution.is_file() and source.exists() and solution.samefile(source):
-            raise error_at(solution, None, "the solution would overwrite the problem")
-    except OSError as error:
-        raise error_at(solution, None, f"cannot be written: {error.strerror}") from None
 
 
 def _solve(options: argparse.Namespace, budget: Budget, progress: Any) -> "Result":

@@ -107,12 +107,13 @@ class _Reader:
     def read(self) -> None:
         spans = sections(self._text)
         goals = (Section.MINIMIZE, Section.MAXIMIZE, Section.OBJECTIVES)
+        has_end = any(span.section == Section.END for span in spans)
+        if not has_end and self._text.rstrip().endswith(";"):
+            raise InputError("this looks like lp_solve's LP format, but only CPLEX's LP format is read")
         if not spans or spans[0].section not in goals or self._text[: spans[0].keyword].strip():
             raise self._expected("Minimize or Maximize, with which an LP file starts")
-        if all(span.section != Section.END for span in spans):
+        if not has_end:
             self._at = self._end
-            if self._text.rstrip().endswith(";"):
-                raise InputError("this looks like lp_solve's LP format, but only CPLEX's LP format is read")
             raise InputError("the file stops here with no End, so it may be cut off")
         for span in spans:
             self._at, self._end = span.start, span.end

@@ -17,6 +17,7 @@ _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _NUMERIC = re.compile(r"""[\s"'(+-]*[.,]?[0-9][0-9\s.,;|"'\u2019()eE+/%-]*""")
 _MISSING_VALUE = re.compile(r"[+-]?(nan|inf|infinity|n/?a|null|none|true|false|#\S+[!?]|#n/a|=.*|)", re.IGNORECASE)
 _GROUPED = re.compile(r"([+-]?[1-9][0-9]{0,2}([.,'\u2019\s])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
+_DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+")
 _FORMULA_STARTS = tuple("=+-@\t\r\n")
 
 
@@ -60,7 +61,7 @@ class CsvTable:
         if self.titles and (
             len(self.titles) == 1 < width or (self._delimiter == _BLANKS and len(self.titles) != width)
         ):
-            if self._delimiter == "," and width == 2 and len(self.titles) == 1 and first is not None:
+            if self._delimiter == "," and first is not None and _DECIMAL_COMMA.fullmatch(",".join(first[1])):
                 cause = "one title stands over two columns, or over one with decimal commas; give each column a title"
                 raise error_at(path, first[0], cause)
             self.titles = None  # It is the title of the whole table.

@@ -194,7 +194,7 @@ class _Reader:
 
     def _row_values(self, fields: list[str]) -> None:
         has_set_name = len(fields) % 2 == 1 or fields[0] not in self._rows
-        if has_set_name:
+        if has_set_name and len(fields) > 1:
             self._in_one_set(fields[0])
         values = self._rhs if self._section == "RHS" else self._ranges
         for name, number in self._pairs(fields, int(has_set_name)):

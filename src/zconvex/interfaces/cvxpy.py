@@ -27,6 +27,10 @@ _STATUSES = {
     Status.INFEASIBLE: settings.INFEASIBLE,
     Status.UNBOUNDED: settings.UNBOUNDED,
 }
+_CITATION = """@misc{hemmecke,
+  author = {Raymond Hemmecke},
+  title = {Test Sets for Integer Programs with Z-Convex Objective}
+}"""
 _OPTIONS_OF_CVXPY = {"use_quad_obj"}
 _Answer = tuple[Result, Reduction]
 
@@ -53,7 +57,7 @@ class ZConvex(QpSolver):  # type: ignore[misc]
         """This package is the solver, so there is nothing more to import."""
 
     def cite(self, data: Any) -> str:
-        return "@misc{zconvex,\n  author = {Raymond Hemmecke},\n  title = {Test Sets for Integer Programs with Z-Convex Objective}\n}"
+        return _CITATION
 
     def can_solve(self, problem_form: Any) -> bool:
         """CVXPY asks only when told to use this solver, and would not say why it cannot."""

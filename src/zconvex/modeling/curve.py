@@ -72,7 +72,7 @@ def _composed(node: Expression, form: SparseRow, interval: Interval) -> Curve:
         case Op.EXP:
             return replace(plain, convex=first.convex, least=0, atoms=_atoms(first, Kind.EXPONENTIAL, None))
         case Op.LOG:
-            return replace(plain, concave=first.concave and first.is_nonnegative)
+            return replace(plain, concave=first.concave and first.is_nonnegative and bool(first.least))
         case Op.POWER:
             return _power(plain, first, node._data)
         case Op.PRODUCT:

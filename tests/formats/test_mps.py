@@ -1,0 +1,132 @@
+from fractions import Fraction
+
+import pytest
+from written_programs import meaning, read_statement
+
+from zconvex import InputError
+
+CLEAN = """* A comment
+NAME          sample
+OBJSENSE
+    MAX
+ROWS
+ N  obj
+ L  c1
+ E  c2
+COLUMNS
+    M         'MARKER'                 'INTORG'
+    x         obj                0.1   c1                   1
+    x         c2                   1
+    y         obj                 -1   c1                   2
+    y         c2                  -1
+    M         'MARKER'                 'INTEND'
+RHS
+    rhs       c1                   9   c2                   1
+    rhs       obj                 -7
+BOUNDS
+ LO bnd       x                   -3
+ UP bnd       x                    5
+ FR bnd       y
+QUADOBJ
+    x         x                   -4
+    x         y                    1
+ENDATA
+"""
+MEANING = {
+    "maximize": True,
+    "constant": 7,
+    "variables": {"x": (-3, 5, Fraction(1, 10)), "y": (None, None, -1)},
+    "products": {("x", "x"): -2, ("x", "y"): 1},
+    "rows": [([("x", 1), ("y", -1)], 1, 1), ([("x", 1), ("y", 2)], None, 9)],
+}
+
+
+@pytest.fixture
+def read(tmp_path):
+    return lambda text: meaning(read_statement(tmp_path, "f.mps", text))
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("", ""),
+        ("OBJSENSE\n    MAX", "objsense maximize"),
+        ("OBJSENSE\n    MAX", "*SENSE:Maximize"),
+        ("ROWS\n", "OBJNAME obj\n  rows\n N  other\n"),
+        ("\n    ", "\n"),
+        ("  ", "\t"),
+        ("rhs", "RHS"),
+        ("rhs", ""),
+        ("bnd", ""),
+        ("0.1", "1.D-1"),
+        ("c2                  -1", "c2 -1 $ a remark"),
+        (" FR bnd       y", " MI bnd y\n UP bnd y 1e30"),
+        (" FR bnd       y", " FR bnd y 0\nSOS\nRANGES"),
+        ("QUADOBJ", "QSECTION obj"),
+        ("QUADOBJ", "QMATRIX\n y x 1"),
+        (" E  c2", "LAZYCONS\n E  c2"),
+    ],
+)
+def test_spellings_have_the_same_meaning(read, old, new):
+    assert read(CLEAN.replace(old, new)) == MEANING
+
+
+def test_fixed_columns_allow_blanks_in_names(read):
+    text = CLEAN.replace(" x  ", " x 1").replace("c1 ", "c 1").replace("L  c1", "L  c 1")
+    assert read(text)["variables"]["x 1"] == MEANING["variables"]["x"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "width", "ends"),
+    [("L", 2, (7, 9)), ("L", -2, (7, 9)), ("G", -2, (9, 11)), ("E", 2, (9, 11)), ("E", -2, (7, 9))],
+)
+def test_ranges(read, kind, width, ends):
+    text = CLEAN.replace(" L  c1", f" {kind}  c1").replace("BOUNDS", f"RANGES\n r c1 {width}\nBOUNDS")
+    assert read(text)["rows"][1][1:] == ends
+
+
+@pytest.mark.parametrize(
+    ("lines", "ends"),
+    [("", (0, 1)), (" BV bnd y", (0, 1)), (" LO bnd y 2", (2, None)), (" PL bnd y", (0, None)), (" FX bnd y 3", (3, 3))],
+)
+def test_bounds_of_an_integer_column(read, lines, ends):
+    assert read(CLEAN.replace(" FR bnd       y", lines))["variables"]["y"][:2] == ends
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("    MAX", "    BIG", "line 4: OBJSENSE must be MIN or MAX"),
+        (" E  c2", " E  c1", "line 8: two rows have the name c1"),
+        (" E  c2", " Q  c2", "line 8: a line of ROWS"),
+        ("0.1", "0,1", "line 11: '0,1' is not a finite number"),
+        ("0.1", "NaN", "line 11: 'NaN' is not a finite number"),
+        ("x         c2 ", "x         c3 ", "line 12: the row c3 is not declared"),
+        ("x         c2 ", "x         c1 ", "line 12: the column x has a second entry in the row c1"),
+        ("c2                  -1", "c2", "line 14: a line of COLUMNS"),
+        ("rhs       obj", "two       obj", "line 18: RHS holds two sets"),
+        ("BOUNDS", "BOUNTS", "line 19: 'BOUNTS' is neither a known section"),
+        (" FR bnd       y", " FX bnd Y 1", "line 22: the column Y is not declared"),
+        (" FR bnd       y", " UP bnd y", "line 22: the bound UP of y lacks its number"),
+        (" FR bnd       y", " UP bnd y -1", "line 22: y has a negative upper bound and no lower one"),
+        (" FR bnd       y", " SC bnd y 4", "line 22: semi-continuous"),
+        ("QUADOBJ", "QMATRIX", "line 25: QMATRIX must list both triangles"),
+        ("QUADOBJ", "QSECTION obj\n y x 1", "line 24: QSECTION must list only one triangle"),
+        ("QUADOBJ", "QCMATRIX c1", "line 24: constraint c1 is quadratic"),
+        ("QUADOBJ", "QSECTION c1", "line 24: constraint c1 is quadratic"),
+        ("QUADOBJ", "SOS", "line 24: SOS constraints"),
+        ("QUADOBJ", "INDICATORS", "line 24: indicator constraints"),
+        ("ENDATA", "ENDATA\nRHS", "line 27: expected nothing after ENDATA"),
+        ("ENDATA", "", "line 25: .*no ENDATA"),
+        ("'INTORG'", "'INTEND'", "the variables x, y are continuous"),
+    ],
+)
+def test_a_refusal_names_the_cause_and_the_line(read, old, new, cause):
+    with pytest.raises(InputError, match=f"f.mps.*{cause}"):
+        read(CLEAN.replace(old, new))
+
+
+def test_every_cut_is_refused(read):
+    for length in range(len(CLEAN.rstrip())):
+        with pytest.raises(InputError):
+            read(CLEAN[:length])

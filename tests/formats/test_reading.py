@@ -1,0 +1,69 @@
+import gzip
+
+import highspy
+import pytest
+from written_programs import meaning, written_by_highs
+
+import zconvex as zc
+
+LP = "Minimize\n x + [ 2 x^2 ] / 2\nGeneral\n x\nEnd\n"
+SOLVED_BY_SCIP = {"op_ip1.lp", "op_mip1.lp", "MANN_a9.clq.lp", "stein27_inf.lp"}
+ACCEPTED = SOLVED_BY_SCIP | {"QPLIB_3506_comments.qplib", "QPLIB_3852_QBN.qplib"}
+
+
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+def test_what_highs_writes_is_read_as_it_was_meant(tmp_path, suffix):
+    path = tmp_path / f"f{suffix}"
+    for seed in range(150):
+        expected = written_by_highs(highspy, seed, path)
+        assert meaning(zc.read(path)._statement) == expected, path.read_text()
+
+
+def test_outside_files_are_read_as_highs_reads_them(shared_data):
+    for path in [*shared_data.glob("miplib/*.mps"), *shared_data.glob("convex/*-?0.lp")]:
+        highs = highspy.Highs()
+        highs.silent()
+        highs.readModel(str(path))
+        model, ours = highs.getLp(), meaning(zc.read(path)._statement)
+        theirs = zip(model.col_names_, model.col_lower_, model.col_upper_, model.col_cost_, strict=True)
+        for name, *numbers in theirs:
+            assert [None if abs(x) == highspy.kHighsInf else x for x in numbers] == list(ours["variables"][name])
+        assert sorted(model.a_matrix_.value_) == sorted(value for row, *_ in ours["rows"] for _, value in row)
+        assert model.offset_ == ours["constant"]
+
+
+def test_outside_files_are_accepted_or_refused_by_cause(shared_data):
+    for path in shared_data.glob("formats/*/*"):
+        if path.name in ACCEPTED:
+            assert zc.read(path).n > 0
+        else:
+            with pytest.raises(zc.InputError, match=r"(is|are) continuous;|is quadratic, and|zconvex qap"):
+                zc.read(path)
+
+
+@pytest.mark.parametrize("name", sorted(SOLVED_BY_SCIP))
+def test_outside_files_have_the_value_that_scip_finds(shared_data, name):
+    scip = pytest.importorskip("pyscipopt").Model()
+    (path,) = shared_data.glob(f"formats/*/{name}")
+    scip.hideOutput()
+    scip.readProblem(str(path))
+    scip.optimize()
+    result = zc.solve(zc.read(path))
+    assert result.status == scip.getStatus()
+    assert result.objective == (pytest.approx(scip.getObjVal(), abs=1e-5) if scip.getNSols() else None)
+
+
+@pytest.mark.parametrize("name", ["f.LP", "f.Lp.GZ", "f.txt", "f", "f.mps", "größe 1.lp"])
+def test_the_format_is_found_whatever_the_name(tmp_path, name):
+    (tmp_path / name).write_bytes(gzip.compress(LP.encode("utf-16")))
+    assert zc.read(tmp_path / name).objective([3]) == 12
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [("f.lp", " \n", "is empty"), ("f.txt", "hello", "not an LP, MPS or QPLIB file"), ("f.dat", "2\n0 1", "zconvex qap")],
+)
+def test_other_files_are_refused(tmp_path, name, text, cause):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(zc.InputError, match=cause):
+        zc.read(tmp_path / name)

@@ -1,0 +1,111 @@
+import itertools
+import logging
+
+import numpy as np
+import pytest
+
+import zconvex as zc
+
+cp = pytest.importorskip("cvxpy")
+A = np.array([[1.5, -2.0, 0.25], [0.5, 1.0, 3.0], [-1.0, 0.75, 1.0], [2.0, 2.0, -1.0]])
+B = np.array([0.3, 4.1, -1.7, 2.2])
+WHOLE = np.array([[1, -2, 0], [3, 1, 1], [0, 1, -1]])
+
+
+def solve(problem, **options):
+    return problem.solve(solver=zc.interfaces.cvxpy.ZConvex(), **options)
+
+
+def test_cvxpys_integer_least_squares_example():
+    np.random.seed(0)
+    matrix, target = np.random.rand(40, 25), np.random.randn(40)
+    x = cp.Variable(25, integer=True)
+    problem = cp.Problem(cp.Minimize(cp.sum_squares(matrix @ x - target)))
+    assert solve(problem) == pytest.approx(13.660003, abs=1e-6)
+    assert (problem.status, problem.solver_stats.extra_stats.status) == ("optimal", "optimal")
+
+
+@pytest.mark.parametrize("house", [100, 435])
+def test_apportionment_through_continuous_shares(house):
+    votes = np.array([47_213, 16_001, 15_870, 12_007, 6_103, 3_111])
+    seats, shares = cp.Variable(6, integer=True), cp.Variable(6)
+    constraints = [shares == seats / house, cp.sum(shares) == 1, seats >= 0]
+    problem = cp.Problem(cp.Minimize(cp.sum_squares(shares - votes / votes.sum())), constraints)
+    solve(problem)
+    quotas = house * votes / votes.sum()
+    by_largest_remainders = np.floor(quotas)
+    by_largest_remainders[np.argsort(-(quotas % 1))[: round(house - by_largest_remainders.sum())]] += 1
+    assert (problem.status, list(seats.value)) == ("optimal", list(by_largest_remainders))
+    assert shares.value == pytest.approx(seats.value / house)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda x: (cp.Minimize(cp.norm1(A @ x - B)), []),
+        lambda x: (cp.Minimize(cp.quad_form(x - B[:3], A.T @ A) + 2), [cp.sum(x) == 1]),
+        lambda x: (cp.Maximize(B[:3] @ x - cp.sum_squares(A @ x) / 7 - cp.abs(x[0] - 0.4) + 5), []),
+        lambda x: (cp.Minimize(cp.sum_squares(cp.pos(B - A @ x)) + cp.square(cp.abs(x[1] - 1.2)) + x[0]), []),
+        lambda x: (cp.Minimize(cp.sum_squares(x - 3)), [cp.abs(A @ x - B) <= 3.3]),
+        lambda x: (cp.Minimize(cp.sum_squares(A @ x - B)), [cp.norm1(x - 0.5) <= 2]),
+        lambda x: (cp.Minimize(cp.norm_inf(WHOLE @ x - [4.5, 1, -2]) + 0.1 * cp.sum(x)), []),
+        lambda x: (cp.Maximize(cp.min(WHOLE @ x) + cp.minimum(x[0], 1 - 0.3 * x[0])), []),
+        lambda x: (cp.Minimize(cp.abs(x[0] - 1) + cp.maximum(cp.abs(x[1] + 0.5), 1, 2 * x[1]) - x[2]), [x[2] <= x[1]]),
+    ],
+)
+def test_helper_variables_are_removed_with_the_value_of_brute_force(make):
+    x = cp.Variable(3, integer=True, bounds=[-2, 2])
+    problem = cp.Problem(*make(x))
+    found = solve(problem)
+    assert problem.status == "optimal"
+    assert problem.solution.opt_val == pytest.approx(found)
+    assert all(constraint.value() for constraint in problem.constraints)
+    values = []
+    for point in itertools.product(range(-2, 3), repeat=3):
+        x.save_value(np.array(point, dtype=float))
+        if all(constraint.value() for constraint in problem.constraints):
+            values.append(problem.objective.value)
+    assert found == pytest.approx(min(values) if isinstance(problem.objective, cp.Minimize) else max(values))
+
+
+def test_matrices_of_booleans_parameters_and_a_users_own_epigraph():
+    pick, worst, cost = cp.Variable((2, 3), boolean=True), cp.Variable(), cp.Parameter((2, 3))
+    constraints = [cp.sum(pick, axis=0) == 1, cp.sum(cp.multiply(cost, pick), axis=1) <= worst]
+    problem = cp.Problem(cp.Minimize(worst), constraints)
+    for cost.value, best in (([[1, 5, 2.5], [4, 3, 6]], 3.5), ([[9, 9, 1], [1, 1, 9]], 2)):
+        assert solve(problem) == best == worst.value == (cost.value * pick.value).sum(axis=1).max()
+
+
+def test_statuses():
+    x = cp.Variable(2, integer=True)
+    for constraint, status in ((2 * cp.sum(x) == 1, "infeasible"), (x[0] == x[1], "unbounded")):
+        problem = cp.Problem(cp.Minimize(x[0]), [constraint])
+        solve(problem)
+        assert problem.status == status
+    problem = cp.Problem(cp.Minimize(cp.sum_squares(A[:, :2] @ x - B)), [x >= -9, x <= 9])
+    with pytest.warns(UserWarning, match="inaccurate"):
+        solve(problem, method="search", iterations=100, time_limit=5)
+    assert problem.status == "user_limit"
+
+
+def test_verbosity_goes_to_cvxpys_log(caplog):
+    x = cp.Variable(integer=True)
+    cp.settings.LOGGER.addHandler(caplog.handler)
+    try:
+        with caplog.at_level(logging.INFO):
+            solve(cp.Problem(cp.Minimize(cp.square(x - 0.3))), verbose=True)
+    finally:
+        cp.settings.LOGGER.removeHandler(caplog.handler)
+    assert "optimal, proved by" in caplog.text
+
+
+def test_refusals_name_their_cause():
+    x, y = cp.Variable(integer=True), cp.Variable(2, name="y")
+    for problem, options, cause in [
+        (cp.Problem(cp.Minimize(cp.sum_squares(y - x)), [cp.sum(y) >= 1]), {}, r"y\[0\], y\[1\].* continuous"),
+        (cp.Problem(cp.Minimize(cp.square(y[0] - 3) + x), [y >= x, x >= 0]), {}, r"y\[0\].* continuous"),
+        (cp.Problem(cp.Minimize(cp.exp(x))), {}, "ExpCone"),
+        (cp.Problem(cp.Minimize(cp.square(x))), {"timelimit": 1}, "no option 'timelimit'"),
+    ]:
+        with pytest.raises(cp.SolverError, match=cause):
+            solve(problem, **options)

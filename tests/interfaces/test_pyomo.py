@@ -1,0 +1,114 @@
+import itertools
+import math
+import sys
+
+import pytest
+
+import zconvex as zc
+
+pyo = pytest.importorskip("pyomo.environ")
+
+
+@pytest.fixture(params=["plug-in", "executable"])
+def solver(request, tmp_path):
+    """The second is what Pyomo falls back on, under the same name, where the plug-in was not imported."""
+    if request.param == "plug-in":
+        assert isinstance(plug_in := zc.interfaces.pyomo and pyo.SolverFactory("zconvex"), zc.interfaces.pyomo.ZConvex)
+        return plug_in
+    script = tmp_path / "zconvex"
+    script.write_text(f'#!/bin/sh\nexec "{sys.executable}" -m zconvex "$@"\n')
+    script.chmod(0o755)
+    return pyo.SolverFactory("asl:zconvex", executable=str(script))
+
+
+def mixed_model():
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(range(3), domain=pyo.Integers, bounds=(-2, 4))
+    model.pick = pyo.Var(domain=pyo.Binary)
+    model.mean = pyo.Var(bounds=(0.5, None))
+    model.fixed = pyo.Var(initialize=2)
+    model.fixed.fix()
+    model.weight = pyo.Param(initialize=0.5, mutable=True)
+    x = model.x
+    model.spread = pyo.Expression(expr=(x[0] - model.mean) ** 2)
+    model.define = pyo.Constraint(expr=model.mean == (x[0] + x[1] + x[2]) / 3)
+    model.band = pyo.Constraint(expr=(-1, x[1] - x[2] + model.fixed * model.pick, 1))
+    model.off = pyo.Constraint(expr=x[0] >= 9)
+    model.off.deactivate()
+    costs = model.weight * model.spread + pyo.exp(abs(x[0] + x[1] - 3)) + 1 / (x[1] + 3) + (x[2] - 1) ** 4
+    model.gain = pyo.Objective(expr=pyo.log(x[0] + 3) + 3 * model.pick - costs - x[2] / 7 + 5, sense=pyo.maximize)
+    return model
+
+
+def mixed_value(a, b, c, pick):
+    mean = (a + b + c) / 3
+    costs = (a - mean) ** 2 / 2 + math.exp(abs(a + b - 3)) + 1 / (b + 3) + (c - 1) ** 4
+    return math.log(a + 3) + 3 * pick - costs - c / 7 + 5 if mean >= 0.5 and abs(b - c + 2 * pick) <= 1 else -math.inf
+
+
+def small_model(objective=lambda x, y: (x - 1.4) ** 2 + x * y + y**2 - 5 * y):
+    model = pyo.ConcreteModel()
+    model.x, model.y = pyo.Var(domain=pyo.Integers), pyo.Var(domain=pyo.NonNegativeIntegers)
+    model.cost = pyo.Objective(expr=objective(model.x, model.y))
+    return model
+
+
+def test_convex_terms_and_a_defined_variable_against_brute_force(solver):
+    model = mixed_model()
+    assert solver.available()
+    assert pyo.check_optimal_termination(solver.solve(model))
+    best = max(itertools.starmap(mixed_value, itertools.product(*[range(-2, 5)] * 3, range(2))))
+    assert pyo.value(model.gain) == pytest.approx(best)
+    assert model.mean.value == pytest.approx(sum(model.x[j].value for j in range(3)) / 3)
+
+
+def test_a_quadratic_with_options_loaded_later(solver, capfd):
+    model = small_model()
+    results = solver.solve(model, load_solutions=False, options={"time_limit": 20, "threads": 1}, tee=True)
+    assert model.x.value is None
+    model.solutions.load_from(results)
+    assert pyo.value(model.cost) == pytest.approx(-4.04)
+    assert "optimal, proved by" in capfd.readouterr().out
+
+
+def test_infeasible_and_unbounded(solver):
+    model = small_model(lambda x, y: x + y)
+    assert solver.solve(model, load_solutions=False).solver.termination_condition == "unbounded"
+    model.odd = pyo.Constraint(expr=2 * model.x + 4 * model.y == 1)
+    assert solver.solve(model, load_solutions=False).solver.termination_condition == "infeasible"
+
+
+def test_a_point_without_a_proof_is_not_optimal():
+    model = mixed_model()
+    results = zc.interfaces.pyomo.ZConvex().solve(model, method="search", iterations=50, timelimit=5)
+    assert results.solver.termination_condition in ("feasible", "maxIterations")
+    assert results.problem.lower_bound == pytest.approx(pyo.value(model.gain))
+
+
+@pytest.mark.parametrize(
+    ("component", "cause"),
+    [
+        (lambda m: pyo.Constraint(expr=m.x * m.y <= 1), r"constraint more holds the term x\*y"),
+        (lambda m: pyo.Constraint(expr=pyo.sin(m.x) <= 1), "uses sin"),
+        (lambda m: pyo.Constraint(expr=m.z[0] >= m.x), r"z\[0\] is continuous"),
+        (lambda m: pyo.Objective(expr=m.x), "several active objectives"),
+        (lambda m: pyo.SOSConstraint(var=m.z, sos=1), "more is a SOSConstraint"),
+    ],
+)
+def test_refusals_name_their_cause(component, cause):
+    model = small_model()
+    model.z = pyo.Var(range(2), domain=pyo.NonNegativeReals)
+    model.more = component(model)
+    with pytest.raises(zc.InputError, match=cause):
+        zc.interfaces.pyomo.ZConvex().solve(model)
+
+
+def test_a_cut_off_nl_file_is_refused(tmp_path):
+    from zconvex.interfaces._nl import NlFile
+
+    mixed_model().write(str(path := tmp_path / "m.nl"))
+    lines = path.read_text().splitlines(keepends=True)
+    for count in range(len(lines)):
+        path.write_text("".join(lines[:count]))
+        with pytest.raises(zc.InputError):
+            NlFile(path)
