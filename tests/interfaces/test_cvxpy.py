@@ -13,7 +13,7 @@ WHOLE = np.array([[1, -2, 0], [3, 1, 1], [0, 1, -1]])
 
 
 def solve(problem, **options):
-    return problem.solve(solver=zc.interfaces.cvxpy.ZConvex(), **options)
+    return problem.solve(solver=zc.interfaces.cvxpy.ZConvex(time_limit=20), **options)
 
 
 def test_cvxpys_integer_least_squares_example():

@@ -31,7 +31,7 @@ def intended(value: Any, name: str) -> Rational:
     That is p / q with |pq| <= 10^10 if there is one within four roundings, and otherwise the shortest decimal.
     """
     exact = rational(value, name)
-    if exact.denominator <= _LONGEST_TYPED_DENOMINATOR or not isinstance(value, float):
+    if exact.denominator == 1 or abs(exact.numerator) * exact.denominator <= _LARGEST_HEIGHT or not isinstance(value, float):
         return exact
     size = rest = abs(value)
     top, bottom, earlier_top, earlier_bottom = 1, 0, 0, 1

@@ -254,34 +254,34 @@ def parts(expression: Expression) -> Parts:
     """
     if expression._op is not Op.SUM:
         return Parts(expression._data, []) if expression._op is Op.AFFINE else Parts({}, [(1, expression)])
-    waiting = {id(expression): 0}
+    uses: dict[int, int] = {}
+    others = []
     stack = [expression]
     while stack:
-        for argument in stack.pop()._arguments:
-            if argument._op is Op.SUM:
-                if id(argument) not in waiting:
-                    stack.append(argument)
-                waiting[id(argument)] = waiting.get(id(argument), 0) + 1
+        node = stack.pop()
+        if node._op is not Op.AFFINE:
+            uses[id(node)] = count = uses.get(id(node), 0) + 1
+            if count == 1 and node._op is Op.SUM:
+                stack += reversed(node._arguments)
+            elif count == 1:
+                others.append(node)
+    # A sum passes its weight down once all the sums that use it have.
     row: SparseRow = {}
     weights: dict[int, Rational] = {id(expression): 1}
-    others: dict[int, Expression] = {}
     stack = [expression]
     while stack:
         node = stack.pop()
         factor = weights[id(node)]
-        for weight, argument in zip(reversed(node._data), reversed(node._arguments), strict=True):
+        for weight, argument in zip(node._data, node._arguments, strict=True):
             key, share = id(argument), weight if factor == 1 else factor * weight
             if argument._op is Op.AFFINE:
                 add_multiple(row, share, argument._data)
                 continue
             weights[key] = weights[key] + share if key in weights else share
-            if argument._op is not Op.SUM:
-                others[key] = argument
-            else:
-                waiting[key] -= 1
-                if not waiting[key]:
-                    stack.append(argument)
-    return Parts(row, [(simplified(weights[key]), other) for key, other in reversed(others.items()) if weights[key]])
+            uses[key] -= 1
+            if argument._op is Op.SUM and not uses[key]:
+                stack.append(argument)
+    return Parts(row, [(simplified(weights[id(other)]), other) for other in others if weights[id(other)]])
 
 
 def _with(other: Any, operation: Callable[[Expression], Any]) -> Any:
