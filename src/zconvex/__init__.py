@@ -44,11 +44,10 @@ __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
     from zconvex import functions as functions
+    from zconvex import interfaces as interfaces
     from zconvex import qaplib as qaplib
     from zconvex.assignment.qap import QapResult as QapResult
     from zconvex.assignment.qap import qap as qap
-    from zconvex import interfaces as interfaces
-    from zconvex.modeling.model import Model as Model
     from zconvex.errors import InputError as InputError
     from zconvex.formats.reading import read as read
     from zconvex.lattice.engine import LiftProgress as LiftProgress
@@ -58,6 +57,7 @@ if TYPE_CHECKING:
     from zconvex.lattice.hilbert import hilbert as hilbert
     from zconvex.lattice.zsolve import Solutions as Solutions
     from zconvex.lattice.zsolve import zsolve as zsolve
+    from zconvex.modeling.model import Model as Model
     from zconvex.outcome import Progress as Progress
     from zconvex.outcome import Status as Status
     from zconvex.problem.problem import Problem as Problem

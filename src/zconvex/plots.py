@@ -52,7 +52,9 @@ def plot_path(result: Result, ax: Any, test_set: Any) -> Any:
     vectors = np.array([] if test_set is None else test_set.vectors, dtype=float).reshape(-1, 2)
     vectors = np.vstack([vectors, -vectors])
     shown = np.vstack([path, best + vectors])
-    padding = np.maximum(max(_MARGIN, 0.08 * np.ptp(shown, axis=0).max()), (_SMALLEST_WINDOW - np.ptp(shown, axis=0)) / 2)
+    padding = np.maximum(
+        max(_MARGIN, 0.08 * np.ptp(shown, axis=0).max()), (_SMALLEST_WINDOW - np.ptp(shown, axis=0)) / 2
+    )
     low, high = shown.min(axis=0) - padding, shown.max(axis=0) + padding
 
     _draw_contours(ax, statement, low, high)
@@ -90,7 +92,10 @@ def _draw_contours(ax: Any, statement: Statement, low: NDArray[Any], high: NDArr
     x, y = np.meshgrid(*(np.linspace(start, end, _SAMPLES) for start, end in zip(low, high, strict=True)))
     with np.errstate(all="ignore"):
         values = np.ma.masked_invalid(_surface(statement, (x, y)) * (-1 if statement.maximize else 1))
-    if values.count() and len(levels := np.unique(np.quantile(values.compressed(), np.linspace(0, 1, _LEVELS) ** 1.5))) > 1:
+    if (
+        values.count()
+        and len(levels := np.unique(np.quantile(values.compressed(), np.linspace(0, 1, _LEVELS) ** 1.5))) > 1
+    ):
         shades = [(0.55 + 0.45 * s, 0.75 + 0.25 * s, 0.9 + 0.1 * s) for s in np.linspace(0, 1, len(levels) - 1)]
         ax.contourf(x, y, values, levels, colors=shades)
         ax.contour(x, y, values, levels[1:-1], colors=_BLUE, linewidths=0.5, alpha=0.5, linestyles="solid")
@@ -106,7 +111,7 @@ def _surface(statement: Statement, grid: Sequence[NDArray[Any]]) -> NDArray[Any]
         lower, upper = term.function._lower, term.function._upper
         inside = (t >= (-math.inf if lower is None else lower)) & (t <= (math.inf if upper is None else upper))
         values = np.where(inside, values + to_float(term.weight) * _between_integers(term.function._atoms, t), math.nan)
-    return values
+    return np.asarray(values)
 
 
 def _between_integers(atoms: Sequence[Atom], t: NDArray[Any]) -> NDArray[Any]:

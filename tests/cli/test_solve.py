@@ -44,9 +44,9 @@ def test_json_is_one_object_in_the_files_own_sense(tmp_path, run_zconvex):
     assert answer.items() >= {**expected, "x": {"x": 2, "y": 4}, "continuous": {"share": 0.5}}.items()
 
 
-@pytest.mark.parametrize(("old", "new", "status"), [("<= 6", "<= -1", "infeasible"), ("- 2 x^2 - 2 y^2 ] / 2 + 0.5 + share\nSubject To\n total: x + y", "- y^2 ]\nst\n y", "unbounded")])
-def test_every_mathematical_outcome_exits_0(run, old, new, status):
-    code, out, _ = run("--json", text=LP.replace(old, new))
+@pytest.mark.parametrize(("row", "status"), [("2 x = 1", "infeasible"), ("x >= 1", "unbounded")])
+def test_every_mathematical_outcome_exits_0(run, row, status):
+    code, out, _ = run("--json", text=f"Maximize\n x\nSubject To\n {row}\nGeneral\n x\nEnd\n")
     assert (code, json.loads(out)["status"]) == (0, status)
 
 
@@ -86,6 +86,12 @@ def test_bad_input_exits_2_with_one_line(run, tmp_path, arguments, text, cause):
     assert cause in err
 
 
+def test_a_name_with_an_accent_in_a_plain_terminal(tmp_path, run_zconvex):
+    (tmp_path / "f.lp").write_text(LP.replace(" y", " café"), encoding="utf-8")
+    done = run_zconvex("solve", tmp_path / "f.lp", env={**os.environ, "PYTHONIOENCODING": "ascii"})
+    assert "caf\\xe9 = 4" in done.stdout
+
+
 def test_reading_counts_against_the_time_limit(run, monkeypatch):
     monkeypatch.setattr(reading, "read", lambda path: time.sleep(60))
     monkeypatch.setattr(solve, "_GRACE_FOR_READING", 0.01)
@@ -97,7 +103,9 @@ def test_progress_is_shown_on_a_terminal_and_stays_out_of_the_json(tmp_path):
     (tmp_path / "f.lp").write_text(LP)
     screen, terminal = pty.openpty()
     command = [sys.executable, "-m", "zconvex", "solve", str(tmp_path / "f.lp"), "--json"]
-    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=terminal, env={**os.environ, "TERM": "xterm"}, check=True)
+    done = subprocess.run(
+        command, stdout=subprocess.PIPE, stderr=terminal, env={**os.environ, "TERM": "xterm"}, check=True
+    )
     shown = os.read(screen, 1 << 16).decode()
     os.close(screen)
     os.close(terminal)

@@ -87,7 +87,13 @@ def test_ranges(read, kind, width, ends):
 
 @pytest.mark.parametrize(
     ("lines", "ends"),
-    [("", (0, 1)), (" BV bnd y", (0, 1)), (" LO bnd y 2", (2, None)), (" PL bnd y", (0, None)), (" FX bnd y 3", (3, 3))],
+    [
+        ("", (0, 1)),
+        (" BV bnd y", (0, 1)),
+        (" LO bnd y 2", (2, None)),
+        (" PL bnd y", (0, None)),
+        (" FX bnd y 3", (3, 3)),
+    ],
 )
 def test_bounds_of_an_integer_column(read, lines, ends):
     assert read(CLEAN.replace(" FR bnd       y", lines))["variables"]["y"][:2] == ends

@@ -64,7 +64,14 @@ def read(tmp_path):
 
 @pytest.mark.parametrize(
     ("old", "new"),
-    [("", ""), ("# ", "remark: "), ("\n", "\n\n% more\n"), (" ", "\t"), ("QGL\nmaximize", "qgl\nMaximise"), ("2 1 2.0", "1 2 2 # x")],
+    [
+        ("", ""),
+        ("# ", "remark: "),
+        ("\n", "\n\n% more\n"),
+        (" ", "\t"),
+        ("QGL\nmaximize", "qgl\nMaximise"),
+        ("2 1 2.0", "1 2 2 # x"),
+    ],
 )
 def test_spellings_have_the_same_meaning(read, old, new):
     assert read(CLEAN.replace(old, new)) == MEANING

@@ -61,7 +61,11 @@ def test_the_format_is_found_whatever_the_name(tmp_path, name):
 
 @pytest.mark.parametrize(
     ("name", "text", "cause"),
-    [("f.lp", " \n", "is empty"), ("f.txt", "hello", "not an LP, MPS or QPLIB file"), ("f.dat", "2\n0 1", "zconvex qap")],
+    [
+        ("f.lp", " \n", "is empty"),
+        ("f.txt", "hello", "not an LP, MPS or QPLIB file"),
+        ("f.dat", "2\n0 1", "zconvex qap"),
+    ],
 )
 def test_other_files_are_refused(tmp_path, name, text, cause):
     (tmp_path / name).write_text(text)

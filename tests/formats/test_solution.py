@@ -28,6 +28,7 @@ def test_a_saved_name_is_no_formula(tmp_path):
         ("s.sol", "=obj= 3\ny 3\n"),
         ("s.txt", "x = 0\ny: 3\n"),
         ("s.csv", "Plan\nName;Wert\nx;0\ny;3,0\n"),
+        ("s.csv", "Value,Variable,Note\n0,x\n3,y,checked\n"),
         ("s.json", '{"x": 0, "y": 3.0}'),
         ("s.out", '{"status": "optimal", "x": {"x": 0, "y": 3}}'),
     ],

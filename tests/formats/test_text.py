@@ -31,6 +31,7 @@ def test_encodings_and_line_ends_give_the_same_text(read, encoding, line_end):
 
 def test_typography_is_undone(read):
     assert read("\ufeff\ufeffx \N{MINUS SIGN}2\n\x1a".encode()) == "x -2\n"
+    assert read("cafe\N{COMBINING ACUTE ACCENT}".encode()) == "caf\u00e9"
 
 
 def test_a_guessed_code_page_is_logged(read, caplog):

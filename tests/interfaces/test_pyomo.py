@@ -13,8 +13,9 @@ pyo = pytest.importorskip("pyomo.environ")
 def solver(request, tmp_path):
     """The second is what Pyomo falls back on, under the same name, where the plug-in was not imported."""
     if request.param == "plug-in":
-        assert isinstance(plug_in := zc.interfaces.pyomo and pyo.SolverFactory("zconvex"), zc.interfaces.pyomo.ZConvex)
-        return plug_in
+        kind = zc.interfaces.pyomo.ZConvex
+        assert pyo.SolverFactory.get_class("zconvex") is kind
+        return pyo.SolverFactory("zconvex")
     script = tmp_path / "zconvex"
     script.write_text(f'#!/bin/sh\nexec "{sys.executable}" -m zconvex "$@"\n')
     script.chmod(0o755)

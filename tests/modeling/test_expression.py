@@ -24,7 +24,11 @@ def test_long_and_shared_sums_are_added_up_once():
 
 def test_numbers_stay_exact(xy):
     x, y = xy
-    assert parts(0.1 * x + y / 3 - np.int64(2) * x + 10**30).row == {0: Fraction(-19, 10), 1: Fraction(1, 3), -1: 10**30}
+    assert parts(0.1 * x + y / 3 - np.int64(2) * x + 10**30).row == {
+        0: Fraction(-19, 10),
+        1: Fraction(1, 3),
+        -1: 10**30,
+    }
 
 
 def test_an_expression_prints_as_it_was_typed(xy):

@@ -62,7 +62,9 @@ def test_what_is_accepted_has_the_formulas_values_and_is_convex(monkeypatch, wid
             accepted += 1
             assert [float(problem.objective([t])) for t in expected] == pytest.approx(list(expected.values())), seed
             for term in problem._statement.terms:
-                values = [sign * term.weight * term.function(term.form[0] * t + term.offset) for t in expected if term.form]
+                values = [
+                    sign * term.weight * term.function(term.form[0] * t + term.offset) for t in expected if term.form
+                ]
                 for a, b, c in zip(values, values[1:], values[2:], strict=False):
                     assert 2 * b <= a + c + 1e-9 * (1 + abs(b)), seed
             for t in set(BOX) - set(expected):
@@ -78,9 +80,14 @@ def problem_of(formula, lower=0, upper=None):
 
 
 def test_squares_stay_squares_and_products_are_multiplied_out():
-    problem = problem_of(lambda x, y: 3 * (x / 2 + y - 1) ** 2 + (x - y) * (2 * x - 2 * y + 1) + (x + 1) * y - (x + y) ** 2)
+    problem = problem_of(
+        lambda x, y: 3 * (x / 2 + y - 1) ** 2 + (x - y) * (2 * x - 2 * y + 1) + (x + 1) * y - (x + y) ** 2
+    )
     statement = problem._statement
-    assert [(term.form, term.weight) for term in statement.terms] == [({0: 1, 1: 2}, Fraction(3, 4)), ({0: 1, 1: -1}, 2)]
+    assert [(term.form, term.weight) for term in statement.terms] == [
+        ({0: 1, 1: 2}, Fraction(3, 4)),
+        ({0: 1, 1: -1}, 2),
+    ]
     for x, y in itertools.product(range(3), repeat=2):
         expected = 3 * (x / 2 + y - 1) ** 2 + (x - y) * (2 * x - 2 * y + 1) + (x + 1) * y - (x + y) ** 2
         assert problem.objective([x, y]) == expected

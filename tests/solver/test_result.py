@@ -40,7 +40,11 @@ def test_names_cannot_steer_a_notebook_or_a_terminal():
 
 def test_numbers_beyond_floats():
     assert result_with(objective=4 * 10**400, bound=10**400).gap == 0.75
-    assert [number_text(x) for x in (4 * 10**400, Fraction(1, 3), Fraction(201, 2))] == ["4e+400", "0.333333333333", "100.5"]
+    assert [number_text(x) for x in (4 * 10**400, Fraction(1, 3), Fraction(201, 2))] == [
+        "4e+400",
+        "0.333333333333",
+        "100.5",
+    ]
 
 
 def test_there_are_no_values_without_a_point():

@@ -23,8 +23,12 @@ def meaning(statement):
     return {
         "maximize": statement.maximize,
         "constant": statement.constant,
-        "variables": {name(j): (statement.lower[j], statement.upper[j], statement.linear[j]) for j in range(statement.n)},
-        "products": {tuple(sorted(map(name, place))): value for place, value in statement.quadratic.monomials().items()},
+        "variables": {
+            name(j): (statement.lower[j], statement.upper[j], statement.linear[j]) for j in range(statement.n)
+        },
+        "products": {
+            tuple(sorted(map(name, place))): value for place, value in statement.quadratic.monomials().items()
+        },
         "rows": sorted(rows, key=repr),
     }
 
@@ -41,7 +45,9 @@ def written_by_highs(highspy, seed, path):
     def floats(ends):
         return [side * infinity if end is None else float(end) for side, end in zip((-1, 1), ends, strict=True)]
 
-    data = SimpleNamespace(maximize=rng.random() < 0.5, constant=rng.choice([0, number()]), variables={}, products={}, rows=[])
+    data = SimpleNamespace(
+        maximize=rng.random() < 0.5, constant=rng.choice([0, number()]), variables={}, products={}, rows=[]
+    )
     highs = highspy.Highs()
     highs.silent()
     for j, name in enumerate(names):

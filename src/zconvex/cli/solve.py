@@ -40,7 +40,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     add_solve_options(parser)
     parser.add_argument("--test-set", metavar="FILE", help="use a test set that 'zconvex testset' stored")
-    parser.add_argument("--convexify", metavar="HOW", help="how a non-convex 0-1 objective is made convex")
+    parser.add_argument(
+        "--convexify", metavar="HOW", help="how test-set makes a 0-1 objective convex: shift, diagonal or dominant"
+    )
     parser.add_argument("--start", metavar="FILE", help="start from the feasible point in a solution file")
     parser.add_argument(
         "--solution", metavar="FILE", help="write the point: as .json, as .csv, or else as lines of name and value"

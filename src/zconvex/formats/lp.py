@@ -2,7 +2,8 @@
 
 import logging
 import re
-from fractions import Fraction
+from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from zconvex.errors import InputError
@@ -17,7 +18,8 @@ COMMENT = "\\"
 
 _NUMBER = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?+"
 # Gurobi's names have indices in brackets, as in x[1,-2].
-_NAME = r"[^\s0-9.,/+\-*^<>=:\[\]][^\s+\-*^<>=:\[\]]*+(?:\[[^\s\[\]*^<>=]*+\][^\s+\-*^<>=:\[\]]*+)*+"
+_NOT_IN_NAMES = r"\0- +\-*^<>=:\[\]"
+_NAME = rf"[^0-9.,/{_NOT_IN_NAMES}][^{_NOT_IN_NAMES}]*+(?:\[[^\0- \[\]*^<>=]*+\][^{_NOT_IN_NAMES}]*+)*+"
 _LIMIT = rf"[+-]?+\s*+(?:{_NUMBER}|(?i:inf(?:inity)?)(?![^\s<>=]))"
 _RELATION = r"<=|=<|>=|=>|==|[<>=]"
 _TERM = re.compile(
@@ -74,6 +76,8 @@ class _Variables(dict[str, int]):
 
 
 def parse_lp(text: str, path: FilePath) -> Draft:
+    if not text.isascii():
+        text = re.sub(r"[^\S\n ]", " ", text)
     reader = _Reader("\n" + re.sub(r"\\.*", "", text))
     try:
         reader.read()
@@ -154,12 +158,14 @@ class _Reader:
         if self._has_more():
             raise self._expected("+ or - and a term of the objective, or the next section")
         self.draft.linear, self.draft.constant = objective.row, objective.constant
-        merged: dict[Rational, _Products] = {1: objective.products}
-        for factor, products in objective.brackets:
-            for whole, part in zip(merged.setdefault(factor, _Products([], [], [])), products, strict=True):
-                whole.extend(part)  # type: ignore[attr-defined]
-        for factor, products in merged.items():
+        if len(objective.brackets) == 1:  # As a rule it holds all products, which are then halved at once.
+            factor, products = objective.brackets.pop()
             self.draft.add_products(*products, factor)
+        for factor, products in objective.brackets:
+            objective.products.firsts.extend(products.firsts)
+            objective.products.seconds.extend(products.seconds)
+            objective.products.values.extend(factor * value for value in products.values)
+        self.draft.add_products(*objective.products)
 
     def _constraint(self) -> None:
         start = self._at
@@ -268,7 +274,7 @@ class _Reader:
         if not divisor:
             self._at = close.start()
             raise InputError("the bracket is divided by 0")
-        return quotient(Fraction(factor), divisor), products
+        return quotient(factor, divisor), products
 
     def _take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         found = pattern.match(self._text, self._at, self._end)
@@ -290,9 +296,10 @@ class _Reader:
         return InputError(f"expected {wanted}, but found {self._ahead()}{hint}")
 
 
+@lru_cache(maxsize=1024)
 def _limits(
     left: str | None, left_relation: str | None, right_relation: str | None, right: str | None
-) -> dict[int, Rational | None]:
+) -> Mapping[int, Rational | None]:
     """The lower (key -1) and upper (key 1) limits that "left relation ... relation right" sets."""
     limits: dict[int, Rational | None] = {}
     for token, relation, direction in ((left, left_relation, -1), (right, right_relation, 1)):

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 from zconvex.errors import InputError
 
@@ -17,6 +18,8 @@ def exact_number(token: str) -> int | Fraction:
     """The value of a decimal. The `InputError` for anything else leaves it to the caller to name the place."""
     if len(token) > LONGEST_NUMBER:
         raise InputError(f"{token[:20]!r}... is longer than the limit of {LONGEST_NUMBER} characters for a number")
+    if token.isdigit() and token.isascii():
+        return int(token)
     parts = _DECIMAL.fullmatch(token)
     if parts is None:
         hint = " (write decimals with a point, and thousands with no mark)" if _DECIMAL_COMMA.match(token) else ""
@@ -33,6 +36,7 @@ def exact_number(token: str) -> int | Fraction:
     return Fraction(digits, scale) if digits % scale else digits // scale
 
 
+@lru_cache(maxsize=1024)
 def exact_limit(token: str, side: int) -> int | Fraction | None:
     """A lower (side -1) or upper (side 1) limit of an LP or MPS file, or None for none.
 

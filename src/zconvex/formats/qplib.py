@@ -137,11 +137,7 @@ def _read(lines: _Lines) -> Draft:
         raise InputError(f"expected minimize or maximize, but found {sense[:40]!r}")
     has_rows = constraint_kind not in "NB"
     n = lines.count("variables", MOST_DECLARED)
-    m = (
-        lines.count("constraints", MOST_DECLARED)
-        if has_rows
-        else 0
-    )
+    m = lines.count("constraints", MOST_DECLARED) if has_rows else 0
 
     draft = Draft(maximize=sense.startswith("max"))
     numbers, variables, constraints = Numbers(), _indices(n, "variable"), _indices(m, "constraint")

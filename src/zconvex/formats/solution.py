@@ -5,8 +5,11 @@ import io
 import json
 import math
 import re
+import unicodedata
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
+from itertools import chain
 from pathlib import PurePath
 from typing import Any, TypeAlias
 
@@ -88,7 +91,8 @@ def read_solution(path: FilePath, statement: Statement) -> list[int]:
     text = read_text(path, comment="#")
     indices = {statement.name(j): j for j in range(statement.n)}
     derived = {variable.name for variable in statement.derived}
-    known = {safe_cell(name): name for name in (*indices, *derived)} | {name: name for name in (*indices, *derived)}
+    spellings = (safe_cell, partial(unicodedata.normalize, "NFC"), str)
+    known = {spell(name): name for spell in spellings for name in (*indices, *derived)}
     suffix = PurePath(str(path).lower().removesuffix(".gz")).suffix
     if suffix == ".json" or text.lstrip().startswith(('{"', "{\n", "{ ")):
         entries = _json_entries(path, text)
@@ -130,15 +134,19 @@ def _json_entries(path: FilePath, text: str) -> Iterator[_Entry]:
 
 def _csv_entries(path: FilePath, known: dict[str, str]) -> Iterator[_Entry]:
     delimiter, rows = csv_rows(path)
-    has_started = False
+    width, name, value = 2, 0, 1
     for line, cells in rows:
-        if not has_started and cells[0] not in known and is_heading(cells):
-            continue
-        has_started = True
+        titles = [cell.lower() for cell in cells]
+        if cells[0] in known or not is_heading(cells):
+            rows = chain([(line, cells)], rows)
+            break
+        if {"variable", "value"} <= set(titles):
+            width, name, value = len(titles), titles.index("variable"), titles.index("value")
+    for line, cells in rows:
         try:
-            if len(cells) != 2:
+            if not max(name, value) < len(cells) <= width:
                 raise InputError(f"expected a name and a value, but found {len(cells)} cells")
-            yield line, cells[0], cell_number(cells[1], delimiter)
+            yield line, cells[name], cell_number(cells[value], delimiter)
         except InputError as error:
             raise error_at(path, line, str(error)) from None
 

@@ -6,6 +6,7 @@ import io
 import logging
 import os
 import re
+import unicodedata
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -132,7 +133,7 @@ class _Cleaner:
             text = "\n".join(self._decoded(line, number) for number, line in enumerate(text.split("\n"), first_line))
         for typeset, plain in _TYPOGRAPHY.items():
             text = text.replace(typeset, plain)
-        return text
+        return unicodedata.normalize("NFC", text)
 
     def _decoded(self, line: str, number: int) -> str:
         content = line if self._comment is None else line.partition(self._comment)[0]

@@ -31,13 +31,22 @@ def intended(value: Any, name: str) -> Rational:
     That is p / q with |pq| <= 10^10 if there is one within four roundings, and otherwise the shortest decimal.
     """
     exact = rational(value, name)
-    if exact.denominator == 1 or abs(exact.numerator) * exact.denominator <= _LARGEST_HEIGHT or not isinstance(value, float):
+    if (
+        exact.denominator == 1
+        or abs(exact.numerator) * exact.denominator <= _LARGEST_HEIGHT
+        or not isinstance(value, float)
+    ):
         return exact
     size = rest = abs(value)
     top, bottom, earlier_top, earlier_bottom = 1, 0, 0, 1
     while top * bottom <= _LARGEST_HEIGHT and rest < _LARGEST_HEIGHT:  # The convergents of its continued fraction.
         whole = int(rest)
-        top, bottom, earlier_top, earlier_bottom = whole * top + earlier_top, whole * bottom + earlier_bottom, top, bottom
+        top, bottom, earlier_top, earlier_bottom = (
+            whole * top + earlier_top,
+            whole * bottom + earlier_bottom,
+            top,
+            bottom,
+        )
         if abs(top / bottom - size) <= _ROUNDING * size and top * bottom <= _LARGEST_HEIGHT:
             return simplified(Fraction(top if value > 0 else -top, bottom))
         rest = 1 / (rest - whole) if rest > whole else math.inf

@@ -39,7 +39,9 @@ class Reduction:
         self._definitions, constraints = continuous.eliminate(draft)
         self._free = continuous.undefined(draft, self._definitions)
         self._objective = continuous.substituted_objective(draft, self._definitions)
-        self._draft = replace(draft, is_integer=list(draft.is_integer), lower=list(draft.lower), upper=list(draft.upper))
+        self._draft = replace(
+            draft, is_integer=list(draft.is_integer), lower=list(draft.lower), upper=list(draft.upper)
+        )
         self._envelopes: list[_Envelope] = []
         self._grids: dict[int, SparseRow] = {}
         self._costs: list[Expression] = []
@@ -88,7 +90,9 @@ class Reduction:
 
     def _remove_free_variables(self) -> None:
         form = self._objective.quadratic
-        entangled = set(form.rows[form.rows != form.columns].tolist() + form.columns[form.rows != form.columns].tolist())
+        entangled = set(
+            form.rows[form.rows != form.columns].tolist() + form.columns[form.rows != form.columns].tolist()
+        )
         # squares[t] holds (weight, scale, shift) of each weight * (scale * t + shift)^2.
         squares: defaultdict[int, list[tuple[Rational, Rational, Rational]]] = defaultdict(list)
         is_free = np.isin(form.rows, list(self._free))
@@ -100,7 +104,9 @@ class Reduction:
             for j in self._free.intersection(row):
                 squares[j].append((weight, row[j], shift))
         self._objective.quadratic = form.selected(~is_free)
-        self._objective.summands = [summand for summand in self._objective.summands if self._free.isdisjoint(summand.row)]
+        self._objective.summands = [
+            summand for summand in self._objective.summands if self._free.isdisjoint(summand.row)
+        ]
 
         queue = deque(sorted(self._free - entangled))
         failures = 0

@@ -1,4 +1,4 @@
-"""AMPL's NL and SOL files (Gay, "Writing .nl Files"), by which Pyomo calls any executable that it has no plug-in for."""
+"""AMPL's NL and SOL files (Gay, "Writing .nl Files"), by which Pyomo calls a solver that has no plug-in."""
 
 import math
 import operator
@@ -65,7 +65,9 @@ class NlFile:
         draft.names = self._labels(".col", "v", len(draft.names))
         plain = self._with_named_expressions(lambda j: _algebraic.variable(draft, j))
         for i, name in enumerate(self._labels(".row", "c", self._rows)):
-            draft.constraints.append(linear_constraint(self._built("C", i, plain), *self._limits[i], f"constraint {name}"))
+            draft.constraints.append(
+                linear_constraint(self._built("C", i, plain), *self._limits[i], f"constraint {name}")
+            )
         return _algebraic.statement_for(draft, lambda values: self._built("O", 0, self._with_named_expressions(values)))
 
     def write_solution(self, statement: Statement, result: Result) -> None:

@@ -105,10 +105,9 @@ def _draft(data: Any) -> Draft:
     number = cache(partial(intended, name="a coefficient"))
     count = data["n_var"]
     draft = Draft(names=_names(data[settings.PARAM_PROB], count), is_integer=[False] * count, has_floats=True)
-    draft.lower, draft.upper = (
-        [None] * count if ends is None else [intended_limit(end, side, "a bound") for end in ends.tolist()]
-        for side, ends in ((-1, data.get(settings.LOWER_BOUNDS)), (1, data.get(settings.UPPER_BOUNDS)))
-    )
+    for side, key, bounds in ((-1, settings.LOWER_BOUNDS, draft.lower), (1, settings.UPPER_BOUNDS, draft.upper)):
+        ends = [None] * count if data.get(key) is None else data[key].tolist()
+        bounds.extend(intended_limit(end, side, "a bound") for end in ends)
     for j in data[settings.INT_IDX]:
         draft.is_integer[j] = True
     for j in data[settings.BOOL_IDX]:

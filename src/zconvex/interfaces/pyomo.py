@@ -194,7 +194,9 @@ def _results(result: Result, draft: Draft) -> Any:
     else:
         otherwise = TerminationCondition.unknown if result.x is None else TerminationCondition.feasible
         solver.termination_condition = _STOPPED.get(result.stopped, otherwise)
-        solver.status = SolverStatus.ok if solver.termination_condition == TerminationCondition.feasible else SolverStatus.aborted
+        solver.status = (
+            SolverStatus.ok if solver.termination_condition == TerminationCondition.feasible else SolverStatus.aborted
+        )
     worst = -math.inf if draft.maximize else math.inf
     objective = worst if result.objective is None else to_float(result.objective)
     bound = -worst if result.bound is None else to_float(result.bound)

@@ -50,7 +50,7 @@ class Array(NDArrayOperatorsMixin):
     __pandas_priority__ = 10_000
     _is_symbolic = True
 
-    def __init__(self, items: NDArray[np.object_]) -> None:
+    def __init__(self, items: NDArray[Any]) -> None:
         self._items = items
 
     @property
@@ -153,7 +153,7 @@ def apply_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[Any], options: di
         entries = np.broadcast(*operands)
     except ValueError:
         raise InputError(f"the shapes {' and '.join(str(x.shape) for x in operands)} do not broadcast") from None
-    results = object_array([_entry(ufunc, *values) for values in entries], entries.shape)  # type: ignore[misc]
+    results = object_array([_entry(ufunc, *values) for values in entries], entries.shape)
     return results if ufunc in (np.less_equal, np.greater_equal, np.equal) else wrapped(results)
 
 

@@ -168,6 +168,8 @@ def affine(row: SparseRow, owner: Draft | None) -> Expression:
 
 
 def constant(value: Any) -> Expression:
+    if type(value) is int:
+        return Expression(Op.AFFINE, {ONE: value} if value else {})
     exact = rational(value, "a number in an expression")
     result = Expression(Op.AFFINE, {ONE: exact} if exact else {})
     result._has_floats = not isinstance(exact, int) and isinstance(value, float | np.floating)

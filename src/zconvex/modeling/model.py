@@ -54,7 +54,10 @@ class Model:
         names = [f"{name}[{','.join(map(str, index))}]" for index in np.ndindex(lengths)] if lengths else [name]
         for taken in self._taken_names.intersection([name, *names]):
             raise InputError(f"the model already has a variable named {taken}")
-        bounds = _bounds(lower, f"the lower bound of {name}", -1, lengths), _bounds(upper, f"the upper bound of {name}", 1, lengths)
+        bounds = (
+            _bounds(lower, f"the lower bound of {name}", -1, lengths),
+            _bounds(upper, f"the upper bound of {name}", 1, lengths),
+        )
         self._taken_names.update([name], names)
         draft = self._draft
         variables = [affine({draft.add_variable(*entry, True): 1}, draft) for entry in zip(names, *bounds, strict=True)]
@@ -69,7 +72,12 @@ class Model:
         relations = list(_relations(constraints))
         label = name or f"constraint {self._additions + 1}"
         self._draft.constraints += [
-            linear_constraint(self._own(relation.body), relation.lower, relation.upper, label if len(relations) == 1 else f"{label}[{index}]")
+            linear_constraint(
+                self._own(relation.body),
+                relation.lower,
+                relation.upper,
+                label if len(relations) == 1 else f"{label}[{index}]",
+            )
             for index, relation in enumerate(relations)
         ]
         self._additions += 1
@@ -95,7 +103,9 @@ class Model:
     def __repr__(self) -> str:
         draft = self._draft
         goal = "maximise" if draft.maximize else "minimise"
-        return f"<Model: {goal} {self._objective} over {len(draft.names)} variables, {len(draft.constraints)} constraints>"
+        return (
+            f"<Model: {goal} {self._objective} over {len(draft.names)} variables, {len(draft.constraints)} constraints>"
+        )
 
     def _own(self, expression: Expression) -> Expression:
         if expression._owner is not None and expression._owner is not self._draft:

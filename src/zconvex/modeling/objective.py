@@ -24,7 +24,7 @@ WIDEST_RANGE_CHECKED = 4096
 
 
 def add_objective(draft: Draft, expression: Expression, constraints: Sequence[Constraint]) -> None:
-    """Adds an expression in the draft's integer variables. The bounds and inequalities limit where it must be convex."""
+    """Adds an expression in the draft's integer variables. It must be convex only within bounds and inequalities."""
     objective = _Objective(draft, constraints)
     try:
         objective.add(expression)
@@ -84,10 +84,11 @@ class _Objective:
 
     def _add_composite(self, weight: Rational, node: Expression) -> None:
         term = node if weight == 1 else weighted_sum((weight,), (node,))
-        forms = {primitive(form)[0] for row in _rows_within(node) if (form := _without_constant(row))}
+        forms = {primitive(row)[0] for row in map(_without_constant, _rows_within(node)) if row}
         if not forms:
-            add_multiple(self._draft.linear, 1, {ONE: rational(value_at(term, ()), str(term))})
-            self._draft.has_floats |= isinstance(value_at(term, ()), float)
+            value = value_at(term, ())
+            self._draft.constant += rational(value, str(term))
+            self._draft.has_floats |= isinstance(value, float)
             return
         if len(forms) > 1:
             raise InputError(

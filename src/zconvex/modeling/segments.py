@@ -48,7 +48,9 @@ def extremes(segments: Segments) -> tuple[Rational | None, Rational | None]:
     """The least and the greatest value, with None where there is none."""
     values = [x.slope * end + x.shift for x in segments for end in (x.first, x.last) if end is not None]
     values += [x.shift for x in segments if not x.slope]
-    open_slopes = [-segments[0].slope] * (segments[0].first is None) + [segments[-1].slope] * (segments[-1].last is None)
+    open_slopes = [-segments[0].slope] * (segments[0].first is None) + [segments[-1].slope] * (
+        segments[-1].last is None
+    )
     return (
         None if any(slope < 0 for slope in open_slopes) else min(values),
         None if any(slope > 0 for slope in open_slopes) else max(values),

@@ -159,7 +159,9 @@ def substituted_objective(draft: Draft, definitions: dict[int, SparseRow]) -> Dr
     in_product[form.rows[products]] = in_product[form.columns[products]] = True
     lone = touched & ~in_product[form.rows] & ((form.numerators < 0) == draft.maximize)
     _add_multiplied_out(result, form.selected(touched & ~lone).monomials(), definitions)
-    squares = [Summand(functions.square, {j: 1}, 0, weight) for (j, _), weight in form.selected(lone).monomials().items()]
+    squares = [
+        Summand(functions.square, {j: 1}, 0, weight) for (j, _), weight in form.selected(lone).monomials().items()
+    ]
     for function, row, constant, weight in (*draft.summands, *squares):
         argument = substituted({**row, ONE: constant}, definitions)
         result.summands.append(Summand(function, argument, argument.pop(ONE, 0), weight))
