@@ -73,7 +73,7 @@ def test_a_stored_test_set(run, tmp_path):
     [
         ([], LP[:-5], "f.lp, line 7: the file stops here"),
         (["--start", "start.sol"], LP, "start.sol: the start is not feasible: constraint total is 7"),
-        (["--solution", "f.lp"], LP, "would overwrite the problem"),
+        (["--solution", "f.lp"], LP, "would overwrite an input"),
         (["--solution", "none/s.sol"], LP, "its folder does not exist"),
         (["--time-limit", "nan"], LP, "time_limit must be"),
         (["--test-set", "missing"], LP, "missing"),

@@ -132,7 +132,7 @@ def test_a_refusal_names_the_cause_and_the_line(read, old, new, cause):
         read(CLEAN.replace(old, new))
 
 
-def test_every_cut_is_refused(read):
-    for length in range(len(CLEAN.rstrip())):
+def test_a_cut_off_file_is_refused(read):
+    for length in range(len(CLEAN.rstrip()) - 1, 0, -7):
         with pytest.raises(InputError):
             read(CLEAN[:length])

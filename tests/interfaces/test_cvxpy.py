@@ -72,8 +72,25 @@ def test_matrices_of_booleans_parameters_and_a_users_own_epigraph():
     pick, worst, cost = cp.Variable((2, 3), boolean=True), cp.Variable(), cp.Parameter((2, 3))
     constraints = [cp.sum(pick, axis=0) == 1, cp.sum(cp.multiply(cost, pick), axis=1) <= worst]
     problem = cp.Problem(cp.Minimize(worst), constraints)
-    for cost.value, best in (([[1, 5, 2.5], [4, 3, 6]], 3.5), ([[9, 9, 1], [1, 1, 9]], 2)):
+    for costs, best in (([[1, 5, 2.5], [4, 3, 6]], 3.5), ([[9, 9, 1], [1, 1, 9]], 2)):
+        cost.value = np.array(costs)
         assert solve(problem) == best == worst.value == (cost.value * pick.value).sum(axis=1).max()
+
+
+def test_an_equation_in_rounded_floats_keeps_the_point_that_is_meant():
+    row, meant = np.random.default_rng(0).random(4), np.array([3, -1, 2, 0])
+    x = cp.Variable(4, integer=True, bounds=[-4, 4])
+    solve(cp.Problem(cp.Minimize(cp.sum_squares(x)), [row @ x == row @ meant]))
+    assert list(x.value) == list(meant)
+
+
+def test_a_singular_quadratic_in_rounded_floats_is_still_convex():
+    factor, gain = np.random.default_rng(0).normal(size=(2, 5))
+    x = cp.Variable(5, integer=True)
+    constraints = [x >= 0, cp.sum(x) == 12]
+    problem = cp.Problem(cp.Minimize(cp.quad_form(x, np.outer(factor, factor)) - gain @ x), constraints)
+    assert solve(problem) == pytest.approx(solve(cp.Problem(cp.Minimize(cp.square(factor @ x) - gain @ x), constraints)))
+    assert problem.solver_stats.extra_stats.proof == "enumeration"
 
 
 def test_statuses():
@@ -84,7 +101,7 @@ def test_statuses():
         assert problem.status == status
     problem = cp.Problem(cp.Minimize(cp.sum_squares(A[:, :2] @ x - B)), [x >= -9, x <= 9])
     with pytest.warns(UserWarning, match="inaccurate"):
-        solve(problem, method="search", iterations=100, time_limit=5)
+        problem.solve(solver=zc.interfaces.cvxpy.ZConvex(method="search"), iterations=100, time_limit=5)
     assert problem.status == "user_limit"
 
 

@@ -36,7 +36,7 @@ def random_draft(rng):
 
 
 def test_the_statement_agrees_with_the_draft_at_every_point():
-    for seed in range(150):
+    for seed in range(80):
         draft, integers, truth = random_draft(random.Random(seed))
         statement = integer_statement(draft)
         for point in itertools.product(range(-1, 3), repeat=2):

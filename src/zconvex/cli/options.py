@@ -1,9 +1,6 @@
 """The flags that the solving commands share."""
 
 import argparse
-from pathlib import Path
-
-from zconvex.formats.text import error_at
 
 
 def add_solve_options(parser: argparse.ArgumentParser) -> None:
@@ -15,15 +12,3 @@ def add_solve_options(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
     parser.add_argument("--quiet", "-q", action="store_true", help="show no progress while solving")
-
-
-def check_destination(solution: Path, source: Path) -> None:
-    """Before the solve, whose time would otherwise be lost."""
-    try:
-        if solution.is_dir() or not solution.parent.is_dir():
-            cause = "it is a folder" if solution.is_dir() else "its folder does not exist"
-            raise error_at(solution, None, f"cannot be written: {cause}")
-        if solution.is_file() and source.exists() and solution.samefile(source):
-            raise error_at(solution, None, "the solution would overwrite the problem")
-    except OSError as error:
-        raise error_at(solution, None, f"cannot be written: {error.strerror}") from None

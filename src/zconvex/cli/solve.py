@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Any
 
 import zconvex as zc
 from zconvex.budget import Budget, OutOfTime
-from zconvex.cli.options import add_solve_options, check_destination
+from zconvex.cli.long_runs import check_destination
+from zconvex.cli.options import add_solve_options
 from zconvex.errors import InputError
 from zconvex.formats.text import error_at
 from zconvex.outcome import Status, StopReason
@@ -55,7 +56,7 @@ def main(arguments: Sequence[str]) -> int:
     options = _parser().parse_args(arguments)
     budget = Budget(options.time_limit, options.threads, options.seed)
     if options.solution is not None:
-        check_destination(Path(options.solution), Path(options.file))
+        check_destination(options.solution, [options.file, options.test_set])
 
     from zconvex.cli.display import live_progress
 

@@ -1,28 +1,28 @@
 """What the modelling languages share: their floats and their options."""
 
-import logging
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 import zconvex
 from zconvex.errors import InputError
-from zconvex.outcome import Progress, Status
+from zconvex.outcome import Progress
 from zconvex.problem.problem import problem_from
 from zconvex.problem.rationals import Rational, rational, simplified
-from zconvex.problem.statement import Statement
+from zconvex.problem.statement import Constraint, Statement
 from zconvex.solver.result import Result
 from zconvex.solver.summary import progress_line, summary
 
 OPTIONS = ("method", "time_limit", "threads", "seed", "iterations", "convexify", "test_set")
 
-_LONGEST_TYPED_DENOMINATOR = 10**12
+_LONGEST_TYPED_NUMERATOR, _LONGEST_TYPED_DENOMINATOR = 10**11, 10**6
+_RELATIVE_ROOM, _MOST_ROOM = Fraction(1, 10**12), Fraction(1, 10**6)
 _LARGEST_HEIGHT = 10**10
 _ROUNDING = 4 * 2.0**-52
 _SECONDS_BETWEEN_LINES = 0.5
 
-_log = logging.getLogger(__name__)
 
 
 def intended(value: Any, name: str) -> Rational:
@@ -67,7 +67,7 @@ def solve_statement(
     """`spent` seconds count against the time limit. A start that is not feasible is passed over."""
     for unknown in options.keys() - OPTIONS:
         raise InputError(f"zconvex has no option {unknown!r}; its options are {', '.join(OPTIONS)}")
-    chosen = dict(options)
+    statement, chosen = _with_room_for_rounding(statement), dict(options)
     if isinstance(limit := chosen.get("time_limit"), int | float) and limit >= 0:
         chosen["time_limit"] = max(0.0, limit - spent)
     if start is not None and next(statement.violations(start), None) is None:
@@ -75,8 +75,6 @@ def solve_statement(
     result = zconvex.solve(problem_from(statement), progress=report and _reporter(report), **chosen)
     if report:
         report(summary(result))
-    if result.status == Status.INFEASIBLE:
-        _warn_of_rounded_equations(statement)
     return result
 
 
@@ -92,8 +90,19 @@ def _reporter(report: Callable[[str], object]) -> Callable[[Progress], None]:
     return show
 
 
-def _warn_of_rounded_equations(statement: Statement) -> None:
-    for row, value, _, name in statement.equations:
-        if any(number.denominator > _LONGEST_TYPED_DENOMINATOR for number in (value or 0, *row.values())):
-            _log.warning("%s has rounded floats, and zconvex holds equations exactly: give it a tolerance", name)
-            return
+def is_rounded(number: Rational) -> bool:
+    """Whether it has so many digits that it was computed in floats rather than typed."""
+    return abs(number.numerator) > _LONGEST_TYPED_NUMERATOR and number.denominator > _LONGEST_TYPED_DENOMINATOR
+
+
+def _with_room_for_rounding(statement: Statement) -> Statement:
+    """Held exactly, an equation in rounded floats would cut off the very points that its author means."""
+    equations: list[Constraint] = []
+    inequalities: list[Constraint] = []
+    for row, lower, upper, name in (*statement.equations, *statement.inequalities):
+        numbers = [*row.values(), lower or 0, upper or 0]
+        if any(map(is_rounded, numbers)):
+            room = min(_RELATIVE_ROOM * max(max(numbers), -min(numbers)), _MOST_ROOM)
+            lower, upper = (None if lower is None else lower - room), (None if upper is None else upper + room)
+        (equations if lower == upper else inequalities).append(Constraint(row, lower, upper, name))
+    return replace(statement, equations=equations, inequalities=inequalities)

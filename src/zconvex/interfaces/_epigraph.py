@@ -5,6 +5,7 @@ be taken to be the largest of those bounds: lowering it keeps every other row. T
 objective, or is a multiple of 1/D, so that Dt is an integer variable.
 """
 
+import re
 from collections import defaultdict, deque
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zconvex.errors import InputError
 from zconvex.modeling.expression import Expression, affine, maximum, weighted_sum
 from zconvex.modeling.objective import add_objective
 from zconvex.problem import continuous
@@ -22,6 +24,10 @@ from zconvex.problem.statement import Constraint, Statement
 from zconvex.solver.builder import primitive
 
 _FINEST_GRID = 10**6
+_ON_HELPERS = (
+    "If it is not one of yours, CVXPY added it for huber, or for a maximum or norm whose numbers have no common "
+    "denominator up to 10^6"
+)
 
 
 class _Envelope(NamedTuple):
@@ -53,7 +59,12 @@ class Reduction:
 
         kept = self._take_rows(constraints)
         self._remove_free_variables()
-        continuous.refuse_continuous(draft, self._definitions, self._free)
+        try:
+            continuous.refuse_continuous(draft, self._definitions, self._free)
+        except InputError as error:
+            if not any(re.match(r"var\d", draft.names[j]) for j in self._free):
+                raise
+            raise InputError(f"{error}. {_ON_HELPERS}") from None
         self.statement = self._statement(kept)
 
     def values(self, point: Sequence[int]) -> list[Rational]:
@@ -134,11 +145,13 @@ class Reduction:
         if any(w < 0 or least is None or quotient(shift, sign * scale) + least < 0 for w, scale, shift in squares):
             return False
 
-        is_one_form = len({primitive(form)[0] for line in lines if (form := _variables_of(line))}) <= 1
+        is_absolute = len(lines) == 2 and not _combined((1, lines[0]), (1, lines[1]))
+        is_one_form = is_absolute or len({primitive(form)[0] for form in map(_variables_of, lines) if form}) <= 1
         is_sparse = len(floors) * len(ceilings) <= len(numbers)
         denominator = common_denominator(value for line in lines for value in line.values())
         if (is_one_form or not (slope or squares)) and (is_sparse or denominator > _FINEST_GRID):
-            value = maximum(*(affine(line, self._draft) for line in lines))
+            arguments = [affine(line, self._draft) for line in lines]
+            value = abs(arguments[0]) if is_absolute else maximum(*arguments)
             self._envelope(variable, sign, lines, ceilings)
         elif denominator <= _FINEST_GRID:
             whole = self._draft.add_variable(self._draft.names[variable], None, None, True)

@@ -1,6 +1,7 @@
 """zconvex as a solver for CVXPY: `problem.solve(solver=ZConvex())`."""
 
 import time
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
@@ -9,11 +10,12 @@ from cvxpy import settings
 from cvxpy.error import SolverError
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
+from numpy.typing import NDArray
 
 from zconvex.errors import InputError
-from zconvex.interfaces._common import intended, intended_limit, solve_statement
+from zconvex.interfaces._common import intended, intended_limit, is_rounded, solve_statement
 from zconvex.interfaces._epigraph import Reduction
-from zconvex.outcome import Status
+from zconvex.outcome import Status, StopReason
 from zconvex.problem.draft import Draft
 from zconvex.problem.rationals import to_float
 from zconvex.problem.statement import Constraint
@@ -32,15 +34,17 @@ _CITATION = """@misc{hemmecke,
   title = {Test Sets for Integer Programs with Z-Convex Objective}
 }"""
 _OPTIONS_OF_CVXPY = {"use_quad_obj"}
-_Answer = tuple[Result, Reduction]
+_LARGEST_ORDER_CHECKED = 2000
+_NEGLIGIBLE = 1e-8
+_Answer = tuple[Result, NDArray[np.float64] | None]
 
 
 class ZConvex(QpSolver):  # type: ignore[misc]
     """Takes linear constraints and objectives made of sum_squares, quad_form, abs, norm1, pos, maximum and the like.
 
-    The options of `zconvex.solve`, such as `time_limit`, are given here or to `problem.solve`. The status "optimal"
-    comes only with a proof, and a point without one has "user_limit". `problem.solver_stats.extra_stats` is zconvex's
-    own `Result`.
+    The options of `zconvex.solve`, such as `time_limit`, are given here or, but for `method`, to `problem.solve`. The
+    status "optimal" comes only with a proof, and a point without one has "user_limit".
+    `problem.solver_stats.extra_stats` is zconvex's own `Result`.
     """
 
     MIP_CAPABLE = True
@@ -76,22 +80,27 @@ class ZConvex(QpSolver):  # type: ignore[misc]
         began = time.monotonic()
         options = {**self._options, **{key: solver_opts[key] for key in solver_opts.keys() - _OPTIONS_OF_CVXPY}}
         try:
-            reduction = Reduction(_draft(data))
+            ridge = _ridge(data[settings.P])
+            reduction = Reduction(_draft(data, ridge))
             report = settings.LOGGER.info if verbose else None
             result = solve_statement(reduction.statement, options, time.monotonic() - began, report)
         except InputError as error:
             raise SolverError(f"zconvex: {error}") from error
         if result.status == Status.UNKNOWN:
             raise SolverError(f"zconvex found no point, nor a proof that there is none (stopped: {result.stopped})")
-        return result, reduction
+        if result.x is None or result.objective is None:
+            return result, None
+        point = np.array([to_float(value) for value in reduction.values(result.x.tolist())])
+        if result.status == Status.OPTIMAL and ridge * (point @ point) > _NEGLIGIBLE * (1 + abs(to_float(result.objective))):
+            result = replace(result, status=Status.FEASIBLE, proof=None, bound=None, stopped=StopReason.PRECISION)
+        return result, point
 
     def invert(self, solution: _Answer, inverse_data: Any) -> Any:
-        result, reduction = solution
+        result, point = solution
         status = _STATUSES[result.status]
         details = {settings.SOLVE_TIME: result.seconds, settings.EXTRA_STATS: result}
-        if status not in settings.SOLUTION_PRESENT or result.x is None or result.objective is None:
+        if status not in settings.SOLUTION_PRESENT or result.objective is None:
             return failure_solution(status, details)
-        point = np.array([to_float(value) for value in reduction.values(result.x.tolist())])
         return Solution(status, to_float(result.objective), {inverse_data[self.VAR_ID]: point}, {}, details)
 
     def apply(self, problem: Any) -> tuple[Any, Any]:
@@ -100,7 +109,25 @@ class ZConvex(QpSolver):  # type: ignore[misc]
         return data, inverse_data
 
 
-def _draft(data: Any) -> Draft:
+def _in_products(hessian: Any) -> list[int]:
+    entries = hessian.tocoo()
+    return list(np.unique(entries.row[entries.row != entries.col]).tolist())
+
+
+def _ridge(hessian: Any) -> float:
+    """What to add to the diagonal of a singular convex quadratic that rounding may have left indefinite."""
+    members = _in_products(hessian)
+    if not 0 < len(members) <= _LARGEST_ORDER_CHECKED:
+        return 0.0
+    block = hessian[members][:, members].toarray() / 2
+    eigenvalues = np.linalg.eigvalsh(block)
+    noise = 4 * len(eigenvalues) * np.finfo(float).eps * eigenvalues[-1]
+    if not -noise < eigenvalues[0] < noise or not any(is_rounded(intended(x, "P")) for x in block[block != 0].tolist()):
+        return 0.0
+    return float(f"{2 * noise:.0e}")
+
+
+def _draft(data: Any, ridge: float) -> Draft:
     """CVXPY minimises x'Px / 2 + q'x subject to Ax = b and Fx <= g."""
     number = cache(partial(intended, name="a coefficient"))
     count = data["n_var"]
@@ -120,6 +147,9 @@ def _draft(data: Any) -> Draft:
             draft.constraints.append(Constraint(row, upper if kind == "equation" else None, upper, f"{kind} {i}"))
     halved = (data[settings.P] / 2).tocoo()
     draft.add_products(halved.row.tolist(), halved.col.tolist(), [number(value) for value in halved.data.tolist()])
+    if ridge:
+        members = _in_products(halved)
+        draft.add_products(members, members, [number(ridge)] * len(members))
     draft.linear = {j: number(value) for j, value in enumerate(data[settings.Q].tolist()) if value}
     draft.constant = number(float(data[settings.OFFSET]))
     return draft

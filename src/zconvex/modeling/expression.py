@@ -38,6 +38,9 @@ class Op(Enum):
     """A `Function`."""
 
 
+_AFFINE, _SUM = Op.AFFINE, Op.SUM  # Looking up an enum's member is slow, and these are in every operation.
+
+
 class Expression:
     """A formula in the variables of a `Model`. Comparing it with <=, >= or == gives a constraint."""
 
@@ -164,14 +167,14 @@ class Parts(NamedTuple):
 
 
 def affine(row: SparseRow, owner: Draft | None) -> Expression:
-    return Expression(Op.AFFINE, row, (), owner)
+    return Expression(_AFFINE, row, (), owner)
 
 
 def constant(value: Any) -> Expression:
     if type(value) is int:
-        return Expression(Op.AFFINE, {ONE: value} if value else {})
+        return Expression(_AFFINE, {ONE: value} if value else {})
     exact = rational(value, "a number in an expression")
-    result = Expression(Op.AFFINE, {ONE: exact} if exact else {})
+    result = Expression(_AFFINE, {ONE: exact} if exact else {})
     result._has_floats = not isinstance(exact, int) and isinstance(value, float | np.floating)
     return result
 
@@ -182,17 +185,17 @@ def as_expression(value: Any) -> Expression:
 
 def constant_value(expression: Expression) -> Rational | None:
     row = expression._data
-    if expression._op is not Op.AFFINE or len(row) > (ONE in row):
+    if expression._op is not _AFFINE or len(row) > (ONE in row):
         return None
     value: Rational = row.get(ONE, 0)
     return value
 
 
 def weighted_sum(weights: Sequence[Rational], arguments: Sequence[Expression]) -> Expression:
-    result = Expression(Op.SUM, weights, arguments)
+    result = Expression(_SUM, weights, arguments)
     size = 0
     for argument in arguments:
-        if argument._op is not Op.AFFINE:
+        if argument._op is not _AFFINE:
             return result
         size += len(argument._data)
     # Copying a long row at each + would make Python's sum() quadratic.
@@ -200,7 +203,7 @@ def weighted_sum(weights: Sequence[Rational], arguments: Sequence[Expression]) -
         row: SparseRow = {}
         for weight, argument in zip(weights, arguments, strict=True):
             add_multiple(row, weight, argument._data)
-        result._op, result._data, result._arguments = Op.AFFINE, row, ()
+        result._op, result._data, result._arguments = _AFFINE, row, ()
     return result
 
 
@@ -254,16 +257,16 @@ def parts(expression: Expression) -> Parts:
 
     The row must not be changed.
     """
-    if expression._op is not Op.SUM:
-        return Parts(expression._data, []) if expression._op is Op.AFFINE else Parts({}, [(1, expression)])
+    if expression._op is not _SUM:
+        return Parts(expression._data, []) if expression._op is _AFFINE else Parts({}, [(1, expression)])
     uses: dict[int, int] = {}
     others = []
     stack = [expression]
     while stack:
         node = stack.pop()
-        if node._op is not Op.AFFINE:
+        if node._op is not _AFFINE:
             uses[id(node)] = count = uses.get(id(node), 0) + 1
-            if count == 1 and node._op is Op.SUM:
+            if count == 1 and node._op is _SUM:
                 stack += reversed(node._arguments)
             elif count == 1:
                 others.append(node)
@@ -276,12 +279,12 @@ def parts(expression: Expression) -> Parts:
         factor = weights[id(node)]
         for weight, argument in zip(node._data, node._arguments, strict=True):
             key, share = id(argument), weight if factor == 1 else factor * weight
-            if argument._op is Op.AFFINE:
+            if argument._op is _AFFINE:
                 add_multiple(row, share, argument._data)
                 continue
             weights[key] = weights[key] + share if key in weights else share
             uses[key] -= 1
-            if argument._op is Op.SUM and not uses[key]:
+            if argument._op is _SUM and not uses[key]:
                 stack.append(argument)
     return Parts(row, [(simplified(weights[id(other)]), other) for other in others if weights[id(other)]])
 

@@ -97,17 +97,29 @@ class _Objective:
             )
         (form,) = forms
         row: SparseRow = dict(form)
-        interval = _within_domains(node, row, self._interval(form), term)
+        function = self._convex_everywhere(term, row) or self._convex_within(self._interval(form), term, row)
+        self._draft.summands.append(Summand(function, row, 0, self._sign))
+
+    def _convex_everywhere(self, term: Expression, form: SparseRow) -> Function | None:
+        """The term as a function to minimise, if the core can evaluate it and it is convex whatever the bounds."""
+        try:
+            interval = _domain(term, form, (None, None))
+        except InputError:
+            return None
+        curve = None if is_empty(*interval) else curve_of(self._sign * term, form, interval)
+        if curve is None or curve.atoms is None or not curve.convex:
+            return None
+        return Function(str(term), tuple(curve.atoms), *interval)
+
+    def _convex_within(self, bounds: Interval, term: Expression, form: SparseRow) -> Function:
+        interval = _domain(term, form, bounds)
         if is_empty(*interval):  # No point is feasible.
-            self._draft.summands.append(Summand(Function(str(term), (), *interval, True, True), row, 0, 1))
-            return
-        curve = curve_of(weighted_sum((self._sign * weight,), (node,)), row, interval)
-        atoms = curve.atoms
+            return Function(str(term), (), *interval)
+        curve = curve_of(self._sign * term, form, interval)
         if not curve.convex:
             self._check_values(curve, interval, term)
-        if atoms is None or not curve.convex:
-            atoms = [Atom(Kind.CALLABLE, curve.value)]
-        self._draft.summands.append(Summand(Function(str(term), tuple(atoms), *interval), row, 0, self._sign))
+        atoms = curve.atoms if curve.convex and curve.atoms is not None else [Atom(Kind.CALLABLE, curve.value)]
+        return Function(str(term), tuple(atoms), *interval)
 
     def _check_values(self, curve: Curve, interval: Interval, term: Expression) -> None:
         shape, goal = ("concave", "maximise") if self._draft.maximize else ("convex", "minimise")
@@ -179,6 +191,11 @@ def _rows_within(node: Expression) -> Iterator[SparseRow]:
         yield row
         for _, other in others:
             yield from _rows_within(other)
+
+
+def _domain(term: Expression, form: SparseRow, interval: Interval) -> Interval:
+    ((_, node),) = parts(term).others
+    return _within_domains(node, form, interval, term)
 
 
 def _within_domains(node: Expression, form: SparseRow, interval: Interval, term: Expression) -> Interval:

@@ -67,8 +67,9 @@ def facts(result: Any) -> list[tuple[str, str]]:
             lines.append(("gap", gap_text(result.gap)))
     if result.stopped != StopReason.FINISHED:
         lines.append(("stopped", str(result.stopped)))
-    explanation = getattr(result, "explanation", "")
-    lines.append(("method", f"{result.method} ({explanation})" if explanation else result.method))
+    lines.append(("method", result.method))
+    if explanation := getattr(result, "explanation", ""):
+        lines.append(("details", explanation))
     lines.append(("time", f"{result.seconds:.3f} s"))
     return lines
 
