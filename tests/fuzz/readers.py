@@ -1,6 +1,6 @@
 """Fuzzes the readers with atheris: any outcome but a value or an `InputError` is a fault.
 
-    python tests/fuzz/readers.py lp|mps|qplib|csv|sol|json|nl [libFuzzer's flags, such as -max_total_time=60]
+python tests/fuzz/readers.py lp|mps|qplib|csv|sol|json|nl [libFuzzer's flags, such as -max_total_time=60]
 """
 
 import contextlib
@@ -39,7 +39,9 @@ def main(kind, *flags):
         with contextlib.suppress(zc.InputError):
             READERS[kind](path)
 
-    atheris.Setup([sys.argv[0], str(folder / "corpus"), f"-artifact_prefix={folder}/", "-timeout=20", *flags], read_once)
+    atheris.Setup(
+        [sys.argv[0], str(folder / "corpus"), f"-artifact_prefix={folder}/", "-timeout=20", *flags], read_once
+    )
     atheris.Fuzz()
 
 

@@ -89,7 +89,9 @@ def test_a_singular_quadratic_in_rounded_floats_is_still_convex():
     x = cp.Variable(5, integer=True)
     constraints = [x >= 0, cp.sum(x) == 12]
     problem = cp.Problem(cp.Minimize(cp.quad_form(x, np.outer(factor, factor)) - gain @ x), constraints)
-    assert solve(problem) == pytest.approx(solve(cp.Problem(cp.Minimize(cp.square(factor @ x) - gain @ x), constraints)))
+    assert solve(problem) == pytest.approx(
+        solve(cp.Problem(cp.Minimize(cp.square(factor @ x) - gain @ x), constraints))
+    )
     assert problem.solver_stats.extra_stats.proof == "enumeration"
 
 

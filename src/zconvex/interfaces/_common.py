@@ -24,7 +24,6 @@ _ROUNDING = 4 * 2.0**-52
 _SECONDS_BETWEEN_LINES = 0.5
 
 
-
 def intended(value: Any, name: str) -> Rational:
     """The number that a float stands for, as these packages turn x / 3 into 0.3333333333333333 * x.
 

@@ -91,7 +91,9 @@ class ZConvex(QpSolver):  # type: ignore[misc]
         if result.x is None or result.objective is None:
             return result, None
         point = np.array([to_float(value) for value in reduction.values(result.x.tolist())])
-        if result.status == Status.OPTIMAL and ridge * (point @ point) > _NEGLIGIBLE * (1 + abs(to_float(result.objective))):
+        if result.status == Status.OPTIMAL and ridge * (point @ point) > _NEGLIGIBLE * (
+            1 + abs(to_float(result.objective))
+        ):
             result = replace(result, status=Status.FEASIBLE, proof=None, bound=None, stopped=StopReason.PRECISION)
         return result, point
 
