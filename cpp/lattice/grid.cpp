@@ -29,7 +29,7 @@ std::vector<int> grade_starts(std::vector<int> keys, size_t most) {
 
 Grid::Grid(Sample sample) {
     // Finer grades spare tests of single rows, but make the blocks larger.
-    const size_t most_grades = std::clamp<size_t>(400 / sample.size(), 24, 64);
+    const size_t most_grades = sample[0].size() < 100 ? 16 : std::clamp<size_t>(400 / sample.size(), 24, 64);
     for (auto& keys : sample) {
         starts_.push_back(grade_starts(std::move(keys), most_grades));
         first_slots_.push_back(first_slots_.back() + (starts_.back().size() + 1) * kNextGrade);

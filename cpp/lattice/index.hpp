@@ -33,6 +33,8 @@ public:
     size_t blocks_up_to(const Wide<T>& norm) const {
         return std::ranges::upper_bound(least_norms_, norm) - least_norms_.begin();
     }
+    const Likeness& likeness() const { return likeness_; }
+
     // Short rows weigh more in the sample, since most witnesses are short.
     Sample sample(size_t begin, size_t end) const {
         Sample keys(columns_);

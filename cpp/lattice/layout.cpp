@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
+#include <functional>
 #include <span>
 
 namespace zconvex::lattice {
@@ -22,46 +23,18 @@ bool choose_sign(T* row, size_t width, bool mirrored, const std::vector<Range>& 
     return shown > 0 || (shown < 0 && mirrored);
 }
 
-template <class T>
-void sort_rows(Rows<T>& rows, Team& team) {
-    struct Item {
-        uint64_t key;  // The norm and the first entries, packed so that most comparisons end here.
-        uint32_t row;
+struct SortItem {
+    uint64_t key;  // The norm and the first entries, packed so that most comparisons end here.
+    uint32_t row;
+};
+
+void sort_items(std::vector<SortItem>& items, const std::function<bool(size_t, size_t)>& breaks_tie, Team& team) {
+    const auto precedes = [&](const SortItem& a, const SortItem& b) {
+        return a.key != b.key ? a.key < b.key : breaks_tie(a.row, b.row);
     };
-    const size_t count = rows.size();
-    const size_t width = rows.width;
-    std::vector<Item> items(count);
-    int norm_bits = 0, entry_bits = 0;
-    size_t packed = 0;
-    int64_t largest = 0;
-    if constexpr (!kIsBig<T>) {
-        T low = 0, high = 0;
-        for (const T entry : rows.entries) low = std::min(low, entry), high = std::max(high, entry);
-        largest = std::max(magnitude(low), magnitude(high));
-        norm_bits = std::bit_width(static_cast<uint64_t>(largest) * width);
-        entry_bits = std::bit_width(static_cast<uint64_t>(2 * largest + 1));
-        packed = std::min<size_t>(width, (64 - norm_bits) / entry_bits);
-    }
-    for (size_t i = 0; i < count; ++i) {
-        items[i] = {0, static_cast<uint32_t>(i)};
-        if constexpr (!kIsBig<T>) {
-            uint64_t key = one_norm(rows[i], width);
-            for (size_t j = 0; j < packed; ++j) key = key << entry_bits | (rows[i][j] + largest);
-            items[i].key = key;
-        }
-    }
-    const auto precedes = [&](const Item& a, const Item& b) {
-        if (a.key != b.key) return a.key < b.key;
-        if constexpr (kIsBig<T>) {
-            const auto order = one_norm(rows[a.row], width) <=> one_norm(rows[b.row], width);
-            if (order != 0) return order < 0;
-        }
-        return std::lexicographical_compare(rows[a.row] + packed, rows[a.row + 1], rows[b.row] + packed,
-                                            rows[b.row + 1]);
-    };
-    std::vector<std::span<Item>> pieces{items};
+    std::vector<std::span<SortItem>> pieces{items};
     while (pieces.size() < static_cast<size_t>(team.size()) && pieces[0].size() > 8192) {
-        std::vector<std::span<Item>> halves(2 * pieces.size());
+        std::vector<std::span<SortItem>> halves(2 * pieces.size());
         team.for_each(pieces.size(), [&](size_t i) {
             const size_t half = pieces[i].size() / 2;
             std::nth_element(pieces[i].data(), pieces[i].data() + half, pieces[i].data() + pieces[i].size(), precedes);
@@ -71,12 +44,53 @@ void sort_rows(Rows<T>& rows, Team& team) {
         pieces = std::move(halves);
     }
     team.for_each(pieces.size(), [&](size_t i) { std::sort(pieces[i].begin(), pieces[i].end(), precedes); });
+}
+
+// Calls work(begin, end) on ranges that cover 0 .. count - 1.
+void for_ranges(size_t count, Team& team, const std::function<void(size_t, size_t)>& work) {
+    constexpr size_t kRange = 4096;
+    team.for_each((count + kRange - 1) / kRange,
+                  [&](size_t i) { work(i * kRange, std::min(count, (i + 1) * kRange)); });
+}
+
+template <class T>
+void sort_rows(Rows<T>& rows, Team& team) {
+    const size_t count = rows.size();
+    const size_t width = rows.width;
+    std::vector<SortItem> items(count);
+    std::vector<Integer> big_norms(kIsBig<T> ? count : 0);
+    size_t packed = 0;
+    if constexpr (kIsBig<T>) {
+        for (size_t i = 0; i < count; ++i)
+            items[i] = {0, static_cast<uint32_t>(i)}, big_norms[i] = one_norm(rows[i], width);
+    } else {
+        T low = 0, high = 0;
+        for (const T entry : rows.entries) low = std::min(low, entry), high = std::max(high, entry);
+        const int64_t largest = std::max(magnitude(low), magnitude(high));
+        const int entry_bits = std::bit_width(static_cast<uint64_t>(2 * largest + 1));
+        packed = std::min<size_t>(width, (64 - std::bit_width(static_cast<uint64_t>(largest) * width)) / entry_bits);
+        for_ranges(count, team, [&](size_t begin, size_t end) {
+            for (size_t i = begin; i < end; ++i) {
+                uint64_t key = one_norm(rows[i], width);
+                for (size_t j = 0; j < packed; ++j) key = key << entry_bits | (rows[i][j] + largest);
+                items[i] = {key, static_cast<uint32_t>(i)};
+            }
+        });
+    }
+    const auto breaks_tie = [&](size_t a, size_t b) {
+        if (kIsBig<T> && big_norms[a] != big_norms[b]) return big_norms[a] < big_norms[b];
+        return std::lexicographical_compare(rows[a] + packed, rows[a + 1], rows[b] + packed, rows[b + 1]);
+    };
+    sort_items(items, breaks_tie, team);
     Rows<T> sorted{width};
     sorted.make_room(count);
-    for (size_t i = 0; i < count; ++i) {
-        __builtin_prefetch(rows[items[std::min(i + 8, count - 1)].row]);
-        sorted.append(rows[items[i].row]);
-    }
+    sorted.resize(count);
+    for_ranges(count, team, [&](size_t begin, size_t end) {
+        for (size_t i = begin; i < end; ++i) {
+            __builtin_prefetch(rows[items[std::min(i + 8, end - 1)].row]);
+            std::move(rows[items[i].row], rows[items[i].row + 1], sorted[i]);
+        }
+    });
     rows = std::move(sorted);
 }
 

@@ -1,13 +1,13 @@
 #include "lattice/lift.hpp"
 
 #include <atomic>
-#include <cmath>
 #include <map>
 #include <memory>
 #include <optional>
 
 #include "lattice/orbits.hpp"
 #include "lattice/pairing.hpp"
+#include "lattice/queue.hpp"
 
 namespace zconvex::lattice {
 
@@ -21,7 +21,7 @@ template <class T>
 class Lift {
 public:
     Lift(Rows<T>& rows, LiftState& state, const LiftTask& task, Effort& effort)
-        : home_(rows), state_(state), task_(task), effort_(effort), width_(rows.width) {
+        : home_(rows), state_(state), task_(task), effort_(effort), width_(rows.width), queue_(effort.team.size()) {
         row_bytes_ = rows.bytes_per_row();
         effort.check_room(2 * rows.size() * row_bytes_);
         for (size_t i = state.orbit_starts.size(), count = rows.size(); i < count; ++i) {
@@ -38,7 +38,6 @@ public:
     // Returns false if the entries need a wider type.
     bool run() {
         while (true) {
-            effort_.check_time();
             if (state_.paired < state_.orbit_starts.size()) {
                 update_index();
                 pair_batch();
@@ -63,16 +62,43 @@ public:
     }
 
 private:
+    struct Chunk {
+        size_t first;  // In the batch.
+        size_t begin;  // Of its sums in `found`.
+        size_t end;
+    };
     struct Worker {
         Pairing<T> pairing;
         Rows<T> found;
+        std::vector<Chunk> chunks = {};
+        std::optional<Halt> halt = {};
+        size_t halted_at = SIZE_MAX;
     };
 
     void wait(T* row) {
         if (task_.mirrored) orient(row, task_.column + 1, width_);
-        auto& entries = waiting_[one_norm(row, task_.column)];
-        entries.insert(entries.end(), row, row + width_);
+        const Wide<T> norm = one_norm(row, task_.column);
+        auto level = waiting_.lower_bound(norm);
+        if (level == waiting_.end() || level->first != norm) {
+            if (spare_level_) spare_level_.key() = norm;
+            level = spare_level_ ? waiting_.insert(level, std::exchange(spare_level_, {}))
+                                 : waiting_.try_emplace(level, norm);
+        }
+        level->second.insert(level->second.end(), row, row + width_);
         ++waiting_count_;
+    }
+
+    // Like vectors search the same blocks, which then stay in one thread's cache.
+    void settle_by_likeness(const std::vector<T>& seeds) {
+        const size_t count = seeds.size() / width_;
+        if (count < 32 || settled_.size() < 2 * kBlockRows) {
+            settled_.entries.insert(settled_.entries.end(), seeds.begin(), seeds.end());
+            return;
+        }
+        std::vector<uint64_t> order(count);
+        for (size_t i = 0; i < count; ++i) order[i] = uint64_t{index_->likeness()(&seeds[i * width_])} << 32 | i;
+        sort_by_upper_half(order.data(), count);
+        for (const uint64_t item : order) settled_.append(&seeds[static_cast<uint32_t>(item) * width_]);
     }
 
     // What the step would take with `more` rows waiting. Rows count twice, since they are copied when a list grows.
@@ -97,7 +123,7 @@ private:
         const size_t before = starts.size();
         rows.make_room(seeds.size() / width_);
         if (task_.symmetries.empty()) {
-            rows.entries.insert(rows.entries.end(), seeds.begin(), seeds.end());
+            settle_by_likeness(seeds);
             for (size_t i = before, count = rows.size(); i < count; ++i) starts.push_back(i);
         } else {
             try {
@@ -117,7 +143,8 @@ private:
             }
         }
         waiting_count_ -= seeds.size() / width_;
-        waiting_.erase(waiting_.begin());
+        spare_level_ = waiting_.extract(waiting_.begin());
+        spare_level_.mapped().clear();
         row_bytes_ = rows.bytes_per_row();
         return true;
     }
@@ -139,9 +166,8 @@ private:
         index_->update(state_.paired, effort_);
     }
 
-    // Pairs the next settled vectors, one of each orbit. Threads take them in order and finish what they take, so
-    // after a stop `paired` is still exact.
-    void pair_batch() {
+    // Lists the next settled vectors to pair, one of each orbit, and returns where they end.
+    size_t fill_batch() {
         constexpr size_t kMostPerBatch = size_t{1} << 14;
         const auto& starts = state_.orbit_starts;
         batch_.clear();
@@ -151,33 +177,60 @@ private:
             while (next < starts.size() && starts[next] == first) ++next;
             if (sign_of(settled_[first][task_.column]) != 0) batch_.emplace_back(first, next);
         }
-        std::atomic<size_t> taken = 0;
-        std::atomic<size_t> found = 0;
-        const size_t chunk = std::clamp<size_t>(batch_.size() / (16 * workers_.size()), 1, kIsBig<T> ? 1 : 8);
-        const auto work = [&](int member) {
-            auto& worker = workers_[member];
-            if (!worker) worker.reset(new Worker{{*index_, starts, task_}, {width_}});
-            while (!effort_.stop.requested() && effort_.has_room(bytes(found))) {
-                const size_t first = taken.fetch_add(chunk);
-                if (first >= batch_.size()) return;
-                const size_t before = worker->found.size();
-                for (size_t i = first; i < std::min(first + chunk, batch_.size()); ++i) {
+        return next;
+    }
+
+    void work_on_batch(int member) {
+        auto& worker = workers_[member];
+        if (!worker) worker.reset(new Worker{{*index_, state_.orbit_starts, task_, effort_}, {width_}});
+        while (true) {
+            const auto [first, end] = queue_.take(member, kIsBig<T> ? 1 : 16);
+            if (first == end) return;
+            const size_t before = worker->found.size();
+            try {
+                effort_.check_time();
+                effort_.check_room(bytes(found_in_batch_));
+                for (size_t i = first; i < end; ++i)
                     worker->pairing.pair(batch_[i].first, batch_[i].second, worker->found);
-                }
-                found += worker->found.size() - before;
-                if (effort_.is_pause_due()) return;
+            } catch (const Halt& halt) {
+                worker->halted_at = first;
+                worker->halt = halt;
+                return;
             }
-        };
-        const bool worth_sharing = workers_.size() > 1 && batch_.size() > 1 && batch_.size() * starts.size() > 8192;
-        worth_sharing ? effort_.team.share(work) : work(0);
-        state_.paired = taken < batch_.size() ? batch_[taken].first : next;
+            const size_t after = worker->found.size();
+            if (after == before) continue;
+            worker->chunks.push_back({first, before, after});
+            found_in_batch_ += after - before;
+        }
+    }
+
+    // After a Halt, what was found past the first unfinished chunk is dropped, so that `paired` is still exact.
+    void pair_batch() {
+        constexpr size_t kLeastWorkToShare = 8192;
+        const size_t end = fill_batch();
+        const bool shared =
+            workers_.size() > 1 && batch_.size() > 1 && end >= kBlockRows && batch_.size() * end > kLeastWorkToShare;
+        queue_.reset(batch_.size(), shared ? workers_.size() : 1);
+        found_in_batch_ = 0;
+        shared ? effort_.team.share([this](int member) { work_on_batch(member); }) : work_on_batch(0);
+
+        size_t done = queue_.first_not_taken();
+        for (const auto& worker : workers_) done = worker ? std::min(done, worker->halted_at) : done;
+        state_.paired = done < batch_.size() ? batch_[done].first : end;
+        std::optional<Halt> halt;
         for (auto& worker : workers_) {
             if (!worker) continue;
-            for (size_t i = 0, count = worker->found.size(); i < count; ++i) wait(worker->found[i]);
+            for (const Chunk& chunk : worker->chunks) {
+                for (size_t i = chunk.begin; i < chunk.end && chunk.first < done; ++i) wait(worker->found[i]);
+            }
             worker->found.entries.clear();
+            worker->chunks.clear();
             index_->credit(worker->pairing.take_blocks_searched());
+            if (worker->halt) halt = worker->halt;
         }
-        effort_.progress.vectors = starts.size() + waiting_count_;
+        if (halt) throw Halt(halt->cause);
+        if (batch_.empty()) effort_.check_time();
+        effort_.progress.vectors = state_.orbit_starts.size() + waiting_count_;
         effort_.progress.paired = state_.paired;
     }
 
@@ -189,11 +242,14 @@ private:
     size_t row_bytes_ = 0;
     Rows<T> settled_;
     std::optional<Index<T>> index_;
-    std::map<Wide<T>, std::vector<T>> waiting_;  // By norm. Under symmetry, at least one vector of each orbit.
+    std::map<Wide<T>, std::vector<T>> waiting_;           // By norm. Under symmetry, at least one vector of each orbit.
+    typename decltype(waiting_)::node_type spare_level_;  // With large entries, nearly every vector has its own norm.
     size_t waiting_count_ = 0;
     size_t fitted_at_ = 0;  // How many were settled when the grid was last fitted.
     std::vector<std::pair<size_t, size_t>> batch_;
     std::vector<std::unique_ptr<Worker>> workers_;
+    ChunkQueue queue_;
+    alignas(128) std::atomic<size_t> found_in_batch_ = 0;
 };
 
 }  // namespace

@@ -27,13 +27,15 @@ namespace zconvex::lattice {
 template <class T>
 class Pairing {
 public:
-    Pairing(const Index<T>& index, const std::vector<uint32_t>& orbit_starts, const LiftTask& task)
+    Pairing(const Index<T>& index, const std::vector<uint32_t>& orbit_starts, const LiftTask& task,
+            const Effort& effort)
         : partners_(index.slices(), task.scanner),
           divisors_(index, task.column + 1, task.mirrored, task.scanner),
           index_(index),
           rows_(index.rows()),
           orbit_starts_(orbit_starts),
           task_(task),
+          effort_(effort),
           k_(task.column),
           v_(rows_.width),
           sum_(rows_.width),
@@ -46,6 +48,7 @@ public:
     }
 
     // Appends to `found` the new sums of vector `row` with the vectors before `end`, the end of its orbit.
+    // May throw Halt, since one vector can take long where the grid is coarse.
     void pair(size_t row, size_t end, Rows<T>& found) {
         std::copy_n(rows_[row], v_.size(), v_.data());
         if (task_.mirrored) negate(v_.data(), v_.size());  // The rows are not negative in column k.
@@ -97,6 +100,7 @@ private:
         divisors_.set_last_side(u[k_], v[k_]);
         const auto half_norm = [this] { return one_norm(sum_.data(), k_) / 2; };
         return !divisors_.find(half_norm, [&](size_t row, bool negated) {
+            if (++rows_offered_ % 4096 == 0) effort_.check_time();
             return row != partner && is_witness(row, negated, partner, place);
         });
     }
@@ -164,6 +168,8 @@ private:
     const Rows<T>& rows_;
     const std::vector<uint32_t>& orbit_starts_;
     const LiftTask& task_;
+    const Effort& effort_;
+    size_t rows_offered_ = 0;
     size_t k_;
     std::vector<size_t> bounded_;
     std::vector<size_t> limited_;  // Columns where a sum with v must be held against the range.

@@ -40,9 +40,11 @@ struct Box {
             while (last > 0 && echelon[last][j].sign() == 0) --last;
             if (!ranges[j].is_free()) fixed_by[last].push_back(j);
         }
-        constexpr size_t kPointsPerTask = 1024;
-        task_depth = values.size();
-        for (size_t points = 1; task_depth > 0 && points < kPointsPerTask;) points *= values[--task_depth];
+        constexpr size_t kMostPointsPerTask = 2048;
+        size_t points = 1;
+        for (task_depth = values.size(); task_depth > 0 && points * values[task_depth - 1] <= kMostPointsPerTask;) {
+            points *= values[--task_depth];
+        }
         for (size_t i = 0; i < task_depth; ++i) tasks *= values[i];
     }
 

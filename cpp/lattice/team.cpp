@@ -11,7 +11,7 @@ namespace {
 // Waking a sleeping thread takes longer than most gaps between jobs.
 template <class Condition>
 void spin_briefly_until(const Condition& condition) {
-    const auto end = std::chrono::steady_clock::now() + std::chrono::microseconds(200);
+    const auto end = std::chrono::steady_clock::now() + std::chrono::milliseconds(2);
     while (!condition() && std::chrono::steady_clock::now() < end) std::this_thread::yield();
 }
 
