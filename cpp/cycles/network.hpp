@@ -1,5 +1,6 @@
 #pragma once
 
+#include <exception>
 #include <vector>
 
 #include "common/stop.hpp"
@@ -53,12 +54,13 @@ struct Adjacency {
 // Lets inner loops ask whether to stop without reading the clock each time.
 class Pace {
 public:
-    struct Stopped {};
+    struct Stopped : std::exception {};
 
     explicit Pace(Stop& stop) : stop_(stop) {}
 
     void spend(size_t work) {
-        if ((work_ += work) < work_between_looks) return;
+        work_ += work;
+        if (work_ < work_between_looks) return;
         work_ = 0;
         if (stop_.requested()) throw Stopped{};
     }

@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <random>
 
 #include "cycles/parity_sets.hpp"
 
@@ -46,7 +45,7 @@ struct Graft {
 uint64_t scrambled(uint64_t x) {
     for (int round = 0; round < 2; ++round) {
         x = (x + 1) * 0xbf58476d1ce4e5b9;
-        x ^= x >> 29;
+        x ^= x >> 29U;
     }
     return x;
 }
@@ -174,7 +173,7 @@ private:
             stars_.push_back(piece.arcs);
             return true;
         }
-        const size_t first = random_() % longest.size();  // As in quicksort, chance keeps the parts even.
+        const size_t first = scrambled(arc_count_) % longest.size();  // As in quicksort, chance keeps the parts even.
         for (size_t attempt = 0; attempt < 3; ++attempt) {
             const int inner = longest[(first + attempt) % longest.size()];
             int count = 0;
@@ -253,7 +252,6 @@ private:
     int row_count_;
     int arc_count_;
     Pace& pace_;
-    std::minstd_rand random_;  // NOLINT(bugprone-random-generator-seed): the same answer every time is wanted.
     std::vector<Piece> pending_;
     std::vector<std::vector<int>> stars_;
     std::vector<Graft> grafts_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <exception>
 #include <type_traits>
 #include <vector>
 
@@ -22,9 +23,9 @@ template <class Real>
 constexpr double largest_coordinate = is_double<Real> ? 0x1p48 : 0x1p480;
 
 // Thrown where the number type is too narrow for the program.
-struct Imprecise {};
+struct Imprecise : std::exception {};
 // Thrown to leave the preparations when the time is up.
-struct Stopped {};
+struct Stopped : std::exception {};
 
 inline void check(Stop& stop) {
     if (stop.requested()) throw Stopped{};
@@ -74,7 +75,7 @@ T dot(const T* a, const T* b, int count) {
 
 template <class T>
 void add_multiple(T* target, const T& factor, const T* source, int count) {
-    const T copy = factor;
+    const T copy = factor;  // NOLINT(performance-unnecessary-copy-initialization): it could alias the target.
     for (int i = 0; i < count; ++i) target[i] += copy * source[i];
 }
 

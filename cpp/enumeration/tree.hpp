@@ -166,9 +166,9 @@ private:
         uint64_t hash = 0;
         for (int j = walk_.split_level; j < rank_; ++j) {
             hash = (hash + std::bit_cast<uint64_t>(to_integer(y_[j]).to_double())) * 0x9e3779b97f4a7c15;
-            hash ^= hash >> 32;
+            hash ^= hash >> 32U;
         }
-        return static_cast<int>((hash >> 8) % walk_.parts) == walk_.part;
+        return static_cast<int>((hash >> 8U) % walk_.parts) == walk_.part;
     }
 
     void visit_leaf() {

@@ -25,13 +25,13 @@ WideFloat::WideFloat(const Integer& value) : sign_(value.sign()) {
     const auto half = [&](int index) { return index < 0 ? 0 : uint64_t{halves[index]}; };
     for (int i = 0; i < limb_count; ++i) {
         const int low = count - 2 * (limb_count - i);
-        limbs_[i] = half(low) | half(low + 1) << 32;
+        limbs_[i] = half(low) | half(low + 1) << 32U;
     }
     exponent_ = 32 * int64_t{count};
     normalise();
     // The leading zeros of the top half have pushed out as many bits at the bottom.
     if (const int64_t spare = 32 * int64_t{count} - exponent_; sign_ != 0 && spare > 0) {
-        limbs_[0] |= half(count - 2 * limb_count - 1) >> (32 - spare);
+        limbs_[0] |= half(count - 2 * limb_count - 1) >> static_cast<uint64_t>(32 - spare);
     }
 }
 
@@ -39,7 +39,7 @@ Integer WideFloat::truncated() const {
     Integer::Limbs halves;
     for (const uint64_t limb : shifted(limbs_, std::min<int64_t>(0, exponent_ - bits))) {
         halves.push_back(static_cast<uint32_t>(limb));
-        halves.push_back(static_cast<uint32_t>(limb >> 32));
+        halves.push_back(static_cast<uint32_t>(limb >> 32U));
     }
     return Integer(sign_ < 0, std::move(halves)) * pow(Integer(2), std::max<int64_t>(0, exponent_ - bits));
 }
@@ -63,13 +63,13 @@ WideFloat operator+(const WideFloat& a, const WideFloat& b) {
     for (int i = 0; i < WideFloat::limb_count; ++i) {
         const TwoLimbs total = TwoLimbs{sum.limbs_[i]} + (subtracts ? ~aligned[i] : aligned[i]) + carry;
         sum.limbs_[i] = static_cast<uint64_t>(total);
-        carry = static_cast<uint64_t>(total >> 64);
+        carry = static_cast<uint64_t>(total >> 64U);
     }
     if (subtracts) {
         sum.normalise();
     } else if (carry != 0) {
         sum.limbs_ = WideFloat::shifted(sum.limbs_, -1);
-        sum.limbs_.back() |= uint64_t{1} << 63;
+        sum.limbs_.back() |= uint64_t{1} << 63U;
         ++sum.exponent_;
     }
     return sum;
@@ -84,7 +84,7 @@ WideFloat operator*(const WideFloat& a, const WideFloat& b) {
         for (int j = 0; j < count; ++j) {
             const TwoLimbs total = TwoLimbs{b.limbs_[i]} * a.limbs_[j] + full[i + j] + carry;
             full[i + j] = static_cast<uint64_t>(total);
-            carry = static_cast<uint64_t>(total >> 64);
+            carry = static_cast<uint64_t>(total >> 64U);
         }
         full[i + count] = carry;
     }
@@ -119,8 +119,8 @@ WideFloat nearest(const WideFloat& a) {
 }
 
 WideFloat::Limbs WideFloat::shifted(const Limbs& limbs, int64_t left) {
-    const int64_t whole = left >> 6;
-    const int64_t rest = left & 63;
+    const uint64_t rest = static_cast<uint64_t>(left) % 64;
+    const int64_t whole = (left - static_cast<int64_t>(rest)) / 64;
     const auto limb = [&](int64_t index) { return index >= 0 && index < limb_count ? limbs[index] : 0; };
     Limbs result;
     for (int i = 0; i < limb_count; ++i) {

@@ -85,6 +85,12 @@ def test_combined_and_redundant_equations():
         program.check(solve(program.problem()))
 
 
+def test_a_redundant_row_does_not_hide_a_large_table():
+    rows = margins(60)
+    rows = np.vstack([rows, 2 * rows[0] + rows[:60].sum(axis=0)])
+    assert solve(zc.Problem(rows, rows.sum(axis=1), linear=np.arange(3600) % 7)).status == "optimal"
+
+
 def test_open_bounds():
     rng = random.Random(4)
     outcomes = set()

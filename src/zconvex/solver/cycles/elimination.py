@@ -1,7 +1,7 @@
 """Gauss-Jordan elimination of the equations, which brings out a network that redundant or combined rows hide."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from zconvex.budget import Budget
 from zconvex.problem.rationals import quotient
@@ -29,16 +29,19 @@ def eliminated(program: Canonical, budget: Budget) -> list[Restated] | None:
             users[variable].add(index)
     work_left = _WORK_ALLOWED + _WORK_PER_ENTRY * sum(map(len, relations))
     equations = [index for index, row in enumerate(program.rows) if row.is_fixed]
+    waiting = Counter(variable for index in equations for variable, _ in program.rows[index].form)
     for index in sorted(equations, key=lambda i: (max(abs(a) for _, a in program.rows[i].form), len(relations[i]))):
         budget.check()
         source = relations[index]
         divisor = math.gcd(*source.values())
         if divisor > 1:
             source = relations[index] = {variable: entry // divisor for variable, entry in source.items()}
-        choices = [(abs(entry), len(users[variable]), variable) for variable, entry in source.items() if variable >= 0]
+        # A pivot that stands in an equation still to come would pass this row's entries on from one to the next.
+        waiting.subtract(variable for variable, _ in program.rows[index].form)
+        choices = [(abs(entry), waiting[j], len(users[j]), j) for j, entry in source.items() if j >= 0]
         if not choices:
             continue
-        size, _, pivot = min(choices)
+        size, _, _, pivot = min(choices)
         for other in users[pivot] - {index}:
             work_left -= len(source) + (size > 1) * len(relations[other])
             if work_left < 0 or size > _LARGEST_PIVOT:
