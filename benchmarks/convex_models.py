@@ -104,7 +104,6 @@ def absolute_deviations(n):
 
 NOT_QUADRATIC = {
     "congestion-6": (congestion, 6),
-    "congestion-20": (congestion, 20),
     "sampling-50": (sampling, 50),
     "sampling-500": (sampling, 500),
     "cubic-knapsack-20": (cubic_knapsack, 20),

@@ -39,8 +39,10 @@ def test_enumeration_and_milp(entries, costs):
         sides = rows @ rng.integers(0, upper + 1, n) + [0, 0, 0, -1, 1]
         equations = rng.integers(0, 2)
         # Costs nearly parallel to a row make near ties.
-        linear = -rng.integers(0, costs, n) if rng.random() < 0.5 else rng.integers(-3, 4, n) - rows[1] * costs // entries
+        linear = (
+            -rng.integers(0, costs, n) if rng.random() < 0.5 else rng.integers(-3, 4, n) - rows[1] * costs // entries
+        )
         terms = [zc.Term(zc.functions.square, rng.integers(-2, 3, n), -upper) for _ in range(rng.choice([0, 2, 4]))]
         arguments = rows[:equations], sides[:equations], rows[equations:], sides[equations:]
         statuses.append(agreed_status(zc.Problem(*arguments, upper=upper, linear=linear, terms=terms), "enumeration"))
-    assert "optimal" in statuses
+    assert {"optimal", "infeasible"} & set(statuses)

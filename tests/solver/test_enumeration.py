@@ -119,6 +119,12 @@ def test_a_linear_objective_on_an_equation_that_defeats_branching():
     assert solve(zc.Problem([weights], [89643482], linear=[1] * 5)).status == "optimal"
 
 
+def test_an_open_strip_without_integer_points():
+    terms = [zc.Term(zc.functions.square, {j: 1}) for j in range(3)]
+    problem = zc.Problem(A_ub=[[3, -3, 1], [-3, 3, 1]], b_ub=[2, -1], lower=[None, None, 0], terms=terms)
+    assert solve(problem).status == "infeasible"
+
+
 def test_threads_share_the_tree():
     problem = hard_least_squares(43)
     one, three = solve(problem, threads=1), solve(problem, threads=3)

@@ -1,7 +1,9 @@
 """Gauss-Jordan elimination of the equations, which brings out a network that redundant or combined rows hide."""
 
+import heapq
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
+from collections.abc import Iterator
 
 from zconvex.budget import Budget
 from zconvex.problem.rationals import quotient
@@ -28,20 +30,17 @@ def eliminated(program: Canonical, budget: Budget) -> list[Restated] | None:
         for variable in relation:
             users[variable].add(index)
     work_left = _WORK_ALLOWED + _WORK_PER_ENTRY * sum(map(len, relations))
-    equations = [index for index, row in enumerate(program.rows) if row.is_fixed]
-    waiting = Counter(variable for index in equations for variable, _ in program.rows[index].form)
-    for index in sorted(equations, key=lambda i: (max(abs(a) for _, a in program.rows[i].form), len(relations[i]))):
+    equations = {index: max(abs(a) for _, a in row.form) for index, row in enumerate(program.rows) if row.is_fixed}
+    for index in _sparsest_first(equations, relations):
         budget.check()
         source = relations[index]
         divisor = math.gcd(*source.values())
         if divisor > 1:
             source = relations[index] = {variable: entry // divisor for variable, entry in source.items()}
-        # A pivot that stands in an equation still to come would pass this row's entries on from one to the next.
-        waiting.subtract(variable for variable, _ in program.rows[index].form)
-        choices = [(abs(entry), waiting[j], len(users[j]), j) for j, entry in source.items() if j >= 0]
+        choices = [(abs(entry), len(users[variable]), variable) for variable, entry in source.items() if variable >= 0]
         if not choices:
             continue
-        size, _, _, pivot = min(choices)
+        size, _, pivot = min(choices)
         for other in users[pivot] - {index}:
             work_left -= len(source) + (size > 1) * len(relations[other])
             if work_left < 0 or size > _LARGEST_PIVOT:
@@ -56,6 +55,17 @@ def eliminated(program: Canonical, budget: Budget) -> list[Restated] | None:
         entries = {variable: quotient(entry, own) for variable, entry in relation.items()}
         parts.append(Restated(row, entries, quotient(constant, own) + ((row.lower or 0) if row.is_fixed else 0)))
     return parts
+
+
+def _sparsest_first(largest_entries: dict[int, int], relations: list[dict[int, int]]) -> Iterator[int]:
+    """An equation that fills up meanwhile goes to the back, where it often cancels out again."""
+    queue = sorted((largest, len(relations[index]), index) for index, largest in largest_entries.items())
+    while queue:
+        largest, length, index = heapq.heappop(queue)
+        if len(relations[index]) > length:
+            heapq.heappush(queue, (largest, len(relations[index]), index))
+        else:
+            yield index
 
 
 def _cancel(target: dict[int, int], source: dict[int, int], pivot: int) -> None:

@@ -113,5 +113,5 @@ class _Search:
         from zconvex.solver import first_point
 
         self._asked_for_a_point = True
-        verdict = first_point.find(self._program, self._budget.part(1 if needed else 0.5), self._tracker)
+        verdict = first_point.find(self._program, self._budget.part(3 if needed else 0.5), self._tracker)
         return verdict if verdict.proved and (is_open or not verdict.tolerance) else None
