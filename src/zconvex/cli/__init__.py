@@ -3,6 +3,7 @@
 A command's module has `main(arguments) -> int`, and imports heavy libraries only after parsing its arguments.
 """
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -29,6 +30,8 @@ _COMMANDS = {
     "zsolve": _Command("integer solutions of a linear system, with 4ti2's files and flags", 1),
     "link": _Command("put executables named graver, hilbert and zsolve into a folder"),
 }
+# A large model is millions of small objects without cycles, which Python's default would scan again and again.
+_OBJECTS_PER_COLLECTION = 200_000
 _INTERRUPTED_STATUS = 130
 _BROKEN_PIPE_STATUS = 141
 
@@ -43,6 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     elif name not in _COMMANDS:
         print(f"zconvex: no command named {name!r}\n\n{_usage()}" if name else _usage(), file=sys.stderr)
         return 2
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     try:
         status: int = import_module(f"zconvex.cli.{name}").main(rest)
         sys.stdout.flush()
