@@ -23,6 +23,8 @@ _MOST_DIMENSIONS_LISTED = 16
 _MOST_LINEAR_VARIABLES_ENUMERATED = 120
 _MOST_BITS_BRANCHED_AT_ONCE = 20
 _MOST_BITS_LIKELY_PROVED = 45
+_MOST_BITS_LIKELY_ENUMERATED = 64
+_SEARCH_SECONDS_BEFORE_PROOF = 4.0
 _MOST_PRODUCTS_LINEARISED = 400
 _FIRST_SEARCH_ITERATIONS = 4000
 
@@ -60,6 +62,12 @@ def solve(
 def _take_convex_turns(turns: Turns) -> None:
     program = turns.program
     seconds = _first_turn_seconds(program)
+    if _shape(program) == "quadratic" and _is_binary(program) and program.n > _MOST_BITS_LIKELY_ENUMERATED:
+        # A proof may be out of reach here, and enumeration can spend all the time there is without meeting a point.
+        turns.run("search", math.inf, iterations=_FIRST_SEARCH_ITERATIONS, executor=None)
+        turns.run("enumeration", min(seconds["enumeration"], 0.15 * turns.budget.remaining()))
+        if not turns.not_convex:
+            turns.run("search", min(_SEARCH_SECONDS_BEFORE_PROOF, 0.5 * turns.budget.remaining()))
     for growth in (_GROWTH**turn for turn in count()):
         provers = [name for name in seconds if name not in turns.retired and name != "search"]
         if turns.is_over or turns.not_convex or not provers:
