@@ -46,7 +46,7 @@ Integer from_word(__uint128_t value) {
 
 // How many bits to cut from flows and distances, so that n^2 products and the prices made of them fit `bits`.
 std::pair<int64_t, int64_t> bits_to_cut(const Costs<Integer>& costs, int bits) {
-    const int64_t room = bits - 6 - 2 * std::bit_width(static_cast<unsigned>(costs.size));
+    const int64_t room = bits - 8 - 2 * std::bit_width(static_cast<unsigned>(costs.size));
     const int64_t flow = longest(costs.flow), distance = longest(costs.distance);
     const int64_t excess = std::max<int64_t>(0, std::max(flow + distance, longest(costs.linear)) - room);
     const int64_t from_flow = std::clamp<int64_t>((excess + flow - distance) / 2, 0, excess);

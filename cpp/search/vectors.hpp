@@ -41,7 +41,7 @@ template <class V, class T>
     std::memcpy(to, &vector, sizeof vector);
 }
 
-// 64, 32 or 16: the widest that the processor has, or the value of ZCONVEX_VECTOR_BYTES if that is less.
+// 64, 32 or 16: the widest that the processor has, unless ZCONVEX_INSTRUCTIONS is "avx2" or "portable".
 int vector_bytes();
 
 #if defined(__x86_64__)

@@ -77,8 +77,8 @@ def test_swap_differences_stay_exact_with_every_vector_size(seed, monkeypatch):
     if not any(costs.facility_twin):
         pytest.skip("no swap changes the cost")
     answers = []
-    for size in ("16", "32", "64"):
-        monkeypatch.setenv("ZCONVEX_VECTOR_BYTES", size)
+    for name in ("portable", "avx2", "avx512"):
+        monkeypatch.setenv("ZCONVEX_INSTRUCTIONS", name)
         answers.append(core.search(costs.rounded(), [], Batch(1, [100 * n]), Budget(), print))
     _, claimed, point, _ = answers[0]
     assert claimed == core_cost(costs, point)

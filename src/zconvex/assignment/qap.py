@@ -12,7 +12,7 @@ from zconvex.assignment.instance import Instance, checked_permutation, checked_p
 from zconvex.assignment.solver import Solver
 from zconvex.budget import Budget
 from zconvex.errors import InputError
-from zconvex.outcome import Progress, Status
+from zconvex.outcome import Progress, Status, StopReason
 from zconvex.problem.rationals import Number, Rational, has_fractional_floats, to_float
 from zconvex.solver.history import History
 from zconvex.solver.result import Result
@@ -87,7 +87,12 @@ def qap(
         proof, explanation, stopped = listed.proof or proof, listed.explanation, listed.stopped
         solver.find_bound()
     else:
-        stopped = solver.run(iterations, executor)
+        try:
+            stopped = solver.run(iterations, executor)
+        except KeyboardInterrupt:
+            if solver.bound is None:
+                raise
+            stopped = StopReason.INTERRUPTED
     assert solver.bound is not None
 
     permutation = np.empty(whole.size, dtype=np.int64)
