@@ -47,7 +47,12 @@ def solve(
             return turns.verdict("the program is a quadratic assignment problem")
     may_search = _is_searchable(program)
     if looks_convex(program) or not may_search:
-        turns.run("cycles", math.inf)
+        seconds = math.inf
+        if len(program.quadratic) and _is_dense(program) and _is_large_binary(program):
+            # The exact test for a network behind a dense matrix can be slow, and must not leave the user with nothing.
+            turns.run("search", math.inf, iterations=_FIRST_SEARCH_ITERATIONS, executor=None)
+            seconds = min(_LONGEST_LISTING_SECONDS, 0.2 * budget.remaining())
+        turns.run("cycles", seconds)
         if turns.is_over:
             return turns.verdict("the constraints and terms form a network")
         _take_convex_turns(turns)
@@ -62,7 +67,7 @@ def solve(
 def _take_convex_turns(turns: Turns) -> None:
     program = turns.program
     seconds = _first_turn_seconds(program)
-    if _shape(program) == "quadratic" and _is_binary(program) and program.n > _MOST_BITS_LIKELY_ENUMERATED:
+    if _shape(program) == "quadratic" and _is_large_binary(program):
         # A proof may be out of reach here, and enumeration can spend all the time there is without meeting a point.
         turns.run("search", math.inf, iterations=_FIRST_SEARCH_ITERATIONS, executor=None)
         turns.run("enumeration", min(seconds["enumeration"], 0.15 * turns.budget.remaining()))
@@ -141,6 +146,10 @@ def _is_dense(program: Canonical) -> bool:
 
 def _is_binary(program: Canonical) -> bool:
     return all(x.width == 1 for x in program.variables)
+
+
+def _is_large_binary(program: Canonical) -> bool:
+    return program.n > _MOST_BITS_LIKELY_ENUMERATED and _is_binary(program)
 
 
 def _is_searchable(program: Canonical) -> bool:
