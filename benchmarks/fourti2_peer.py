@@ -2,8 +2,10 @@
 
 import subprocess
 import tempfile
+import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 Matrix = NDArray[np.int64]
+GiveUp = Callable[[float], bool]
+"""Asked with the seconds so far."""
+ROUTES = ("graver", "groebner")
 
 
 class Run(NamedTuple):
@@ -35,18 +40,20 @@ def same_pairs(first: Matrix, second: Matrix) -> bool:
     return np.array_equal(ordered(first), ordered(second))
 
 
-def run_4ti2(program: str, matrix: Matrix, time_limit: float | None = None) -> Run:
+def run_4ti2(program: str, matrix: Matrix, give_up: GiveUp | None = None) -> Run:
     """`program` is graver, hilbert or groebner."""
     with tempfile.TemporaryDirectory() as folder:
         np.savetxt(f"{folder}/peer.mat", matrix, fmt="%d", header="{} {}".format(*matrix.shape), comments="")
-        seconds, finished = _timed([f"4ti2-{program}", "-q", "peer"], folder, time_limit)
+        seconds, finished = _timed([f"4ti2-{program}", "-q", "peer"], folder, give_up)
         return Run(seconds, read_matrix(Path(folder, f"peer.{program[:3]}")) if finished else None)
 
 
-def run_groebner_route(matrix: Matrix, time_limit: float | None = None) -> Run:
-    """The Graver basis of A, as the Groebner basis of its Lawrence lifting (A 0; I I)."""
+def run_route(route: str, matrix: Matrix, give_up: GiveUp | None = None) -> Run:
+    """The Graver basis of A, by graver or as the Groebner basis of its Lawrence lifting (A 0; I I)."""
+    if route == "graver":
+        return run_4ti2("graver", matrix, give_up)
     identity = np.eye(matrix.shape[1], dtype=np.int64)
-    seconds, vectors = run_4ti2("groebner", np.block([[matrix, 0 * matrix], [identity, identity]]), time_limit)
+    seconds, vectors = run_4ti2("groebner", np.block([[matrix, 0 * matrix], [identity, identity]]), give_up)
     return Run(seconds, None if vectors is None else vectors[:, : matrix.shape[1]])
 
 
@@ -59,13 +66,31 @@ def run_normaliz_dual(matrix: Matrix, threads: int) -> Run:
         return Run(seconds, read_matrix(Path(folder, "peer.gen")))
 
 
-def _timed(command: Sequence[str], folder: str, time_limit: float | None) -> tuple[float, bool]:
-    # 4ti2's commands are shell scripts. `timeout` stops their children too.
-    limited = command if time_limit is None else ["timeout", f"{time_limit:.3f}", *command]
+def race(matrix: Matrix) -> dict[str, Run]:
+    """Runs both routes at once, on a core each, and stops the slower when the faster ends."""
+    over = threading.Event()
+
+    def run(route: str) -> Run:
+        try:
+            return run_route(route, matrix, lambda _seconds: over.is_set())
+        finally:
+            over.set()
+
+    with ThreadPoolExecutor(len(ROUTES)) as pool:
+        return dict(zip(ROUTES, pool.map(run, ROUTES), strict=True))
+
+
+def _timed(command: Sequence[str], folder: str, give_up: GiveUp | None) -> tuple[float, bool]:
     start = time.perf_counter()
-    process = subprocess.run(limited, cwd=folder, capture_output=True, check=False)
+    # 4ti2's commands are shell scripts. `timeout` passes a signal on to their children.
+    launcher = [] if give_up is None else ["timeout", "1d"]
+    with subprocess.Popen([*launcher, *command], cwd=folder, stdout=subprocess.DEVNULL) as process:
+        while give_up is not None and process.poll() is None:
+            if give_up(seconds := time.perf_counter() - start):
+                process.terminate()
+                return seconds, False
+            time.sleep(0.01)
     seconds = time.perf_counter() - start
-    if process.returncode == 124 and time_limit is not None:
-        return seconds, False
-    process.check_returncode()
+    if process.returncode != 0:
+        raise subprocess.CalledProcessError(process.returncode, command)
     return seconds, True

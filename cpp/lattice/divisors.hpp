@@ -32,12 +32,14 @@ public:
 #pragma GCC unroll 4
         for (size_t j = 0; j < count; ++j) beyond[j] = lookup.slot(j, corner[j]) + kNextGrade;
         for (size_t j = 0; j < count; ++j) opposite[j] = zeros[j] + kNextGrade + (~beyond[j] & kOtherSign);
+        if (count == columns_) reach_ = magnitude(corner[count - 1]);
     }
     // Sets the last side: between two entries of opposite signs.
     void set_last_side(const T& one_end, const T& other_end) {
         const auto lookup = index_.slices().grid().lookup();
         outside_[columns_ - 1] = lookup.slot(columns_ - 1, one_end) + kNextGrade;
         outside_[2 * columns_ - 1] = lookup.slot(columns_ - 1, other_end) + kNextGrade;
+        reach_ = std::max(magnitude(one_end), magnitude(other_end));
     }
 
     // Offers accept(row, negated) every row in the box up to the norm most_norm(), and some more, until it returns
@@ -83,8 +85,10 @@ private:
 
     template <class Accept>
     bool search_block(size_t block, size_t side, const Accept& accept) {
+        if (index_.least_last_in_block(block) > reach_) return false;
         for (uint64_t bytes = scan(0, block, side); bytes != 0; bytes &= bytes - 1) {
             const size_t byte = std::countr_zero(bytes);
+            if (index_.least_last_in_word(block * kWordsPerMask + byte / 8) > reach_) continue;
             for (unsigned bits = found_.byte(byte); bits != 0; bits &= bits - 1) {
                 const size_t place = block * kBlockRows + 8 * byte + std::countr_zero(bits);
                 if (place >= index_.slices().size()) return false;
@@ -99,6 +103,7 @@ private:
     const Scanner& scanner_;
     size_t columns_;
     size_t sides_;
+    Wide<T> reach_ = 0;          // Of the box in the last column.
     std::vector<Slot> outside_;  // Two slots for each column that lie outside the box; then the same for its negative.
 };
 

@@ -60,7 +60,7 @@ size_t Engine::complete(Effort& effort) {
 }
 
 AnyRows Engine::take_vectors(Team& team) {
-    constexpr size_t kMostBytesOfUnfinished = size_t{1} << 26;
+    constexpr size_t kMostBytesOfUnfinished = size_t{1} << 25;
     size_t bytes_per_entry = sizeof(int64_t);
     std::vector<Part> parts;
     if (cycles_.rows.size() > 0) parts.push_back(std::move(cycles_));
@@ -69,7 +69,7 @@ AnyRows Engine::take_vectors(Team& team) {
         AnyRows& rows = completion.state.rows;
         if (rows.size() == 0) continue;
         const size_t bytes = rows.bytes() / (rows.size() * rows.width());
-        if (bytes > sizeof(int64_t)) bytes_per_entry = std::max(bytes_per_entry, 16 * bytes);  // Slow to convert.
+        if (bytes > sizeof(int64_t)) bytes_per_entry = std::max(bytes_per_entry, 32 * bytes);  // Slow to convert.
         parts.push_back({std::move(completion.columns), std::move(rows), completion.mirrored});
     }
     const size_t most = finished_ ? SIZE_MAX : kMostBytesOfUnfinished / (bytes_per_entry * (ranges_.size() + 16));

@@ -47,7 +47,8 @@ private:
     };
 
     void subtract(Vector& row, const Integer& factor, const Vector& other) {
-        if (!factor.fits_int64() || (work_ += row.size()) > 1000) {
+        work_ += row.size();
+        if (!factor.fits_int64() || work_ > 1000) {
             work_ = 0;
             effort_.check_time();
         }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -33,6 +34,10 @@ public:
     size_t blocks_up_to(const Wide<T>& norm) const {
         return std::ranges::upper_bound(least_norms_, norm) - least_norms_.begin();
     }
+    // The least size of a last entry among 64 places, or in a block. That column's entries shrink as a step goes on,
+    // past what the grid was fitted to.
+    const T& least_last_in_word(size_t word) const { return least_last_[word / kWordsPerMask][word % kWordsPerMask]; }
+    const T& least_last_in_block(size_t block) const { return least_last_[block].back(); }
     const Likeness& likeness() const { return likeness_; }
 
     // Short rows weigh more in the sample, since most witnesses are short.
@@ -65,6 +70,7 @@ public:
         }
         const size_t written = slices_.size();
         slices_.resize(count);
+        least_last_.resize(slices_.blocks());
         size_t stale = written;
         while (sort_next_run(movable)) stale = std::min<size_t>(stale, run_starts_.back());
         if (stale < order_.size() && order_.size() < written) {
@@ -113,8 +119,16 @@ private:
         const size_t blocks = (end - 1) / kBlockRows + 1 - first;
         const auto write_block = [&](size_t i) {
             const size_t start = (first + i) * kBlockRows;
-            slices_.write(std::max(begin, start), std::min(end, start + kBlockRows),
-                          [this](size_t place) { return rows_[row_at(place)]; });
+            const size_t from = std::max(begin, start);
+            const size_t to = std::min(end, start + kBlockRows);
+            slices_.write(from, to, [this](size_t place) { return rows_[row_at(place)]; });
+            auto& least = least_last_[first + i];
+            for (size_t place = from; place < to; ++place) {
+                const auto size = static_cast<T>(magnitude(rows_[row_at(place)][columns_ - 1]));
+                T& in_word = least[(place - start) / 64];
+                in_word = place % 64 == 0 ? size : std::min(in_word, size);
+                least.back() = place == start ? size : std::min(least.back(), size);
+            }
         };
         if (end - begin < kBlockRows) {
             for (size_t i = 0; i < blocks; ++i) write_block(i);
@@ -134,6 +148,7 @@ private:
     std::vector<uint64_t> order_;       // For each sorted place, the row's likeness and below it the row.
     std::vector<uint32_t> run_starts_;  // For each sorted block.
     std::vector<Wide<T>> least_norms_;  // For each block, of the rows in it or after it.
+    std::vector<std::array<T, kWordsPerMask + 1>> least_last_;
     Likeness likeness_;
     double credit_ = 0;
 };

@@ -145,6 +145,7 @@ private:
         waiting_count_ -= seeds.size() / width_;
         spare_level_ = waiting_.extract(waiting_.begin());
         spare_level_.mapped().clear();
+        if (spare_level_.mapped().capacity() > 16 * width_) spare_level_ = {};
         row_bytes_ = rows.bytes_per_row();
         return true;
     }

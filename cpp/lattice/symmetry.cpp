@@ -145,6 +145,7 @@ std::vector<SignedPermutation> Symmetries::for_step(const std::vector<size_t>& c
     Group group = keeping(labels, effort);
     thin_out(group.generators, group.order > 300 ? 2 : group.order > 30 ? 3 : 5);
     std::vector<SignedPermutation> maps;
+    maps.reserve(group.generators.size());
     for (const auto& vertices : group.generators) maps.push_back(on_columns(vertices, places));
     return maps;
 }

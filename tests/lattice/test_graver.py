@@ -53,6 +53,11 @@ def test_scaling_a_column_scales_the_basis(factor):
         assert (scaled.vectors.dtype == object) == (np.abs(expected).max() >= 2**63)
 
 
+def test_a_long_chain_of_sums():
+    expected = [[1, -1, 0]] + [[a, 40_000 - a, -1] for a in range(40_001)]
+    assert zc.graver([[1, 1, 40_000]]).vectors.tolist() == laid_out(expected)
+
+
 def test_degenerate_shapes():
     assert zc.graver(np.zeros((0, 2))).vectors.tolist() == [[0, 1], [1, 0]]
     assert zc.graver([[0, 0], [0, 0]]).vectors.tolist() == [[0, 1], [1, 0]]
