@@ -77,6 +77,7 @@ def test_the_core_is_not_called(tmp_path):
     script = """
 import sys, unittest.mock
 sys.modules["zconvex._core"] = core = unittest.mock.Mock()
+sys.modules["zconvex._core.lattice"] = core.lattice
 import zconvex as zc
 problem = zc.Problem.quadratic([[1, 0, 0], [0, 1, 0], [0, 0, 1]], A=[[1, 2, 3]], b=[6])
 assert zc.verify(problem, [1, 1, 1], zc.TestSet.load("a.zts"), completeness=True) and not core.mock_calls
