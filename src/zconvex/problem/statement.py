@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from operator import mul
 from typing import NamedTuple
 
 from zconvex.errors import InputError
@@ -90,7 +91,7 @@ class Statement:
 
 
 def dot(row: Mapping[int, Rational], z: Sequence[int]) -> Rational:
-    return sum(coefficient * z[index] for index, coefficient in row.items())
+    return sum(map(mul, row.values(), map(z.__getitem__, row)))
 
 
 def _range(lower: Rational | None, upper: Rational | None) -> str:

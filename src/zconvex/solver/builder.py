@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from typing import cast
 
 import numpy as np
 
@@ -17,6 +18,8 @@ def primitive(row: Mapping[int, Rational]) -> tuple[Form, Rational]:
     entries = sorted(row.items())
     if len(entries) == 1:
         return ((entries[0][0], 1),), entries[0][1]
+    if entries[0][1] == 1 and all(type(value) is int for value in row.values()):
+        return cast(Form, tuple(entries)), 1
     denominator = common_denominator(row.values())
     tops = [value.numerator * (denominator // value.denominator) for _, value in entries]
     divisor = math.gcd(*tops) if tops[0] > 0 else -math.gcd(*tops)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from zconvex.collection import collection_paused
 from zconvex.solver.canonical import Canonical, Coordinate
 
 _LONE_VARIABLES_PER_PART = 64
@@ -19,6 +20,7 @@ class Part(NamedTuple):
     """The index in the whole program of each of its variables."""
 
 
+@collection_paused()
 def parts_of(program: Canonical, *, split: bool) -> list[Part]:
     """The parts, smallest first; without `split` at most one. Fixed variables are in none."""
     free = [index for index, variable in enumerate(program.variables) if not variable.is_fixed]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from zconvex.budget import Budget
+from zconvex.collection import collection_paused
 from zconvex.problem.interval import End, contains, intersection, is_empty
 from zconvex.solver.builder import Builder
 from zconvex.solver.canonical import NO_COST, Canonical, Coordinate, Cost
@@ -12,6 +13,7 @@ from zconvex.solver.canonical import NO_COST, Canonical, Coordinate, Cost
 _MOST_PASSES = 6
 
 
+@collection_paused()
 def presolved(program: Canonical, budget: Budget) -> Canonical:
     """With tighter bounds, without rows that they imply, and with fixed variables in no row, product or cost."""
     settled = 0

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from zconvex.budget import Budget
+from zconvex.collection import collection_paused
 from zconvex.problem.atom import Atom, Kind
 from zconvex.problem.interval import Interval, contains, intersection
 from zconvex.problem.observed import Observed, observed_value
@@ -13,6 +14,7 @@ from zconvex.solver.canonical import Canonical, Coordinate, Cost
 _MOST_SURVEYS = 200
 
 
+@collection_paused()
 def canonical_form(statement: Statement, budget: Budget | None = None) -> Canonical:
     budget = budget or Budget()
     sign = -1 if statement.maximize else 1
