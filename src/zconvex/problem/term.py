@@ -31,14 +31,14 @@ class Term:
         self.offset: Rational = rational(offset, "offset")
         self.weight: Rational = rational(weight, "weight")
         self._has_floats = any(isinstance(x, float | np.floating) and x % 1 for x in (offset, weight))
-        if not isinstance(self.offset, int) and not _is_convex_between_integers(self.function):
+        if not isinstance(self.offset, int) and not is_convex_between_integers(self.function):
             raise InputError(f"the offset of {self.function} must be an integer, not {offset}")
 
     def __repr__(self) -> str:
         return f"Term({self.function}, {self.form}, offset={self.offset!r}, weight={self.weight!r})"
 
 
-def _is_convex_between_integers(function: Function) -> bool:
+def is_convex_between_integers(function: Function) -> bool:
     return all(
         atom.kind in (Kind.POWER, Kind.EXPONENTIAL) and atom.first is None and atom.last is None
         for atom in function._atoms

@@ -50,7 +50,7 @@ def with_patterned_squares(program: Canonical, budget: Budget) -> Canonical | No
         if best is None:
             return None
         squares += best
-    return _with_costs(program, _halved(squares, program.quadratic)).build()
+    return with_costs(program, _halved(squares, program.quadratic)).build()
 
 
 def replaced_by(program: Canonical, squares: list[Square]) -> Canonical:
@@ -62,7 +62,7 @@ def replaced_by(program: Canonical, squares: list[Square]) -> Canonical:
     if point is None:
         return replace(program, quadratic=NO_QUADRATIC, contradictory=True)
     difference = program.quadratic + -multiplied_out(squares)
-    builder = _with_costs(program, squares)
+    builder = with_costs(program, squares)
     builder.add_constant(-difference.value(point))
     for variable, slope in enumerate(difference.gradient(point)):
         builder.add_cost({variable: 1}, 0, Cost(slope=slope))
@@ -82,7 +82,7 @@ def _split(program: Canonical, budget: Budget, convexify: str | None) -> Canonic
         budget.check()
         two_valued = frozenset(index for index in block if program.variables[index].width in (0, 1))
         squares += best_squares(block, two_valued, convexify, budget)
-    return _with_costs(program, _halved(squares, program.quadratic)).build()
+    return with_costs(program, _halved(squares, program.quadratic)).build()
 
 
 def _halved(squares: Iterable[Square], form: QuadraticForm) -> Iterator[Square]:
@@ -92,7 +92,7 @@ def _halved(squares: Iterable[Square], form: QuadraticForm) -> Iterator[Square]:
         yield Square(quotient(weight, 2 * form.denominator), square)
 
 
-def _with_costs(program: Canonical, squares: Iterable[Square]) -> Builder:
+def with_costs(program: Canonical, squares: Iterable[Square]) -> Builder:
     builder = Builder(program.variables, program.rows)
     builder.add_constant(program.constant)
     for weight, form in squares:

@@ -19,7 +19,7 @@ from zconvex.outcome import StopReason
 from zconvex.problem.problem import Problem, statement_of
 from zconvex.problem.rationals import as_array, has_fractional_floats, simplified, to_float
 from zconvex.problem.statement import Statement
-from zconvex.problem.term import _is_convex_between_integers
+from zconvex.problem.term import is_convex_between_integers
 from zconvex.solver.batch.programs import FEASIBLE, STATUSES, UNKNOWN, Answers, Programs
 from zconvex.solver.batch.runner import Runner
 from zconvex.solver.batch.table import Table
@@ -190,7 +190,7 @@ def _checked_arrays(statement: Statement, given: dict[str, Any]) -> dict[str, ND
 def _chunk(statement: Statement, arrays: dict[str, NDArray[Any]], start: int, size: int) -> Programs:
     tables = {name: Table.of_array(array[start : start + size], name, start) for name, array in arrays.items()}
     if offsets := tables.get("offsets"):
-        whole = [index for index, term in enumerate(statement.terms) if not _is_convex_between_integers(term.function)]
+        whole = [index for index, term in enumerate(statement.terms) if not is_convex_between_integers(term.function)]
         for row, column in np.argwhere(offsets.columns(whole).split()[1].tops != 0):
             place, function = f"offsets[{start + row}, {whole[column]}]", statement.terms[whole[column]].function
             raise InputError(f"{place} must be an integer, as it is the offset of {function}")

@@ -22,7 +22,7 @@ from zconvex.solver.batch.table import Table
 from zconvex.solver.builder import Builder
 from zconvex.solver.canonical import Canonical, Coordinate, Cost
 from zconvex.solver.coverage import check_forms, check_truncation, doubled_numerators, served_squares
-from zconvex.solver.squares import _with_costs, with_squares_multiplied_out
+from zconvex.solver.squares import with_costs, with_squares_multiplied_out
 from zconvex.solver.translation import canonical_form
 from zconvex.testset.testset import TestSet
 
@@ -51,7 +51,7 @@ class Template:
         program, self._slopes_per_start = base, None
         if len(base.quadratic):
             squares, whole = served_squares(test_set, outline, budget), with_squares_multiplied_out(base)
-            program = _with_costs(whole, squares).build()
+            program = with_costs(whole, squares).build()
             # Where they agree only along the kernel, their difference equals its tangent at any solution.
             if len(rest := whole.quadratic + -multiplied_out(squares)):
                 self._slopes_per_start = hessian(rest, n)
