@@ -125,7 +125,7 @@ public:
     }
     bool is_pruned(const Node& node) const { return node.bound >= cutoff_; }
 
-    void split(Node node, std::deque<Node>& children) {
+    void split(const Node& node, std::deque<Node>& children) {
         for (const Placement& placement : branch(node)) {
             Node child;
             bounder_.place(node, placement.row, placement.column, child);
@@ -233,7 +233,7 @@ Verdict solve(const Costs<Integer>& exact, Best best, double most_work, int thre
         std::iter_swap(open.begin(), std::min_element(open.begin(), open.end(), lower));
         Subproblem<Word> node = std::move(open.front());
         open.pop_front();
-        first.split(std::move(node), open);
+        first.split(node, open);
     }
     std::stable_sort(open.begin(), open.end(), lower);
 

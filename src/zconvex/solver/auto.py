@@ -23,6 +23,7 @@ _MOST_DIMENSIONS_LISTED = 16
 _MOST_LINEAR_VARIABLES_ENUMERATED = 120
 _MOST_BITS_BRANCHED_AT_ONCE = 20
 _MOST_BITS_LIKELY_PROVED = 45
+_MOST_BITS_BRANCHED = 100
 _MOST_BITS_LIKELY_ENUMERATED = 64
 _SEARCH_SECONDS_BEFORE_PROOF = 4.0
 _MOST_PRODUCTS_LINEARISED = 400
@@ -120,14 +121,14 @@ def _first_turn_seconds(program: Canonical) -> dict[str, float]:
 def _take_nonconvex_turns(turns: Turns) -> None:
     """A proof is tried only where it is in reach, and gets a small share of the time."""
     program, budget = turns.program, turns.budget
+    bits, is_sparse = _box_bits(program), len(program.quadratic) <= _MOST_PRODUCTS_LINEARISED
     if turns.options.iterations is not None:
         turns.run("search", math.inf)
-    elif _box_bits(program) > _MOST_BITS_BRANCHED_AT_ONCE:
-        if _box_bits(program) < 100 or len(program.quadratic) <= _MOST_PRODUCTS_LINEARISED:
-            turns.run("search", math.inf, iterations=_FIRST_SEARCH_ITERATIONS, executor=None)
+    elif bits > _MOST_BITS_BRANCHED_AT_ONCE and (bits < _MOST_BITS_BRANCHED or is_sparse):
+        turns.run("search", math.inf, iterations=_FIRST_SEARCH_ITERATIONS, executor=None)
     seconds = budget.remaining() if math.isfinite(budget.remaining()) else _NONCONVEX_PROOF_SECONDS
-    turns.run("branching", seconds * (0.7 if _box_bits(program) <= _MOST_BITS_LIKELY_PROVED else 0.15))
-    if _is_binary(program) and len(program.quadratic) <= _MOST_PRODUCTS_LINEARISED:
+    turns.run("branching", seconds * (0.7 if bits <= _MOST_BITS_LIKELY_PROVED else 0.15))
+    if _is_binary(program) and is_sparse:
         turns.run("milp", 0.1 * seconds)
     if turns.options.iterations is None:
         turns.run("search", math.inf)

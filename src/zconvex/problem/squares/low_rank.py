@@ -20,6 +20,7 @@ from zconvex.problem.squares.peeling import LARGEST_RANK, peeled_squares
 
 _SAMPLE = 40
 _TRIES = 40
+_LARGEST_RANK_ON_TRIAL = 5  # Any sample may have full rank, so that is followed up only where it costs little.
 _PRIME = 2**61 - 1
 
 
@@ -59,7 +60,7 @@ def _low_rank_diagonal(array: NDArray[Any], budget: Budget) -> list[Rational] | 
         rows, columns = sample[::2], sample[1::2]
         columns = [columns[j] for j in _pivots(array[np.ix_(rows, columns)])]
         rows = [rows[i] for i in _pivots(array[np.ix_(columns, rows)])]
-        if 2 * len(rows) >= min(n, 2 * _SAMPLE):
+        if 2 * len(rows) >= n or len(rows) == half > _LARGEST_RANK_ON_TRIAL:
             return None
         if len(rows) > rank:
             rank, known = len(rows), {}
