@@ -18,6 +18,7 @@ using Bounds = std::vector<std::optional<Integer>>;
 
 std::vector<Range> to_ranges(const Bounds& lower, const Bounds& upper) {
     std::vector<Range> ranges;
+    ranges.reserve(lower.size());
     for (size_t j = 0; j < lower.size(); ++j) {
         ranges.push_back({-lower[j].value_or(1), upper.at(j).value_or(-1)});
     }

@@ -111,6 +111,7 @@ int stage_of(const Range& range) {
 Summand order_columns(Summand summand, const std::vector<Range>& ranges, const Effort& effort) {
     sort_columns(summand, [&](size_t place) { return stage_of(ranges[summand.columns[place]]); }, effort);
     std::vector<int> keys;
+    keys.reserve(summand.columns.size());
     for (const size_t column : summand.columns) keys.push_back(2 * stage_of(ranges[column]) + 1);
     for (const size_t pivot : least_pivots(summand.basis, keys, effort)) --keys[pivot];
     sort_columns(summand, [&](size_t place) { return keys[place]; }, effort);
