@@ -27,7 +27,7 @@ def saved(folder, text, name="file"):
         f"3 {BODY}".replace("\n", " "),
         f"3\n{BODY}".replace("30", "3.0e1"),
         f"3\n{BODY}".encode("utf-16"),
-        gzip.compress(f"3\n{BODY}".encode()),
+        gzip.compress(f"3\n{BODY}".encode(), mtime=0),
     ],
     ids=range(8),
 )

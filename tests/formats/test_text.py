@@ -49,8 +49,8 @@ def test_a_comment_may_be_in_any_code_page(read, caplog):
     [
         ("1\n\u0446\u0435\u043d\u0430".encode("cp1251"), "line 2: .*code page is unknown"),
         (TEXT.encode("mac-roman"), "line 1: .*code page is unknown"),
-        (gzip.compress(TEXT.encode())[:-6], "cut off"),
-        (gzip.compress(TEXT.encode())[:10] + b"\xff" * 30, "damaged"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:-6], "cut off"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:10] + b"\xff" * 30, "damaged"),
         (TEXT.encode("utf-16")[:-1], "UTF-16.*cut off"),
         (b"PK\x03\x04rest", "zip archive"),
         (b"1 2 3\n4 5 6\n\0\0", "line 3: .*zero byte"),
@@ -64,7 +64,7 @@ def test_what_is_not_text_is_refused_by_cause(read, content, cause):
 def test_the_unpacked_size_is_limited(read, monkeypatch):
     monkeypatch.setattr(text, "LARGEST_TEXT", 1000)
     with pytest.raises(InputError, match="larger than the limit"):
-        read(gzip.compress(b"0\n" * 501))
+        read(gzip.compress(b"0\n" * 501, mtime=0))
 
 
 def test_a_missing_file_and_a_folder_are_named(tmp_path):

@@ -91,7 +91,8 @@ class Statement:
 
 
 def dot(row: Mapping[int, Rational], z: Sequence[int]) -> Rational:
-    return sum(map(mul, row.values(), map(z.__getitem__, row)))
+    value: Rational = sum(map(mul, row.values(), map(z.__getitem__, row)))
+    return value
 
 
 def _range(lower: Rational | None, upper: Rational | None) -> str:
