@@ -29,4 +29,11 @@ target_link_libraries(zconvex_core PUBLIC Threads::Threads)
 file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
 nanobind_add_module(_core NB_SUPPRESS_WARNINGS NOSTRIP ${binding_sources})
 target_link_libraries(_core PRIVATE zconvex_core)
+
+# Parsing these again for each file would take a third of the build.
+set(common_headers <algorithm> <array> <atomic> <chrono> <cmath> <functional> <map> <memory> <mutex> <numeric>
+                   <optional> <span> <string> <thread> <variant> <vector>)
+target_precompile_headers(zconvex_core PRIVATE ${common_headers})
+target_precompile_headers(_core PRIVATE <nanobind/nanobind.h> <nanobind/ndarray.h> ${common_headers})
+
 install(TARGETS _core LIBRARY DESTINATION zconvex)

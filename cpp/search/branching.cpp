@@ -146,7 +146,8 @@ private:
             plain += least_plain;
             centred += least_centred;
         }
-        return tables_bound(d) + (doll_[d] ? std::max(plain, centred + *doll_[d]) : plain);
+        const auto& doll = doll_[d];
+        return tables_bound(d) + (doll ? std::max(plain, centred + *doll) : plain);
     }
 
     // The values from `least` to `most` of variable j, of unit d, with which every row can still be met.
@@ -188,7 +189,8 @@ private:
     }
 
     bool visit(int d, int64_t cost) {
-        if (++nodes_ > last_node_ || (nodes_ % 256 == 0 && stop_.requested())) return false;
+        ++nodes_;
+        if (nodes_ > last_node_ || (nodes_ % 256 == 0 && stop_.requested())) return false;
         if (cost + bound(d) >= cutoff_) return true;
         if (d < depth_) return is_group(d) ? visit_group(d, cost) : visit_values(d, cost);
         cutoff_ = is_doll_ ? cost : offer_(point_);

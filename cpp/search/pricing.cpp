@@ -58,6 +58,7 @@ struct Count {
 
 std::vector<Count> counts_of(const Model& model) {
     std::vector<Count> counts;
+    counts.reserve(model.groups.size() + model.rows.size());
     for (const auto& group : model.groups) counts.push_back({group, 1, 1, {}});
     for (int row = 0; row < model.rows.size(); ++row) {
         counts.push_back({{}, model.row_lower[row], model.row_upper[row], {}});
