@@ -30,7 +30,7 @@ public:
         }
         rows.resize(state.orbit_starts.size());
         settled_ = std::move(rows);
-        index_.emplace(settled_, task.column + 1, task.column);
+        index_ = std::make_unique<Index<T>>(settled_, task.column + 1, task.column);
         if (task.symmetries.empty()) index_->credit(16 * state.paired);  // For the work before a resumption.
         workers_.resize(effort.team.size());
     }
@@ -242,7 +242,7 @@ private:
     size_t width_;
     size_t row_bytes_ = 0;
     Rows<T> settled_;
-    std::optional<Index<T>> index_;
+    std::unique_ptr<Index<T>> index_;
     std::map<Wide<T>, std::vector<T>> waiting_;           // By norm. Under symmetry, at least one vector of each orbit.
     typename decltype(waiting_)::node_type spare_level_;  // With large entries, nearly every vector has its own norm.
     size_t waiting_count_ = 0;

@@ -76,6 +76,7 @@ private:
         if (mirrored_) orient(row, length_, width_);
         uint64_t hash = 0;
         const auto mix = [&hash](uint64_t word) { hash = std::rotl((hash ^ word) * 0x9E3779B97F4A7C15, 29); };
+        // NOLINTNEXTLINE(bugprone-sizeof-expression): the quotient is used only for entries that divide a word.
         constexpr size_t kPerWord = kIsBig<T> ? 0 : sizeof(uint64_t) / sizeof(T);
         if (kIsBig<T> || length_ < kPerWord) {
             for (size_t j = 0; j < length_; ++j) mix(std::bit_cast<uint64_t>(to_double(row[j])));
