@@ -1,6 +1,7 @@
 import math
 import random
 from fractions import Fraction
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -54,6 +55,24 @@ def test_any_0_1_program_equals_brute_force(convexify):
         b = [dot(row, lower) + sum(row) // 2 for row in A]
         program = Program(lower, [least + 1 for least in lower], [rng.randint(-9, 9) for _ in range(n)], A, b, Q=Q)
         program.check(solve(program.problem(), convexify=convexify))
+
+
+@pytest.mark.parametrize("convexify", ["shift", "diagonal", "dominant"])
+@pytest.mark.parametrize("n", [3, 4, 5])
+def test_assignment_problems_equal_brute_force(n, convexify):
+    rng = np.random.default_rng(n)
+    (flow, distance, linear), general = rng.integers(-5, 9, (3, n, n)), rng.integers(-5, 9, (n * n, n * n))
+    units, ones = np.eye(n, dtype=int), np.ones((1, n), dtype=int)
+    points = [units[list(p)].ravel() for p in permutations(range(n))]
+
+    def least(Q):
+        return min(z @ Q @ z + linear.ravel() @ z for z in points)
+
+    placed = zc.qap(flow, distance, linear, method="test-set", convexify=convexify)
+    assert (placed.proof, placed.objective) == ("test-set", least(np.kron(flow, distance)))
+    A = np.vstack([np.kron(units, ones), np.kron(ones, units)])
+    result = solve(zc.Problem.quadratic(general, linear.ravel(), A=A, b=[1] * (2 * n), upper=1), convexify=convexify)
+    assert (result.proof, result.objective) == ("test-set", least(general))
 
 
 def test_open_bounds_give_an_optimum_or_a_ray():
