@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zconvex.collection import collection_paused
-from zconvex.solver.canonical import Canonical, Coordinate
+from zconvex.errors import require
+from zconvex.solver.canonical import NO_COST, Canonical, Coordinate
 
 _LONE_VARIABLES_PER_PART = 64
 
@@ -24,6 +25,7 @@ class Part(NamedTuple):
 def parts_of(program: Canonical, *, split: bool) -> list[Part]:
     """The parts, smallest first; without `split` at most one. Fixed variables are in none."""
     free = [index for index, variable in enumerate(program.variables) if not variable.is_fixed]
+    _check_presolved(program)
     groups = _groups(program, free) if split else [free] if free else []
     if len(groups) == 1 and len(free) == program.n:
         return [Part(replace(program, constant=0), free)]
@@ -48,6 +50,15 @@ def parts_of(program: Canonical, *, split: bool) -> list[Part]:
         )
         for number, group in enumerate(groups)
     ]
+
+
+def _check_presolved(program: Canonical) -> None:
+    fixed = {index for index, variable in enumerate(program.variables) if variable.is_fixed}
+    if fixed:
+        used = {index for row in program.rows for index, _ in row.form}
+        used.update(program.quadratic.rows.tolist(), program.quadratic.columns.tolist())
+        used.update(index for index in fixed if program.variables[index].cost != NO_COST)
+        require(fixed.isdisjoint(used), "presolve has left a fixed variable in a row, a product or a cost")
 
 
 def _groups(program: Canonical, free: list[int]) -> list[list[int]]:

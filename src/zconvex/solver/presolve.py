@@ -6,7 +6,7 @@ import numpy as np
 
 from zconvex.budget import Budget
 from zconvex.collection import collection_paused
-from zconvex.problem.interval import End, contains, intersection, is_empty
+from zconvex.problem.interval import End, contains, intersection, is_empty, preimage
 from zconvex.solver.builder import Builder
 from zconvex.solver.canonical import NO_COST, Canonical, Coordinate, Cost
 
@@ -18,12 +18,41 @@ def presolved(program: Canonical, budget: Budget) -> Canonical:
     """With tighter bounds, without rows that they imply, and with fixed variables in no row, product or cost."""
     settled = 0
     for _ in range(_MOST_PASSES):
-        program = tightened(program, budget)
+        program = _with_forced_values(tightened(program, budget), budget)
         fixed = {index: x.lower or 0 for index, x in enumerate(program.variables) if x.is_fixed}
         if program.contradictory or len(fixed) == settled:
             break
         program, settled = _substituted(program, fixed, budget), len(fixed)
     return program if program.contradictory else _without_idle_rows(program, budget)
+
+
+def _with_forced_values(program: Canonical, budget: Budget) -> Canonical:
+    """Follows the rows that have one free variable left to the end, so that substituting can fix no further one."""
+    if program.contradictory or not any(x.is_fixed for x in program.variables):
+        return program
+    variables = list(program.variables)
+    holders: list[list[int]] = [[] for _ in variables]
+    free_counts = [0] * len(program.rows)
+    for number, row in enumerate(program.rows):
+        for index, _ in row.form:
+            if not variables[index].is_fixed:
+                holders[index].append(number)
+                free_counts[number] += 1
+    pending = [number for number, count in enumerate(free_counts) if count == 1]
+    while pending:
+        budget.check()
+        form, least, most, _ = program.rows[pending.pop()]
+        offset = sum(coefficient * (variables[j].lower or 0) for j, coefficient in form if variables[j].is_fixed)
+        for index, coefficient in [entry for entry in form if not variables[entry[0]].is_fixed]:
+            old = variables[index]
+            lower, upper = intersection((old.lower, old.upper), preimage(least, most, coefficient, offset))
+            if is_empty(lower, upper):
+                return replace(program, contradictory=True)
+            variables[index] = old._replace(lower=lower, upper=upper)
+            for number in holders[index] if variables[index].is_fixed else ():
+                free_counts[number] -= 1
+                pending += [number] * (free_counts[number] == 1)
+    return replace(program, variables=variables)
 
 
 def tightened(program: Canonical, budget: Budget) -> Canonical:
