@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from zconvex import functions
 from zconvex.budget import Budget
 from zconvex.lattice.affine import IntegerSystem
 from zconvex.lattice.exact import IntegerArray, exact_array, exact_product, exact_sum
@@ -121,13 +122,17 @@ def _outline(base: Canonical, equations: Sequence[Constraint], terms: list[Term]
     )
     for equation in equations:
         builder.restrict(equation.row, 0, 0)
+    # A cost marks a form that counts. Limits would not do: those of opposite forms would add up to an equation.
+    mark = Cost(atoms=functions.absolute._atoms)
     for row in base.rows:
         builder.add_cost(dict(row.form), 0, Cost(row.cost.square))
-        if row.cost.atoms or (row.lower, row.upper) != (None, None):
-            builder.restrict(dict(row.form), 0, 0 if row.is_fixed else None)
+        if row.is_fixed:
+            builder.restrict(dict(row.form), 0, 0)
+        elif row.cost.atoms or (row.lower, row.upper) != (None, None):
+            builder.add_cost(dict(row.form), 0, mark)
     for term in terms:
         if term.weight or not _is_defined_everywhere(term):
-            builder.restrict(term.form, -1 if len(term.form) > 1 else None, None)
+            builder.add_cost(term.form, 0, mark)
     return builder.build(base.quadratic)
 
 
