@@ -15,8 +15,7 @@ void add_real_power(const Fraction& factor, const Fraction& u, double exponent, 
     if (u.sign() == 0) return;
     const double logarithm = exponent * log_magnitude(u);
     const double whole = std::floor(logarithm);
-    change.add_rounded(factor, multiple * std::exp(logarithm - whole), (exponent + std::abs(logarithm)) * kUlps,
-                       static_cast<int64_t>(whole));
+    change.add_rounded(factor, multiple * std::exp(logarithm - whole), (std::abs(exponent) + std::abs(logarithm) + 1) * kUlps, static_cast<int64_t>(whole));
 }
 
 void add_exponential(const Fraction& factor, const Fraction& u, double multiple, Change& change) {
@@ -24,7 +23,8 @@ void add_exponential(const Fraction& factor, const Fraction& u, double multiple,
     change.add_rounded(factor, multiple * std::exp((u - Fraction{whole}).to_double()), 2 * kUlps, whole);
 }
 
-void add_entropy(const Fraction& factor, const Fraction& u, Change& change) {
+// 0 log 0 is 0.
+void add_logarithm(const Fraction& factor, const Fraction& u, Change& change) {
     if (u.sign() == 0) return;
     const double above_one = (u - Fraction{1}).to_double();
     change.add_rounded(factor, std::abs(above_one) < 0.5 ? std::log1p(above_one) : log_magnitude(u), 2 * kUlps);
@@ -37,13 +37,16 @@ void add_value(const Atom& atom, const Fraction& factor, const Fraction& u, Chan
             return change.add(factor * u);
         case Kind::power: {
             if (!is_whole(atom.exponent)) return add_real_power(factor, u, atom.exponent.to_double(), 1, change);
-            const auto exponent = static_cast<uint64_t>(atom.exponent.numerator.to_int64());
-            return change.add(factor * Fraction{pow(abs(u.numerator), exponent), pow(u.denominator, exponent)});
+            const auto exponent = static_cast<uint64_t>(abs(atom.exponent.numerator).to_int64());
+            const Fraction power{pow(abs(u.numerator), exponent), pow(u.denominator, exponent)};
+            return change.add(atom.exponent.sign() < 0 ? factor / power : factor * power);
         }
         case Kind::exponential:
             return add_exponential(factor, u, 1, change);
         case Kind::entropy:
-            return add_entropy(factor * u, u, change);
+            return add_logarithm(factor * u, u, change);
+        case Kind::logarithm:
+            return add_logarithm(factor, u, change);
         case Kind::reciprocal:
             return change.add(factor / u);
         case Kind::callable: {
@@ -62,6 +65,10 @@ bool add_close_difference(const Atom& atom, const Fraction& u, const Fraction& v
         add_exponential(atom.weight, u, std::expm1(step), change);
         return true;
     }
+    if (atom.kind == Kind::logarithm) {
+        add_logarithm(atom.weight, v / u, change);
+        return true;
+    }
     const bool is_real_power = atom.kind == Kind::power && !is_whole(atom.exponent);
     if ((!is_real_power && atom.kind != Kind::entropy) || u.sign() == 0) return false;
     const double ratio = ((v - u) / u).to_double();
@@ -70,7 +77,7 @@ bool add_close_difference(const Atom& atom, const Fraction& u, const Fraction& v
         const double exponent = atom.exponent.to_double();
         add_real_power(atom.weight, u, exponent, std::expm1(exponent * std::log1p(ratio)), change);
     } else {  // v log v - u log u = (v - u) log v + u log(v / u)
-        add_entropy(atom.weight * (v - u), v, change);
+        add_logarithm(atom.weight * (v - u), v, change);
         change.add_rounded(atom.weight * u, std::log1p(ratio), 2 * kUlps);
     }
     return true;
@@ -95,7 +102,7 @@ Tail Atom::add_far_change(const Integer& step, Change& change) const {
     const Fraction inner = scale * step;
     switch (kind) {
         case Kind::power:
-            if ((exponent - Fraction{1}).sign() > 0) return Tail::steep;
+            if (const int side = (exponent - Fraction{1}).sign()) return side > 0 ? Tail::steep : Tail::curved;
             [[fallthrough]];
         case Kind::linear:
             add_value(*this, weight, inner, change);
@@ -105,6 +112,7 @@ Tail Atom::add_far_change(const Integer& step, Change& change) const {
         case Kind::entropy:
             return Tail::steep;
         case Kind::reciprocal:
+        case Kind::logarithm:
             return Tail::curved;
         case Kind::callable:
             break;
@@ -115,7 +123,7 @@ Tail Atom::add_far_change(const Integer& step, Change& change) const {
 Integer Atom::denominator() const {
     const Integer inner = scale.denominator * shift.denominator;
     if (kind == Kind::linear) return weight.denominator * inner;
-    if (kind != Kind::power || !is_whole(exponent)) return 0;
+    if (kind != Kind::power || !is_whole(exponent) || exponent.sign() < 0) return 0;
     return weight.denominator * pow(inner, static_cast<uint64_t>(exponent.numerator.to_int64()));
 }
 

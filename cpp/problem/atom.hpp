@@ -11,14 +11,14 @@ namespace zconvex {
 // How a convex function behaves far out in one direction, from the tamest to the steepest.
 enum class Tail {
     affine,   // It is a line from some point on.
-    curved,   // It approaches a line from above, as e^-t does.
+    curved,   // Its slope rises towards a limit that it never reaches, as that of e^-t or -log t does.
     unknown,  // It is a user's callable.
     steep,    // It outgrows every line.
 };
 
 // weight * kind(scale * t + shift) for first <= t <= last, and 0 elsewhere: the twin of zconvex.problem.atom.Atom.
 struct Atom {
-    enum class Kind { linear, power, exponential, entropy, reciprocal, callable };
+    enum class Kind { linear, power, exponential, entropy, reciprocal, callable, logarithm };
     using Callable = std::function<std::variant<Fraction, double>(const Integer&)>;
 
     Kind kind = Kind::linear;

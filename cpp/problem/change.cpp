@@ -40,8 +40,13 @@ void Change::add_rounded(const Fraction& factor, double value, double relative_e
 
 Estimate Change::estimate() const {
     const double exact = exact_.to_double();
-    Estimate sum{exact + rounded_.value, rounded_.error + (std::abs(exact) + std::abs(rounded_.value)) * kRounding};
-    if (exact_.sign() != 0) sum.error += kTiny;
+    const Estimate rounded = rounded_part();
+    const double error = rounded.error + (std::abs(exact) + std::abs(rounded.value)) * kRounding;
+    return {exact + rounded.value, exact_.sign() == 0 ? error : error + kTiny};
+}
+
+Estimate Change::rounded_part() const {
+    Estimate sum = rounded_;
     for (const Extreme& term : extremes_) {
         const double size = std::exp(term.whole.to_double() + term.rest);
         sum.value += term.sign * size;

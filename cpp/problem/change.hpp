@@ -28,6 +28,7 @@ public:
     // 0 where the change is zero, or too small beside its rounded parts to tell.
     int sign() const;
     Estimate estimate() const;
+    Estimate rounded_part() const;
 
 private:
     // sign * e^(whole + rest), for magnitudes that a double cannot hold.

@@ -26,6 +26,8 @@ class StopReason(_Word):
     TIME_LIMIT = "time limit"
     ITERATION_LIMIT = "iteration limit"
     MEMORY_LIMIT = "memory limit"
+    SIZE_LIMIT = "size limit"
+    """The program is larger than the method takes on."""
     INTERRUPTED = "interrupted"
     NO_MINIMUM = "no minimum"
     """The objective falls for ever along a ray, and is not known to fall without bound."""

@@ -116,7 +116,7 @@ def _surface(statement: Statement, grid: Sequence[NDArray[Any]]) -> NDArray[Any]
 
 def _between_integers(atoms: Sequence[Atom], t: NDArray[Any]) -> NDArray[Any]:
     """The formula itself where there is one for all t, and otherwise the line through the values at integers."""
-    if len(atoms) == 1 and atoms[0].kind in (Kind.POWER, Kind.EXPONENTIAL) and atoms[0].first is atoms[0].last is None:
+    if len(atoms) == 1 and atoms[0].is_convex_between_integers:
         kind, exponent, weight, scale, shift, _, _ = atoms[0]
         u = to_float(scale) * t + to_float(shift)
         return np.asarray(to_float(weight) * (np.abs(u) ** float(exponent) if kind == Kind.POWER else np.exp(u)))

@@ -101,6 +101,7 @@ def test_squares_stay_squares_and_products_are_multiplied_out():
         (lambda x, y: x * x * x + 100 / (y + 1), (2, 3), 33),
         (lambda x, y: (x + y) * np.log(x + y) + 2**y, (0, 0), 1),
         (lambda x, y: abs(x / 3 - y / 2) ** 1.5 + zc.functions.xlogx(x / 2), (0, 8), 8),
+        (lambda x, y: (x + 1) ** -2 - np.log(y / 2) - np.sqrt(x + y), (1, 8), 0.25 - math.log(4) - 3),
         (lambda x, y: zc.functions.piecewise_linear([(0, 0), (1, 0), (2, 5)])(x - y), (3, 0), 10),
     ],
 )
@@ -135,3 +136,23 @@ def test_an_inequality_limits_where_a_term_must_be_convex():
 def test_a_refusal_names_the_term_and_the_reason(formula, upper, cause):
     with pytest.raises(zc.InputError, match=cause):
         problem_of(formula, upper=upper)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        lambda x, y: 10**9 * np.sqrt(x + 30000) - 2885062 * x,
+        lambda x, y: np.sqrt(x + 10**30),
+        lambda x, y: 1e-20 * np.log(x + 1),
+        lambda x, y: -np.exp(1e-12 * x),
+        lambda x, y: np.sqrt((x + 10**9) ** 2 - 1),
+    ],
+)
+def test_the_slightest_concavity_is_refused(formula):
+    with pytest.raises(zc.InputError, match="is not convex"):
+        problem_of(formula, upper=100)
+
+
+def test_a_term_that_cancels_in_floats_keeps_its_value():
+    problem = problem_of(lambda x, y: np.exp(np.sqrt(x**2 + 10**36) * 10**18 - 10**36), upper=5)
+    assert problem.objective([2, 0]) == pytest.approx(math.e**2)

@@ -1,5 +1,7 @@
+from collections.abc import Iterable
 from enum import Enum
 
+from zconvex.problem.rationals import Rational
 from zconvex.solver.canonical import Cost
 
 class Tail(Enum):
@@ -9,3 +11,9 @@ class Tail(Enum):
     STEEP = 3
 
 def far_slope(cost: Cost, direction: int, /) -> tuple[Tail, int, int]: ...
+
+# cost(end) - cost(start): the exact part's numerator and denominator, the rounded part, and a bound on its error.
+def change(cost: Cost, start: int, end: int, /) -> tuple[int, int, float, float]: ...
+
+# Of `exact` plus the change of each (cost, start, end). It is 0 also where rounding hides it.
+def sign_of_changes(exact: Rational, moves: Iterable[tuple[Cost, int, int]], /) -> int: ...

@@ -4,24 +4,22 @@ Curvature follows the rules of composition (Boyd and Vandenberghe, "Convex Optim
 for Z-convex inner functions too.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import pairwise
 
 from zconvex.modeling import segments as piecewise
-from zconvex.modeling.evaluation import operation
 from zconvex.modeling.expression import Expression, Op, parts
 from zconvex.modeling.segments import Segment, Segments
 from zconvex.problem.atom import Atom, Kind
 from zconvex.problem.draft import ONE
 from zconvex.problem.interval import Interval
-from zconvex.problem.rationals import Number, Rational, SparseRow, quotient, total
+from zconvex.problem.rationals import Rational, SparseRow, quotient
 
 
 @dataclass(frozen=True)
 class Curve:
-    value: Callable[[int], Number]
     convex: bool = False
     concave: bool = False
     least: Rational | None = None
@@ -62,7 +60,6 @@ def curve_of(expression: Expression, form: SparseRow, interval: Interval) -> Cur
 
 def _composed(node: Expression, form: SparseRow, interval: Interval) -> Curve:
     inner = [curve_of(argument, form, interval) for argument in node._arguments]
-    plain = Curve(lambda t: operation(node, [curve.value(t) for curve in inner]))
     first = inner[0]
     match node._op:
         case Op.ABS:
@@ -70,28 +67,25 @@ def _composed(node: Expression, form: SparseRow, interval: Interval) -> Curve:
         case Op.MAXIMUM:
             return reduce(_maximum, inner)
         case Op.EXP:
-            return replace(plain, convex=first.convex, least=0, atoms=_atoms(first, Kind.EXPONENTIAL, None))
+            return Curve(convex=first.convex, least=0, atoms=_atoms(first, Kind.EXPONENTIAL, None))
         case Op.LOG:
-            return replace(plain, concave=first.concave and first.is_nonnegative and bool(first.least))
+            is_concave = first.concave and first.is_nonnegative and bool(first.least)
+            return Curve(concave=is_concave, atoms=_atom_on_line(first, Kind.LOGARITHM, None))
         case Op.POWER:
-            return _power(plain, first, node._data)
+            return _power(first, node._data)
         case Op.PRODUCT:
-            return _product(plain, node, inner, form, interval)
+            return _product(node, inner, form, interval)
     function = node._data
     is_known = first.line is not None and all(atom.kind != Kind.CALLABLE for atom in function._atoms)
     is_known &= all(isinstance(x, int) for x in (first.line or ())[2:])
-    return replace(plain, convex=is_known and function._convex, concave=is_known and function._concave)
+    return Curve(convex=is_known and function._convex, concave=is_known and function._concave)
 
 
 def _piecewise(segments: Segments) -> Curve:
-    def value(t: int) -> Number:
-        segment = next((x for x in segments if x.last is None or t <= x.last), segments[-1])
-        return segment.slope * t + segment.shift
-
     bends = [after - before for before, after in pairwise(piecewise.differences(segments))]
     atoms = [Atom(Kind.LINEAR, None, 1, x.slope, x.shift, x.first, x.last) for x in _open_ended(segments)]
     convex, concave = all(bend >= 0 for bend in bends), all(bend <= 0 for bend in bends)
-    return Curve(value, convex, concave, *piecewise.extremes(segments), segments, atoms)
+    return Curve(convex, concave, *piecewise.extremes(segments), segments, atoms)
 
 
 def _open_ended(segments: Segments) -> Segments:
@@ -117,6 +111,11 @@ def _atoms(inner: Curve, kind: Kind, exponent: Rational | None) -> list[Atom] | 
     return atoms
 
 
+def _atom_on_line(inner: Curve, kind: Kind, exponent: Rational | None) -> list[Atom] | None:
+    line = inner.line
+    return [Atom(kind, exponent, 1, line.slope, line.shift)] if line and line.slope else None
+
+
 def _scaled(curve: Curve, factor: Rational) -> Curve:
     if factor == 1:
         return curve
@@ -125,14 +124,13 @@ def _scaled(curve: Curve, factor: Rational) -> Curve:
     least, most = (None if end is None else factor * end for end in (curve.least, curve.most))
     shape = (curve.convex, curve.concave, least, most) if factor > 0 else (curve.concave, curve.convex, most, least)
     atoms = None if curve.atoms is None else [atom.substituted(factor, 1, 0) for atom in curve.atoms]
-    return Curve(lambda t: factor * curve.value(t), *shape, None, atoms)
+    return Curve(*shape, None, atoms)
 
 
 def _sum(left: Curve, right: Curve) -> Curve:
     if left.segments is not None and right.segments is not None:
         return _piecewise(piecewise.added(left.segments, right.segments))
     return Curve(
-        lambda t: total([left.value(t), right.value(t)]),
         left.convex and right.convex,
         left.concave and right.concave,
         None if left.least is None or right.least is None else left.least + right.least,
@@ -144,7 +142,7 @@ def _maximum(left: Curve, right: Curve) -> Curve:
     if left.segments is not None and right.segments is not None:
         return _piecewise(piecewise.larger(left.segments, right.segments))
     least = max((curve.least for curve in (left, right) if curve.least is not None), default=None)
-    return Curve(lambda t: max(left.value(t), right.value(t)), left.convex and right.convex, least=least)
+    return Curve(left.convex and right.convex, least=least)
 
 
 def _absolute(curve: Curve) -> Curve:
@@ -157,28 +155,26 @@ def _absolute(curve: Curve) -> Curve:
     return result if result.is_nonnegative else replace(result, least=0)
 
 
-def _power(plain: Curve, base: Curve, exponent: Rational) -> Curve:
+def _power(base: Curve, exponent: Rational) -> Curve:
     is_whole = isinstance(exponent, int)
     if is_whole and exponent % 2 and base.is_nonpositive and not base.is_nonnegative:
-        return _scaled(_power(_scaled(plain, -1), _scaled(base, -1), exponent), -1)
+        return _scaled(_power(_scaled(base, -1), exponent), -1)
     if is_whole and not exponent % 2:
         base = _absolute(base)
     if not base.is_nonnegative:
-        return plain
+        return Curve()
     if exponent > 1:
-        return replace(plain, convex=base.convex, least=0, atoms=_atoms(base, Kind.POWER, exponent))
+        return Curve(convex=base.convex, least=0, atoms=_atoms(base, Kind.POWER, exponent))
+    atoms = _atom_on_line(base, *((Kind.RECIPROCAL, None) if exponent == -1 else (Kind.POWER, exponent)))
     if exponent > 0:
-        return replace(plain, concave=base.concave, least=0)
-    line = base.line
-    is_reciprocal = exponent == -1 and line is not None and line.slope != 0
-    atoms = [Atom(Kind.RECIPROCAL, None, 1, line.slope, line.shift)] if line and is_reciprocal else None
-    return replace(plain, convex=base.concave and bool(base.least), least=0, atoms=atoms)
+        return Curve(concave=base.concave, least=0, atoms=atoms)
+    return Curve(convex=base.concave and bool(base.least), least=0, atoms=atoms)
 
 
-def _product(plain: Curve, node: Expression, inner: list[Curve], form: SparseRow, interval: Interval) -> Curve:
+def _product(node: Expression, inner: list[Curve], form: SparseRow, interval: Interval) -> Curve:
     left, right = (curve.line for curve in inner)
     if left and right:
-        return replace(plain, convex=left.slope * right.slope >= 0, concave=left.slope * right.slope <= 0)
+        return Curve(convex=left.slope * right.slope >= 0, concave=left.slope * right.slope <= 0)
     for line, other, factor in ((left, inner[1], node._arguments[1]), (right, inner[0], node._arguments[0])):
         if line and not line.slope and line.shift:
             return _scaled(other, line.shift)
@@ -187,5 +183,5 @@ def _product(plain: Curve, node: Expression, inner: list[Curve], form: SparseRow
             weight = quotient(line.slope, u.slope)
             if line.shift == weight * u.shift:
                 entropy = Atom(Kind.ENTROPY, None, 1, u.slope, u.shift)
-                return _scaled(Curve(entropy.value, convex=True, atoms=[entropy]), weight)
-    return plain
+                return _scaled(Curve(convex=True, atoms=[entropy]), weight)
+    return Curve()

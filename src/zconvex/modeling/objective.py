@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from zconvex import functions
 from zconvex.errors import InputError
@@ -13,12 +14,16 @@ from zconvex.problem.atom import Atom, Kind
 from zconvex.problem.draft import ONE, Draft, Summand, add_multiple
 from zconvex.problem.function import Function
 from zconvex.problem.interval import End, Interval, intersection, is_empty, preimage
-from zconvex.problem.observed import bulge
 from zconvex.problem.rationals import Rational, SparseRow, quotient, rational
 from zconvex.problem.statement import Constraint
 from zconvex.solver.builder import primitive
 from zconvex.solver.canonical import Form
+from zconvex.solver.summary import number_text
 
+if TYPE_CHECKING:
+    from zconvex.modeling.precise import PreciseFunction
+
+_SHOWN_DIGITS = 17
 WIDEST_RANGE_CHECKED = 4096
 """Where no rule shows the curvature of a term, its values are compared, if there are at most so many."""
 
@@ -116,12 +121,16 @@ class _Objective:
         if is_empty(*interval):  # No point is feasible.
             return Function(str(term), (), *interval)
         curve = curve_of(self._sign * term, form, interval)
-        if not curve.convex:
-            self._check_values(curve, interval, term)
-        atoms = curve.atoms if curve.convex and curve.atoms is not None else [Atom(Kind.CALLABLE, curve.value)]
-        return Function(str(term), tuple(atoms), *interval)
+        if curve.convex and curve.atoms is not None:
+            return Function(str(term), tuple(curve.atoms), *interval)
+        from zconvex.modeling.precise import PreciseFunction
 
-    def _check_values(self, curve: Curve, interval: Interval, term: Expression) -> None:
+        function = PreciseFunction(self._sign * term, form)
+        if not curve.convex:
+            self._check_values(curve, function, interval, term)
+        return Function(str(term), (Atom(Kind.CALLABLE, function),), *interval)
+
+    def _check_values(self, curve: Curve, function: "PreciseFunction", interval: Interval, term: Expression) -> None:
         shape, goal = ("concave", "maximise") if self._draft.maximize else ("convex", "minimise")
         lower, upper = interval
         if lower is None or upper is None or upper - lower >= WIDEST_RANGE_CHECKED:
@@ -131,20 +140,17 @@ class _Objective:
                 f"the term {term} is not known to be {shape}, as it must be to {goal}; bound its variables, "
                 f"or give it as (...).apply(f) if it is {shape}"
             )
-        points = []
-        for t in range(lower, upper + 1):
-            try:
-                value = curve.value(t)
-            except (ArithmeticError, ValueError):
-                value = math.nan
-            if isinstance(value, float) and not math.isfinite(value):
-                raise InputError(f"the term {term} has no finite value at some points within the bounds")
-            points.append((t, value))
-            if len(points) > 2 and bulge(*points[-3:]) > 0:
-                values = ", ".join(f"{float(self._sign * value):.6g}" for _, value in points[-3:])
-                raise InputError(
-                    f"the term {term} is not {shape}, as it must be to {goal}: three values in a row are {values}"
-                )
+        try:
+            is_finite = all(-math.inf < function(t) < math.inf for t in range(lower, upper + 1))
+        except (ArithmeticError, ValueError):
+            is_finite = False
+        if not is_finite:
+            raise InputError(f"the term {term} has no finite value at some points within the bounds")
+        if points := function.bulge(lower, upper):
+            values = ", ".join(number_text(self._sign * function(t), _SHOWN_DIGITS) for t in points)
+            raise InputError(
+                f"the term {term} is not {shape}, as it must be to {goal}: three evenly spaced values are {values}"
+            )
 
     def _interval(self, form: Form) -> Interval:
         ends: list[End] = [0, 0]

@@ -6,14 +6,16 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from zconvex.problem.interval import End, contains, preimage
-from zconvex.problem.rationals import Number, Rational, quotient, simplified, to_float
+from zconvex.problem.rationals import Number, Rational, is_ordinary, log_magnitude, quotient, simplified, to_float
+
+_LARGEST_PLAIN_EXPONENT = 700
 
 
 class Kind(IntEnum):
     LINEAR = 0
     """u"""
     POWER = 1
-    """|u| ** parameter, for a rational parameter >= 1"""
+    """|u| ** parameter, for a rational parameter. Below 1 it needs u >= 0, and below 0 it needs u > 0."""
     EXPONENTIAL = 2
     """e ** u"""
     ENTROPY = 3
@@ -22,6 +24,8 @@ class Kind(IntEnum):
     """1 / u, for u > 0"""
     CALLABLE = 5
     """parameter(u), for an integer u"""
+    LOGARITHM = 6
+    """log u, for u > 0"""
 
 
 class Atom(NamedTuple):
@@ -46,9 +50,18 @@ class Atom(NamedTuple):
             *preimage(self.first, self.last, scale, shift),
         )
 
+    def weighted(self, weight: Rational) -> "Atom":
+        return self if weight == 1 else self._replace(weight=simplified(self.weight * weight))
+
     @property
     def is_square(self) -> bool:
         return self.kind == Kind.POWER and self.parameter == 2 and self.first is None and self.last is None
+
+    @property
+    def is_convex_between_integers(self) -> bool:
+        """Whether, with a positive weight, it is one convex function on all the real numbers."""
+        is_whole_line = self.first is None and self.last is None
+        return is_whole_line and (self.kind == Kind.EXPONENTIAL or (self.kind == Kind.POWER and self.parameter >= 1))
 
     @property
     def is_rational(self) -> bool:
@@ -61,26 +74,47 @@ class Atom(NamedTuple):
         """Exact where it is rational; otherwise a float, infinite on overflow."""
         if not contains(self.first, self.last, t):
             return 0
-        inner = self._unweighted(simplified(self.scale * t + self.shift))
-        return to_float(self.weight) * inner if isinstance(inner, float) else simplified(self.weight * inner)
-
-    def _unweighted(self, u: Rational) -> Number:
-        result: Number
+        u, weight = simplified(self.scale * t + self.shift), self.weight
+        match self.kind:
+            case Kind.LINEAR:
+                return simplified(weight * u)
+            case Kind.RECIPROCAL:
+                return quotient(weight, u)
+            case Kind.POWER if isinstance(self.parameter, int):
+                power = max(u, -u) ** abs(self.parameter)
+                return simplified(weight * power) if self.parameter > 0 else quotient(weight, power)
+            case Kind.POWER:
+                return _times_real_power(weight, max(u, -u), float(self.parameter)) if u else 0.0
+            case Kind.EXPONENTIAL:
+                return _times_exponential(weight, to_float(u))
+            case Kind.ENTROPY | Kind.LOGARITHM:
+                return _times(weight * u if self.kind == Kind.ENTROPY else weight, log_magnitude(u)) if u else 0.0
         try:
-            match self.kind:
-                case Kind.LINEAR:
-                    result = u
-                case Kind.POWER:
-                    whole = not isinstance(self.parameter, Fraction)
-                    result = abs(u) ** self.parameter if whole else abs(float(u)) ** float(self.parameter)
-                case Kind.EXPONENTIAL:
-                    result = math.exp(to_float(u))
-                case Kind.ENTROPY:
-                    result = float(u) * math.log(u) if u else 0.0
-                case Kind.RECIPROCAL:
-                    result = quotient(1, u)
-                case Kind.CALLABLE:
-                    result = self.parameter(u)
+            result = self.parameter(u)
         except OverflowError:
             return math.inf
-        return result
+        return _times(weight, result) if isinstance(result, float) else simplified(weight * result)
+
+
+def _times(weight: Rational, value: float) -> float:
+    """The weight may lie beyond the range of floats where the product does not. So it is with the next two."""
+    if not math.isfinite(value):
+        return value if weight >= 0 else -value
+    return factor * value if is_ordinary(factor := to_float(weight)) else to_float(weight * Fraction(value))
+
+
+def _times_exponential(weight: Rational, exponent: float) -> float:
+    if abs(exponent) < _LARGEST_PLAIN_EXPONENT or not weight:
+        return _times(weight, math.exp(exponent) if weight else 0.0)
+    try:
+        size = math.exp(exponent + log_magnitude(weight))
+    except OverflowError:
+        size = math.inf
+    return size if weight > 0 else -size
+
+
+def _times_real_power(weight: Rational, base: Rational, exponent: float) -> float:
+    logarithm = exponent * log_magnitude(base)
+    if abs(logarithm) < _LARGEST_PLAIN_EXPONENT and is_ordinary(to_float(base)):
+        return _times(weight, math.pow(base, exponent))
+    return _times_exponential(weight, logarithm)

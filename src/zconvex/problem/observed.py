@@ -88,6 +88,9 @@ class Observed:
         for u in sorted(points):
             with suppress(_Failure):
                 self._look(u)
+        # A bend that is lost in the rounding of three neighbours adds up over the whole range.
+        for u in self._points[1:-1]:
+            self._check(self._points[0], u, self._points[-1])
 
     def _look(self, u: int) -> Number | None:
         """The value at u, or None where it is not finite."""
@@ -103,13 +106,17 @@ class Observed:
         self._values[u] = value
         place = bisect.bisect(self._points, u)
         self._points.insert(place, u)
-        near = [(t, self._values[t]) for t in self._points[max(0, place - 2) : place + 3]]
+        near = self._points[max(0, place - 2) : place + 3]
         for triple in zip(near, near[1:], near[2:], strict=False):
-            if bulge(*triple) > 0:
-                seen = ", ".join(f"f({t}) = {self._sign * at_t}" for t, at_t in triple)
-                shape = "convex" if self._sign > 0 else "concave"
-                raise InputError(f"the callable {_name(self._function)} is not {shape}: {seen}")
+            self._check(*triple)
         return value
+
+    def _check(self, *points: int) -> None:
+        triple = [(t, self._values[t]) for t in points]
+        if bulge(*triple) > 0:
+            seen = ", ".join(f"f({t}) = {self._sign * at_t}" for t, at_t in triple)
+            shape = "convex" if self._sign > 0 else "concave"
+            raise InputError(f"the callable {_name(self._function)} is not {shape}: {seen}")
 
     def _distance_to_finite(self, u: int) -> int:
         inside = self._points[0] if self._points else self._some_finite_point(u)

@@ -36,8 +36,8 @@ def to_float(value: Number) -> float:
         return math.inf if value > 0 else -math.inf
 
 
-def total(values: Iterable[Number]) -> Number:
-    """The sum: exact if all are, and otherwise with the rational ones added exactly first."""
+def exact_total(values: Iterable[Number]) -> Number:
+    """The sum with no rounding of its own, so that no summand hides another. It is a float only after an overflow."""
     exact: Rational = 0
     floats = []
     for value in values:
@@ -45,7 +45,35 @@ def total(values: Iterable[Number]) -> Number:
             floats.append(value)
         else:
             exact += value
-    return sum(floats, to_float(exact)) if floats else simplified(exact)
+    if not all(map(math.isfinite, floats)):
+        return max(value for value in floats if not math.isfinite(value))
+    try:
+        while floats and (part := math.fsum(floats)):
+            floats.append(-part)
+            exact += Fraction(part)
+    except OverflowError:
+        exact += sum(map(Fraction, floats))
+    return simplified(exact)
+
+
+def total(values: Iterable[Number]) -> Number:
+    """The sum: exact if all are, and otherwise rounded once."""
+    summands = list(values)
+    result = exact_total(summands)
+    return to_float(result) if any(isinstance(value, float) for value in summands) else result
+
+
+def log_magnitude(value: Rational) -> float:
+    """log |value| for a nonzero value of any size, accurate near 1 too."""
+    size = abs(value.numerator) * Fraction(1, value.denominator)
+    if Fraction(1, 2) < size < 2:
+        return math.log1p(size - 1)
+    return math.log(size) if is_ordinary(to_float(size)) else math.log(size.numerator) - math.log(size.denominator)
+
+
+def is_ordinary(value: float) -> bool:
+    """Whether it is far from both overflow and underflow."""
+    return 1e-300 < abs(value) < 1e300
 
 
 def common_denominator(values: Iterable[Rational]) -> int:

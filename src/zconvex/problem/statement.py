@@ -86,7 +86,7 @@ class Statement:
         for term in self.terms:
             if term.weight:
                 t = dot(term.form, z) + term.offset
-                parts += [term.weight * observed_value(atom, t) for atom in term.function._atoms]
+                parts += [observed_value(atom.weighted(term.weight), t) for atom in term.function._atoms]
         return total(parts)
 
 

@@ -6,7 +6,6 @@ from typing import Any, cast
 import numpy as np
 
 from zconvex.errors import InputError
-from zconvex.problem.atom import Kind
 from zconvex.problem.function import Function, as_function
 from zconvex.problem.rationals import Rational, rational, sparse_vector
 
@@ -39,7 +38,4 @@ class Term:
 
 
 def is_convex_between_integers(function: Function) -> bool:
-    return all(
-        atom.kind in (Kind.POWER, Kind.EXPONENTIAL) and atom.first is None and atom.last is None
-        for atom in function._atoms
-    )
+    return all(atom.is_convex_between_integers for atom in function._atoms)

@@ -3,12 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import partial
 
 from zconvex.budget import Budget
+from zconvex.errors import require
 from zconvex.outcome import Status, StopReason
-from zconvex.problem.rationals import Number, total
+from zconvex.problem.rationals import exact_total
 from zconvex.solver.canonical import Canonical
 from zconvex.solver.method import Method, NotConvex, Tracker, Verdict, attempt
 from zconvex.solver.parts import Part
@@ -22,12 +22,13 @@ _MOST_PATH_ENTRIES = 1_000_000
 class Assembly:
     def __init__(self, program: Canonical, parts: list[Part], tracker: Tracker) -> None:
         self._program, self._parts, self._whole = program, parts, tracker
-        self._trackers = [Tracker(part.program, partial(self._pass_on, number)) for number, part in enumerate(parts)]
+        rest = program.constant if len(parts) == 1 else None
+        self._trackers = [Tracker(part.program, partial(self._pass_on, k), rest) for k, part in enumerate(parts)]
         self._verdicts = [Verdict(stopped=StopReason.TIME_LIMIT)] * len(parts)
         self._largest = len(parts) - 1
         if (start := tracker.x) is not None:
             for part, own in zip(parts, self._trackers, strict=True):
-                own.offer([start[index] for index in part.variables])
+                require(own.offer([start[index] for index in part.variables]), "presolve has cut off a feasible point")
 
     def solve(self, method: Method, budget: Budget) -> Verdict:
         pending = list(range(len(self._parts)))
@@ -68,10 +69,11 @@ class Assembly:
         if len(points) == len(self._parts):
             point = self._joined(points, [x.lower or 0 for x in self._program.variables])
             if point != self._whole.x:
-                self._whole.adopt(point, total([self._program.constant, *(own.value or 0 for own in self._trackers)]))
+                values = [own.value or 0 for own in self._trackers]
+                self._whole.adopt(point, exact_total([self._program.constant, *values]))
         bounds = [own.bound for own in self._trackers if own.bound is not None]
         if len(bounds) == len(self._parts):
-            self._whole.raise_bound(total(map(_exact, [self._program.constant, *bounds])))
+            self._whole.raise_bound(exact_total([self._program.constant, *bounds]))
 
     def _joined(self, pieces: Sequence[Sequence[int]], base: list[int]) -> list[int]:
         for part, piece in zip(self._parts, pieces, strict=True):
@@ -114,8 +116,3 @@ class Assembly:
                 for index, value in zip(part.variables, piece, strict=True):
                     points[-1][index] = value
         return points
-
-
-def _exact(value: Number) -> Number:
-    """So that adding bounds up cannot round them past the optimum."""
-    return Fraction(value) if isinstance(value, float) and math.isfinite(value) else value

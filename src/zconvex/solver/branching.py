@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from zconvex._core import branching as core
 from zconvex.budget import Budget
 from zconvex.outcome import Status
-from zconvex.problem.rationals import Number, Rational, common_denominator
+from zconvex.problem.rationals import Rational, common_denominator, exact_total
 from zconvex.solver.boxed import NO_LIMIT, WordRow, one_of_groups, slopes_at, word_row
 from zconvex.solver.canonical import Canonical, Coordinate, Cost
 from zconvex.solver.method import Tracker, Unfit, Verdict
@@ -57,25 +57,35 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
     slopes = slopes_at(program, origin)
     polynomial = with_squares_multiplied_out(program)
     monomials = polynomial.quadratic.monomials()
-    offset = Fraction(program.constant) + polynomial.quadratic.value(origin)
-    offset += sum(x.cost.slope * x.at(origin) for x in program.coordinates if x.cost.slope)
-
     rows: list[WordRow] = []
     tables: list[Table] = []
+    lowest: list[tuple[Coordinate, int]] = []
     for x in program.coordinates:
         budget.check()
         if x.cost.atoms or (len(x.form) > 1 and x[1:3] != (None, None) and x.form not in groups):
             rows.append(word_row(x, origin, width, inwards=False))
         if x.cost.atoms:
-            least, table = _tabulated(program, x, len(rows) - 1, rows[-1])
-            offset += least
-            tables += table
+            first, last = program.interval(x)
+            assert first is not None and last is not None
+            if first > last:
+                return Verdict(Status.INFEASIBLE, note="a row cannot be met within the bounds")
+            atoms = Cost(atoms=x.cost.atoms)
+            lowest.append((x._replace(cost=atoms), least := atoms.least_point(first, last)))
+            if last - first <= _WIDEST_TABLE and not rows[-1].cut:
+                values = [_rise(atoms, least, t, -1) for t in range(first, last + 1)]
+                tables.append(Table(len(rows) - 1, first - rows[-1].at_origin, least - rows[-1].at_origin, values))
+
+    def height(z: Sequence[int]) -> Rational:
+        """The objective as the core counts it, rounded up: 0 at the origin, but with each atom at its least."""
+        rises = [_rise(x.cost, least, x.at(z), 1) for x, least in lowest]
+        rises += [x.cost.slope * (x.at(z) - x.at(origin)) for x in program.coordinates if x.cost.slope]
+        return polynomial.quadratic.value(z) - polynomial.quadratic.value(origin) + sum(rises)
 
     size: Rational = sum(max(slope, -slope) * (reach + 1) for slope, reach in zip(slopes, width, strict=True))
     size += sum(max(value, -value) * (width[i] + 1) * (width[j] + 1) for (i, j), value in monomials.items())
-    if tables and tracker.value is not None and math.isfinite(tracker.value):
+    if tables and tracker.x is not None:
         # A steep function would take all the precision, for values that no good point has.
-        cap = max(Fraction(0), Fraction(tracker.value) - offset) + size + 1
+        cap = 2 * (max(0, height(tracker.x)) + size) or 1
         tables = [table._replace(values=[min(value, cap) for value in table.values]) for table in tables]
     size += sum(max(table.values) for table in tables)
     scale = Fraction(common_denominator([*slopes, *monomials.values()]))
@@ -85,9 +95,7 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
         return value.numerator * scale.numerator // (value.denominator * scale.denominator)
 
     def cutoff() -> int:
-        if tracker.value is None or tracker.value == math.inf:
-            return NO_LIMIT
-        return min(NO_LIMIT, -word(offset - Fraction(tracker.value)))
+        return NO_LIMIT if tracker.x is None else min(NO_LIMIT, -word(-height(tracker.x)))
 
     def offer(distances: list[int]) -> int:
         tracker.offer([at + distance for at, distance in zip(origin, distances, strict=True)])
@@ -113,7 +121,11 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
             Status.INFEASIBLE if tracker.x is None else Status.OPTIMAL, note=note, tolerance=tolerance_of(program)
         )
     if not tolerance_of(program):
-        tracker.raise_bound(min(offset + bound / scale, math.inf if tracker.value is None else tracker.value))
+        offset = [program.constant, polynomial.quadratic.value(origin), *(x.cost.value(t) for x, t in lowest)]
+        offset += [x.cost.slope * x.at(origin) for x in program.coordinates if x.cost.slope]
+        tracker.raise_bound(
+            min(exact_total([*offset, bound / scale]), math.inf if tracker.value is None else tracker.value)
+        )
     return Verdict(stopped=budget.stop_reason, note=note)
 
 
@@ -130,28 +142,12 @@ def _checked_box(program: Canonical, groups: list[list[int]]) -> tuple[list[int]
     return [x.lower or 0 for x in program.variables], width
 
 
-def _tabulated(program: Canonical, coordinate: Coordinate, number: int, row: WordRow) -> tuple[Fraction, list[Table]]:
-    """The least value of a coordinate's atoms, and their table unless the range is too wide for one."""
-    atoms = Cost(atoms=coordinate.cost.atoms)
-    first, last = program.interval(coordinate)
-    assert first is not None and last is not None
-    if first > last:
-        return Fraction(0), []
-    is_narrow = last - first <= _WIDEST_TABLE and not row.cut
-    while last - first > (_WIDEST_TABLE if is_narrow else 2):
-        third = (last - first) // 3
-        left, right = _exact(atoms.value(first + third)), _exact(atoms.value(last - third))
-        first, last = (first, last - third) if left <= right else (first + third, last)
-    values = [_exact(atoms.value(t)) for t in range(first, last + 1)]
-    least, start = min(values), first - row.at_origin
-    table = Table(number, start, start + values.index(least), [value - least for value in values])
-    return least, [table] if is_narrow else []
-
-
-def _exact(value: Number) -> Fraction:
-    if isinstance(value, float) and not math.isfinite(value):
+def _rise(cost: Cost, least: int, t: int, side: int) -> Rational:
+    """A lower (side -1) or upper (side 1) bound on how far the cost at t lies above its least value."""
+    change = cost.change(least, t)
+    if change is None:
         raise Unfit("a function overflows within the bounds")
-    return Fraction(value)
+    return max(0, change.value + side * change.error)
 
 
 def _units(groups: list[list[int]], width: list[int], sizes: NDArray[np.float64]) -> list[list[int]]:

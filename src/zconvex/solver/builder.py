@@ -9,7 +9,7 @@ import numpy as np
 from zconvex.problem.atom import Atom
 from zconvex.problem.interval import contains, intersection, is_empty, preimage
 from zconvex.problem.quadratic_form import NO_QUADRATIC, QuadraticForm
-from zconvex.problem.rationals import Number, Rational, common_denominator, quotient, simplified, total
+from zconvex.problem.rationals import Number, Rational, common_denominator, exact_total, quotient, simplified
 from zconvex.solver.canonical import Canonical, Coordinate, Cost, Form
 
 
@@ -77,7 +77,7 @@ class Builder:
         quadratic = self._without_lone_squares(quadratic)
         rows = list(self._rows.values())
         contradictory = self._contradictory or any(is_empty(x.lower, x.upper) for x in (*self._variables, *rows))
-        return Canonical(self._variables, rows, total(self._constants), quadratic, contradictory)
+        return Canonical(self._variables, rows, exact_total(self._constants), quadratic, contradictory)
 
     def _without_lone_squares(self, quadratic: QuadraticForm) -> QuadraticForm:
         """Moves a z_j^2 into the cost of z_j where it is convex and z_j stands in no product."""

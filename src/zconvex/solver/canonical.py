@@ -3,18 +3,28 @@
 A variable is a unit form, an equation is a form whose interval is one point, and a term is a form with a cost.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from zconvex.problem.atom import Atom
+from zconvex._core import changes as core
+from zconvex.problem.atom import Atom, Kind
 from zconvex.problem.interval import End, Interval, contains, intersection
 from zconvex.problem.quadratic_form import NO_QUADRATIC, QuadraticForm
-from zconvex.problem.rationals import Number, Rational, total
+from zconvex.problem.rationals import Number, Rational, exact_total, quotient
 
 Form: TypeAlias = tuple[tuple[int, int], ...]
 """Pairs (variable, coefficient), by variable. The coefficients have no common factor, and the first is positive."""
+
+
+class Change(NamedTuple):
+    """A difference of two values of a cost, which is far more accurate than they are."""
+
+    value: Rational
+    error: Rational = 0
 
 
 class Cost(NamedTuple):
@@ -28,9 +38,42 @@ class Cost(NamedTuple):
     def is_linear(self) -> bool:
         return not self.square and not self.atoms
 
+    @property
+    def has_callables(self) -> bool:
+        return any(atom.kind == Kind.CALLABLE for atom in self.atoms)
+
+    @property
+    def is_rounded(self) -> bool:
+        """Whether its values are irrational. Of a callable, that is known only once it has been called."""
+        return any(
+            atom.parameter.returned_floats if atom.kind == Kind.CALLABLE else not atom.is_rational
+            for atom in self.atoms
+        )
+
     def value(self, t: int) -> Number:
+        """The exact sum of its parts, of which the irrational ones are rounded. Compare values by `change`."""
         polynomial = (self.square * t + self.slope) * t
-        return total([polynomial, *(atom.value(t) for atom in self.atoms)]) if self.atoms else polynomial
+        return exact_total([polynomial, *(atom.value(t) for atom in self.atoms)]) if self.atoms else polynomial
+
+    def change(self, start: int, end: int) -> Change | None:
+        """value(end) - value(start), or None where its irrational part overflows."""
+        if not self.atoms:
+            return Change((self.square * (start + end) + self.slope) * (end - start))
+        top, bottom, rounded, error = core.change(self, start, end)
+        if not math.isfinite(rounded + error):
+            return None
+        exact = quotient(top, bottom)
+        return Change(exact + Fraction(rounded), Fraction(error)) if error else Change(exact)
+
+    def least_point(self, first: int, last: int) -> int:
+        """Where it is least. Thirds are compared, not neighbours, whose rounded values may be equal far from there."""
+        while first < last:
+            third = (last - first) // 3
+            if core.sign_of_changes(0, [(self, first + third, last - third)]) < 0:
+                first += third + 1
+            else:
+                last -= third + 1
+        return first
 
 
 NO_COST = Cost()
@@ -62,6 +105,7 @@ class Canonical:
     rows: Sequence[Coordinate]
     """Distinct forms of two or more variables."""
     constant: Number = 0
+    """A float only after an overflow."""
     quadratic: QuadraticForm = NO_QUADRATIC
     """What was given multiplied out and is not a sum of convex squares of single variables. It may be indefinite."""
     contradictory: bool = False
@@ -85,6 +129,10 @@ class Canonical:
         """Whether the objective is anything but a polynomial of degree two."""
         return any(coordinate.cost.atoms for coordinate in self.coordinates)
 
+    @property
+    def is_rounded(self) -> bool:
+        return self.has_atoms and any(x.cost.is_rounded for x in self.coordinates)
+
     def is_feasible(self, z: Sequence[int]) -> bool:
         return all(contains(x.lower, x.upper, t) for x, t in zip(self.variables, z, strict=True)) and all(
             contains(row.lower, row.upper, row.at(z)) for row in self.rows
@@ -93,7 +141,19 @@ class Canonical:
     def value(self, z: Sequence[int]) -> Number:
         parts = [x.cost.value(t) for x, t in zip(self.variables, z, strict=True) if t or x.cost.atoms]
         parts += [row.cost.value(row.at(z)) for row in self.rows if row.cost != NO_COST]
-        return total([self.constant, self.quadratic.value(z), *parts])
+        return exact_total([self.constant, self.quadratic.value(z), *parts])
+
+    def compare(self, old: Sequence[int], new: Sequence[int]) -> int:
+        """The sign of value(new) - value(old), whatever their size. It is 0 also where rounding hides it."""
+        exact = self.quadratic.value(new) - self.quadratic.value(old)
+        moves = []
+        for x in self.coordinates:
+            if x.cost != NO_COST and (start := x.at(old)) != (end := x.at(new)):
+                if x.cost.is_rounded:
+                    moves.append((x.cost, start, end))
+                else:
+                    exact += (x.cost.change(start, end) or Change(0)).value
+        return core.sign_of_changes(exact, moves)
 
     def dense(self, coordinates: Iterable[Coordinate]) -> list[list[int]]:
         """The forms of these coordinates as the rows of a matrix."""

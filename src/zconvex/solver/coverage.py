@@ -7,7 +7,7 @@ import numpy as np
 from flint import fmpz_mat
 
 from zconvex.budget import Budget
-from zconvex.errors import InputError
+from zconvex.errors import InputError, require
 from zconvex.lattice.exact import IntegerArray, exact_array, exact_product
 from zconvex.problem.quadratic_form import QuadraticForm
 from zconvex.problem.squares.matrix import Square, multiplied_out, on_variables
@@ -52,8 +52,8 @@ def served_squares(test_set: TestSet, program: Canonical, budget: Budget, convex
         # At the origin, a slope w can only stand for w z^2 on a variable of two values.
         squares = [Square(w, dict(x.form)) for x in split.coordinates for w in (x.cost.square, x.cost.slope) if w]
         rest = with_squares_multiplied_out(origin).quadratic + -multiplied_out(squares)
-        if _on_kernel(rest, exact_array(equation_system(origin).raw_kernel, program.n)).any():
-            raise RuntimeError("a fault in zconvex: the squares differ from the objective")
+        kernel = exact_array(equation_system(origin).raw_kernel, program.n)
+        require(not _on_kernel(rest, kernel).any(), "the squares differ from the objective")
         _splits[test_set] = key, squares
     return squares
 

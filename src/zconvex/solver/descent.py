@@ -28,7 +28,7 @@ def descend(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
     if feasible.ending != Ending.MINIMUM:
         return Verdict()
     trip = walk.minimize(feasible.x, budget)
-    tracker.offer(trip.x, improves=True)
+    tracker.offer(trip.x)
     return Verdict() if trip.ray is None else trip.verdict(program, budget)
 
 

@@ -28,7 +28,7 @@ _compasses: WeakKeyDictionary[TestSet, tuple[list[Form], Compass]] = WeakKeyDict
 
 def solve(program: Canonical, budget: Budget, tracker: Tracker, *, convexify: str | None = None) -> Verdict:
     if not is_small(program):
-        return Verdict(stopped=StopReason.MEMORY_LIMIT, note=f"{program.n} linked variables are too many to list")
+        return Verdict(stopped=StopReason.SIZE_LIMIT, note=f"{program.n} linked variables are too many to list")
     program = with_squares(program, budget, convexify)
     start = tracker.x or lattice_point(program)
     if start is None or program.contradictory:
@@ -73,7 +73,7 @@ def _augment(
             return verdict
         start = tracker.x
     trip = walk.minimize(start, budget)
-    tracker.offer(trip.x, improves=trip.ending != Ending.STOPPED)
+    tracker.offer(trip.x)
     return trip.verdict(program, budget)
 
 
@@ -90,7 +90,7 @@ def _by_orthants(program: Canonical, start: list[int], budget: Budget, tracker: 
             return _cut_short(program, found, budget, tracker)
         largest = max(largest, len(found.vectors))
         trip = Walk.along(program, found.vectors).minimize(path[-1], budget)
-        tracker.offer(trip.x, improves=True)
+        tracker.offer(trip.x)
         path += trip.path[1:]
         if len(trip.path) == 1 or trip.ending != Ending.MINIMUM:
             verdict = trip.verdict(program, budget)._replace(path=path)
@@ -121,7 +121,7 @@ def _listed(program: Canonical, limits: list[Interval], budget: Budget) -> Minim
 def _cut_short(program: Canonical, found: MinimalVectors, budget: Budget, tracker: Tracker) -> Verdict:
     if tracker.x is not None and not budget.is_spent():
         vectors = np.vstack([found.vectors, exact_array(equation_system(program).kernel, program.n)])
-        tracker.offer(Walk.along(program, vectors, is_test_set=False).minimize(tracker.x, budget).x, improves=True)
+        tracker.offer(Walk.along(program, vectors, is_test_set=False).minimize(tracker.x, budget).x)
     return Verdict(stopped=found.stopped, note="the test set was not completed")
 
 

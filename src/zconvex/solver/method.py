@@ -1,10 +1,11 @@
 """What a method is given, and what it answers."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from zconvex.budget import Budget, OutOfTime, in_force
-from zconvex.errors import InputError
+from zconvex.errors import InputError, require
 from zconvex.outcome import Status, StopReason
 from zconvex.problem.rationals import Number
 from zconvex.problem.statement import Statement
@@ -56,25 +57,34 @@ class Verdict(NamedTuple):
 class Tracker:
     """The best feasible point and the best lower bound that are known for a program, across methods."""
 
-    def __init__(self, program: Canonical, on_change: Callable[[], None] = lambda: None) -> None:
+    def __init__(
+        self, program: Canonical, on_change: Callable[[], None] = lambda: None, rest: Number | None = 0
+    ) -> None:
         self._program = program
         self._on_change = on_change
+        self.rest = rest
+        """What the user's objective has beside this program's, or None where that is not known."""
         self.x: list[int] | None = None
         self.value: Number | None = None
         self.bound: Number | None = None
 
-    def offer(self, point: Sequence[int], *, improves: bool = False) -> bool:
-        """Keeps a point unless a better one is known, and returns whether it is feasible, checked exactly.
-
-        `improves` says that the point is no worse than the one held, which rounded or overflowed values may not show.
-        """
+    def offer(self, point: Sequence[int]) -> bool:
+        """Keeps a point unless a better one is known, and returns whether it is feasible, checked exactly."""
         x = [int(value) for value in point]
         if not self._program.is_feasible(x):
             return False
-        value = self._program.value(x)
-        if self.value is None or improves or value <= self.value:
-            self.adopt(x, value)
+        if x != self.x:
+            value = self._program.value(x)
+            if not self._is_worse(x, value):
+                self.adopt(x, value)
         return True
+
+    def _is_worse(self, x: list[int], value: Number) -> bool:
+        if self.x is None or self.value is None:
+            return False
+        # Rounded totals decide only what differences cannot: where large terms trade places, theirs cancel exactly.
+        sign = self._program.compare(self.x, x) if self._program.is_rounded or isinstance(value, float) else 0
+        return sign > 0 if sign else value > self.value
 
     def adopt(self, x: list[int], value: Number) -> None:
         """Takes a point unchecked, from trackers that have checked its parts."""
@@ -83,7 +93,8 @@ class Tracker:
 
     def raise_bound(self, bound: Number) -> None:
         """Takes note that no feasible point has a value, constant included, below `bound`."""
-        if bound > (float("-inf") if self.bound is None else self.bound):
+        is_finite = not isinstance(bound, float) or math.isfinite(bound)
+        if is_finite and (self.bound is None or bound > self.bound):
             self.bound = bound
             self._on_change()
 
@@ -96,6 +107,7 @@ def attempt(method: Method, program: Canonical, budget: Budget, tracker: Tracker
     """Runs a method, and makes a verdict of the time limit or Ctrl-C."""
     try:
         budget.check()
+        require(not program.contradictory, "a method was given a program with an empty interval")
         with in_force(budget):
             return method(program, budget, tracker)
     except KeyboardInterrupt:

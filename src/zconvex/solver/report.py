@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from zconvex.budget import Budget
+from zconvex.errors import require
 from zconvex.outcome import Status, StopReason
 from zconvex.problem.atom import Kind
 from zconvex.problem.problem import reported
@@ -78,8 +79,7 @@ def _check(statement: Statement, x: list[int] | None, verdict: Verdict) -> None:
         fault = "its ray leaves the feasible set"
     else:
         fault = next(statement.violations(x), None)
-    if fault:
-        raise RuntimeError(f"a fault in zconvex: the answer of the method {verdict.method} is wrong, since {fault}")
+    require(not fault, f"the answer of the method {verdict.method} is wrong, since {fault}")
 
 
 def _is_ray(statement: Statement, ray: Sequence[int]) -> bool:

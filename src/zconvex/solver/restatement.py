@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from zconvex.problem.atom import Kind
 from zconvex.problem.interval import is_empty
 from zconvex.problem.rationals import Rational
 from zconvex.solver.builder import Builder
@@ -40,7 +39,7 @@ def within_reach(program: Canonical) -> Canonical:
     """
 
     def narrowed(row: Coordinate) -> Coordinate:
-        if all(atom.kind != Kind.CALLABLE for atom in row.cost.atoms):
+        if not row.cost.has_callables:
             return row
         lower, upper = program.interval(row)
         return row if is_empty(lower, upper) else row._replace(lower=lower, upper=upper)

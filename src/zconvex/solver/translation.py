@@ -34,7 +34,7 @@ def canonical_form(statement: Statement, budget: Budget | None = None) -> Canoni
         if domain != (None, None):
             builder.restrict(term.form, *(None if end is None else end - term.offset for end in domain))
         for atom in term.function._atoms if term.weight else ():
-            weighted = atom._replace(weight=sign * term.weight * atom.weight)
+            weighted = atom.weighted(sign * term.weight)
             if term.form:
                 builder.add_atom(term.form, term.offset, weighted)
             elif contains(*domain, term.offset):

@@ -10,8 +10,7 @@ from zconvex._core import augmentation as core
 from zconvex.budget import Budget, check_time
 from zconvex.lattice.exact import IntegerArray, exact_array, exact_product, magnitude
 from zconvex.outcome import Status, StopReason
-from zconvex.problem.atom import Kind
-from zconvex.solver.canonical import Canonical, Coordinate
+from zconvex.solver.canonical import Canonical
 from zconvex.solver.method import Verdict
 
 ROUNDED_TOLERANCE = 1e-12
@@ -95,11 +94,4 @@ class Walk:
 
 
 def tolerance_of(program: Canonical) -> float:
-    return ROUNDED_TOLERANCE if program.has_atoms and any(map(_is_rounded, program.coordinates)) else 0.0
-
-
-def _is_rounded(coordinate: Coordinate) -> bool:
-    return any(
-        atom.parameter.returned_floats if atom.kind == Kind.CALLABLE else not atom.is_rational
-        for atom in coordinate.cost.atoms
-    )
+    return ROUNDED_TOLERANCE if program.is_rounded else 0.0

@@ -59,7 +59,7 @@ def improves(statement: Statement, old: Sequence[int], new: Sequence[int]) -> bo
 
 def _is_negative(exact: Rational, weights: dict[_Irrational, Rational]) -> bool:
     """The sum is scaled by its largest part, through logarithms, since e^(10^20) fits no number type."""
-    digits = _DIGITS + max(int(u).bit_length() // 3 for _, _, u in weights)
+    digits = _DIGITS + max((u.numerator * u.denominator).bit_length() // 3 for _, _, u in weights)
     with localcontext(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN):
         parts = [(exact > 0, _log(abs(exact), digits))] if exact else []
         for (kind, parameter, u), weight in weights.items():
@@ -67,8 +67,9 @@ def _is_negative(exact: Rational, weights: dict[_Irrational, Rational]) -> bool:
                 parts.append((weight > 0, _log(abs(weight), digits) + _decimal(u)))
             elif weight and u and kind == Kind.POWER:
                 parts.append((weight > 0, _log(abs(weight), digits) + _decimal(parameter) * _log(u, digits)))
-            elif weight and u not in (0, 1) and kind == Kind.ENTROPY:
-                parts.append(((weight > 0) == (u > 1), _log(abs(weight * u), digits) + abs(_log(u, digits)).ln()))
+            elif weight and u not in (0, 1):
+                factor = weight * u if kind == Kind.ENTROPY else weight
+                parts.append(((weight > 0) == (u > 1), _log(abs(factor), digits) + abs(_log(u, digits)).ln()))
         largest = max((size for _, size in parts), default=0)
         values = [(size - largest).exp() * (1 if is_positive else -1) for is_positive, size in parts]
         return sum(values) < -_TOLERANCE * sum(map(abs, values))

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from zconvex.errors import require
 from zconvex.lattice.exact import IntegerArray
 from zconvex.lattice.queries import are_within
-from zconvex.problem.rationals import Rational, total
+from zconvex.problem.rationals import Number, Rational, total
 from zconvex.problem.statement import Statement
 from zconvex.solver.batch.programs import Programs, is_square
 from zconvex.solver.batch.table import Table
@@ -44,17 +45,17 @@ class Audit:
         """For points that a method holds to be feasible."""
         points = Table(x)
         arguments = points @ self._forms + (programs.offsets or self._offsets)
-        if not self._are_feasible(programs, points, arguments):
-            raise RuntimeError("a fault in zconvex: a point of the batch is not feasible")
+        require(self._are_feasible(programs, points, arguments), "a point of the batch is not feasible")
         exact = (points * (programs.linear or self._linear)).sums() + self._constant
         if self._hessian:
             exact += (points @ self._hessian * points).sums() * Table(np.array([[1]]), np.array([[2]]))
         if len(self._others) < arguments.width:
             exact += ((arguments * self._bends + self._slopes) * arguments).sums()
-        parts = [[value for (value,) in exact.values()]]
+        parts: list[list[Number]] = [[value for (value,) in exact.values()]]
         for index in self._others:
             term = self._statement.terms[index]
-            value = cache(lambda u, term=term: term.weight * total(atom.value(u) for atom in term.function._atoms))
+            atoms = [atom.weighted(term.weight) for atom in term.function._atoms]
+            value = cache(lambda u, atoms=atoms: total(atom.value(u) for atom in atoms))
             parts.append([value(u) for (u,) in arguments.columns([index]).values()])
         return np.array(list(map(total, zip(*parts, strict=True))) if self._others else parts[0], dtype=object)
 

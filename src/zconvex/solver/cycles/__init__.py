@@ -28,7 +28,7 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
     arcs = program.coordinates
     ending, flows, ray, phases = core.minimize(network, arcs, start, budget)
     if flows or not arcs:
-        tracker.offer(flows[: program.n], improves=ending == core.Ending.OPTIMAL)
+        tracker.offer(flows[: program.n])
     note = f"a network of {network.nodes:,} nodes and {len(arcs):,} arcs"
     verdict = Verdict(note=note, ray=ray[: program.n] or None)
     match ending:

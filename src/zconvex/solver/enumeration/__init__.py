@@ -84,7 +84,7 @@ class _Search:
             if state == State.INDEFINITE:
                 return state
             if forms := core.best_forms():
-                tracker.offer(forms[: program.n], improves=True)
+                tracker.offer(forms[: program.n])
             note = f"{core.nodes():,} nodes in {lattice.rank} dimensions" + ", in 512-bit arithmetic" * wide
             if state == State.FINISHED:
                 return Verdict(Status.INFEASIBLE if tracker.x is None else Status.OPTIMAL, note=note)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from zconvex.budget import Budget
 from zconvex.lattice.reduction import to_lists
 from zconvex.problem.interval import End, contains
-from zconvex.problem.rationals import Number, Rational, common_denominator, simplified, total
+from zconvex.problem.rationals import Number, Rational, common_denominator, exact_total
 from zconvex.solver.canonical import Canonical
 from zconvex.solver.lattices import equation_system, is_small
 from zconvex.solver.method import Unfit
@@ -59,7 +59,7 @@ class LatticeProgram:
         return len(self.objective.linear)
 
     def original_value(self, value: int, program: Canonical) -> Number:
-        return total([program.constant, simplified(self.base + self.scale * value)])
+        return exact_total([program.constant, self.base + self.scale * value])
 
     def own_value(self, z: list[int], program: Canonical) -> int:
         return int((Fraction(replace(program, constant=0).value(z)) - self.base) / self.scale)

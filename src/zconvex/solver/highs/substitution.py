@@ -44,7 +44,7 @@ def with_equations_solved(
         if inner.bound is not None:
             tracker.raise_bound(inner.bound)
 
-    inner = Tracker(image, pass_on)
+    inner = Tracker(image, pass_on, tracker.rest)
     inner.offer([0] * image.n)
     verdict = method(image, budget, inner)
     return verdict if verdict.ray is None else verdict._replace(ray=lifted(verdict.ray, [0] * program.n))

@@ -4,11 +4,8 @@ The AIP has a 0-1 variable for each unit step of each term. Here only the steps 
 further out one secant stands for many. That underestimates, so an optimum at which the two agree is the program's.
 """
 
-import math
-
 from zconvex.budget import Budget
 from zconvex.outcome import Status, StopReason
-from zconvex.problem.atom import Kind
 from zconvex.solver import first_point
 from zconvex.solver.canonical import Canonical
 from zconvex.solver.descent import descend
@@ -23,7 +20,7 @@ from zconvex.solver.restatement import within_reach
 from zconvex.solver.squares import with_squares
 
 _MOST_SECONDS_OF_DESCENT = 1.0
-_OVERFLOW = Verdict(stopped=StopReason.PRECISION, note="its values overflow")
+_OVERFLOW = Verdict(stopped=StopReason.PRECISION, note="its values are beyond the range of floats")
 
 
 def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
@@ -42,17 +39,19 @@ def _minimize(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
     if all(x.is_fixed for x in program.variables):
         return Verdict(Status.OPTIMAL, note="there is one feasible point")
     constraints = Constraints(program)
-    curves = {i: Secants(x) for i, x in enumerate(program.coordinates) if not (x.cost.is_linear or x.is_fixed)}
+    curves = {
+        i: Secants(x, constraints.largest[i])
+        for i, x in enumerate(program.coordinates)
+        if not (x.cost.is_linear or x.is_fixed)
+    }
     plain = frame_at(constraints, tracker.x)
     if verdict := find_ray(constraints, plain.tilt, budget):
         return verdict
     tilted, is_endless = centred(constraints, curves, plain, budget, tracker)
     if is_endless:  # The duals found on the way may show a ray that large costs had hidden.
-        has_callables = any(atom.kind == Kind.CALLABLE for x in program.coordinates for atom in x.cost.atoms)
+        has_callables = any(x.cost.has_callables for x in program.coordinates)
         undecided = Verdict(stopped=StopReason.NO_MINIMUM) if has_callables else _OVERFLOW
         return find_ray(constraints, tilted.tilt, budget) or undecided
-    if isinstance(tracker.value, float) and not math.isfinite(tracker.value):
-        return _OVERFLOW
     try:
         return Rounds(constraints, curves, budget, tracker).run(plain._replace(centre=tilted.centre), tilted)
     except Overflow:

@@ -1,27 +1,30 @@
 """A program's objective around a centre, as a linear model that never overestimates it.
 
-Two things keep the numbers small. Moves are measured from the centre. And a `tilt`, a multiplier for each row, moves
-slope from a row to its variables. That changes the objective nowhere, but with the linear program's duals it leaves
-only reduced costs. A slope that is still too steep is cut off, which underestimates.
+Two things keep the numbers small. Moves and costs are measured from the centre. And a `tilt`, a multiplier for
+each row, moves slope from a row to its variables. That changes the objective nowhere, but with the linear program's
+duals it leaves only reduced costs. A slope that is still too steep is cut off, which underestimates.
 """
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from zconvex.budget import Budget
-from zconvex.problem.rationals import Number, Rational, to_float
+from zconvex.problem.rationals import Rational, exact_total, to_float
+from zconvex.solver.canonical import NO_COST
 from zconvex.solver.highs.constraints import TOLERANCE, Constraints, Exact, in_units
 from zconvex.solver.highs.run import Floats
+from zconvex.solver.method import Tracker
 from zconvex.solver.milp.secants import Overflow, Secants
 from zconvex.solver.milp.segments import Layout, Segment
 
 _LARGEST_PLAIN_DENOMINATOR = 1000
 _LARGEST_DENOMINATOR = 10**30
-_ROUNDING_OF_VALUES = 1e-13
+_FAINTEST_SLOPE = 1e-250
+_MOVES_OF_NOISE = 16
 
 
 class Frame(NamedTuple):
@@ -52,28 +55,30 @@ class Auxiliary:
         centre, tilt = frame
         shifts = np.concatenate([constraints.combined(tilt), -tilt])
         offsets = (constraints.at(centre[:n]) - centre)[n:]
-        values = [_finite(program.constant)]
+        self._constraints, self._centre = constraints, centre
         self._steps: list[Rational] = []  # The model's values differ by sums of these.
         self._sizes: list[float] = []
         self._details: list[float] = []
         self._noise = 0.0
+        self._is_sloped = False
         slopes = np.zeros(len(centre))
         segments: list[Segment] = []
+        rounded_values: list[float] = []
         for index, x in enumerate(program.coordinates):
             if index % 256 == 0:
                 budget.check()
             unit, largest = constraints.units[index], constraints.largest[index]
             if x.is_fixed:
-                values.append(_finite(x.cost.value(centre[index])))
-            elif index not in curves:
-                values.append(x.cost.slope * centre[index])
+                continue
+            if index not in curves:
                 slopes[index] = to_float((x.cost.slope + shifts[index]) * unit)
                 self._take_note([x.cost.slope], largest)
             else:
                 sides = curves[index].around(centre[index], list(ladder(largest)))
-                values.append(curves[index].value(centre[index]) or 0)
-                self._take_note([side[0].slope for side in sides if side], largest, curves[index].is_rounded)
-                self._noise += _ROUNDING_OF_VALUES * abs(to_float(values[-1])) * curves[index].is_rounded
+                self._take_note([side[0].slope for side in sides if side], largest, x.cost.is_rounded)
+                self._noise += _MOVES_OF_NOISE * curves[index].noise(centre[index])
+                if x.cost.is_rounded:
+                    rounded_values += [abs(to_float(atom.value(centre[index]))) for atom in x.cost.atoms]
                 for direction, side in zip((-1, 1), sides, strict=True):
                     self._steps += [part for secant in side for part in (secant.slope, secant.rise)]
                     ends = [*(secant.start / to_float(unit * step) for secant in side), math.inf]
@@ -82,18 +87,27 @@ class Auxiliary:
                         for (_, slope, _), start, end in zip(side, ends, ends[1:], strict=False)
                         if start < end
                     ]
-        self._lattice_point = Fraction(sum(values))
-        self.base: Fraction = self._lattice_point + np.dot(tilt, offsets)
-        """The objective is at least this plus the model's."""
+        self._rounded_size = sum(rounded_values) if rounded_values else math.inf
+        self.base = Fraction(np.dot(tilt, offsets))
+        """The `height` of a point is at least this plus the model's objective."""
         self.layout = Layout(constraints, slopes, segments, in_units(offsets, constraints.units[n:] * step))
-        self.unit = Fraction(0) if any(curve.is_rounded for curve in curves.values()) else _common_unit(self._steps)
+        self.unit = Fraction(0) if rounded_values else _common_unit(self._steps)
 
         down, up = (room[self.layout.coordinates] for room in constraints.can_move(centre))
         of_moves, of_segments = np.split(self.layout.costs, [len(down)])
         self.gain = float(np.concatenate([of_moves[down], -of_moves[up], -of_segments]).max(initial=0))
         """The steepest fall of the tilted objective along any column."""
-        if not math.isfinite(self.gain):
+        is_faint = self.steepest < _FAINTEST_SLOPE and (self._noise or self._is_sloped)
+        if is_faint or not math.isfinite(self.gain + self._noise):
             raise Overflow
+
+    def height(self, z: Sequence[int]) -> Fraction:
+        """How far the objective at z lies above the sum of the costs at the centre."""
+        moves = zip(self._constraints.program.coordinates, self._centre, self._constraints.at(z), strict=True)
+        changes = [x.cost.change(start, end) for x, start, end in moves if start != end and x.cost != NO_COST]
+        if None in changes:
+            raise Overflow
+        return Fraction(sum(change.value for change in changes if change))
 
     @property
     def steepest(self) -> float:
@@ -104,34 +118,38 @@ class Auxiliary:
         """`most`, which is at least the gain, cuts off the slopes."""
         return np.clip(self.layout.costs, -most, most) / scale
 
-    def resolution(self, best: Number) -> Resolution:
+    def resolution(self, tracker: Tracker) -> Resolution:
         unit = to_float(self.unit)
         if unit and self.unit.denominator <= _LARGEST_PLAIN_DENOMINATOR:
             return Resolution(unit, unit)
+        # Where every cost is flat at the centre, only the best point shows their scale.
+        sizes = self._sizes or [abs(to_float(self.height(tracker.x or []))) or 1.0]
         detail = min(self._details, default=math.inf)
-        size = min(self.steepest, max(abs(to_float(best)), min(detail, min(self._sizes, default=0.0))))
-        acceptable = max(unit, self._noise, min(TOLERANCE * size, 1e-3 * detail)) or 1.0
+        size = min(max(sizes), max(self._objective_size(tracker), min(detail, *sizes)))
+        acceptable = max(unit, self._noise, min(TOLERANCE * size, 1e-3 * detail))
+        if not acceptable > _FAINTEST_SLOPE:
+            raise Overflow
         return Resolution(max(unit, self._noise, 1e-4 * acceptable), acceptable)
+
+    def _objective_size(self, tracker: Tracker) -> float:
+        """Of the user's objective. A part's own value may be huge only because a constant was moved out of it."""
+        size = abs(to_float(exact_total([tracker.value or 0, tracker.rest or 0])))
+        return min(size, self._rounded_size) if tracker.rest is None else size
 
     def rounded_up(self, bound: Fraction) -> Fraction:
         """The least value of the model at an integer point that is not below the bound."""
         if not self.unit:
             return bound
-        return self._lattice_point + math.ceil((bound - self._lattice_point) / self.unit) * self.unit
+        return math.ceil(bound / self.unit) * self.unit
 
     def _take_note(self, slopes: list[Rational], largest: int, is_rounded: bool = False) -> None:
         """Of a cost's first slopes: a linear one's, or a curved one's downwards and upwards."""
         self._steps += slopes
+        self._is_sloped |= any(slopes)
         if size := max(abs(to_float(slope * largest)) for slope in slopes):
             self._sizes.append(size)
             if not is_rounded:
                 self._details.append(min(size, abs(to_float(sum(slopes) * largest**2)) or size))
-
-
-def _finite(value: Number) -> Rational:
-    if isinstance(value, float) and not math.isfinite(value):
-        raise Overflow
-    return Fraction(value) if isinstance(value, float) else value
 
 
 def _common_unit(values: list[Rational]) -> Fraction:

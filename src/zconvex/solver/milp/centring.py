@@ -48,9 +48,9 @@ def centred(
         step = max(1, reach // _WIDEST_BOX)
         try:
             auxiliary = Auxiliary(constraints, curves, frame, partial(_ladder, reach), budget, step)
+            wanted = auxiliary.resolution(tracker).wanted
         except Overflow:
             return Centred(previous)
-        wanted = auxiliary.resolution(tracker.value or 0).wanted
         scale = max(auxiliary.gain, _SMALL_GAIN * wanted)
         if not math.isfinite(scale * _RANGE_OF_COSTS):
             break

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zconvex._core.tails import Tail, far_slope
+from zconvex._core.changes import Tail, far_slope
 from zconvex.budget import Budget
 from zconvex.outcome import Status, StopReason
 from zconvex.problem.rationals import Rational, quotient, to_float

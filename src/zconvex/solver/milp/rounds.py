@@ -3,14 +3,14 @@
 import math
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from zconvex.budget import Budget
 from zconvex.outcome import Status, StopReason
-from zconvex.problem.rationals import simplified, to_float
+from zconvex.problem.rationals import exact_total, to_float
 from zconvex.solver.highs.constraints import TOLERANCE, Constraints, in_units, moved
 from zconvex.solver.highs.run import Claim, Floats, run
 from zconvex.solver.method import Tracker, Verdict
@@ -72,8 +72,13 @@ class Rounds:
         self._demand(tracker.x)
         self._has_learned = False
         auxiliary = Auxiliary(constraints, self._curves, frame, self._ladder, self._budget)
-        wanted, acceptable = auxiliary.resolution(self._best())
-        gap = abs(to_float(self._best() - auxiliary.base))
+        wanted, acceptable = auxiliary.resolution(tracker)
+        height = lru_cache(maxsize=1)(auxiliary.height)
+
+        def best() -> Fraction:
+            return height(tuple(tracker.x or ()))
+
+        gap = abs(to_float(best() - auxiliary.base))
         size = max(auxiliary.gain, gap) if attempt.is_tilted else max(auxiliary.gain, auxiliary.steepest)
         grain = max(wanted, _HEADROOM * size / _RESOLVED_RANGE) * attempt.coarseness
         if not math.isfinite(grain * _RESOLVED_RANGE) or (grain > acceptable and not attempt.is_tilted):
@@ -88,7 +93,7 @@ class Rounds:
 
         def on_bound(value: float) -> None:
             if is_trusted:
-                tracker.raise_bound(simplified(min(bound_from(value), self._best())))
+                tracker.raise_bound(exact_total([tracker.value or 0, min(bound_from(value), best()) - best()]))
 
         options = {**constraints.options, "mip_abs_gap": 0.9 * grain / scale}
         if attempt.is_tilted:  # Presolve would substitute the rows' columns away, and so undo the tilt.
@@ -109,19 +114,15 @@ class Rounds:
             self._reach, self._has_learned = self._reach * 1024, True
         if answer.claim != Claim.OPTIMAL:
             return False
-        if attempt.is_tilted and grain > acceptable and abs(to_float(self._best() - auxiliary.base)) < gap / 4:
+        if attempt.is_tilted and grain > acceptable and abs(to_float(best() - auxiliary.base)) < gap / 4:
             self._has_learned = True  # A smaller gap allows a finer grain.
         bound = bound_from(answer.bound)
         # A bound above a feasible point's value shows that HiGHS has failed.
-        if not is_trusted or np.abs(answer.x).max() > _FARTHEST_TRUSTED_MOVE or bound > self._best() + Fraction(grain):
+        if not is_trusted or np.abs(answer.x).max() > _FARTHEST_TRUSTED_MOVE or bound > best() + Fraction(grain):
             return False
         on_bound(answer.bound)
         allowed = 0 if auxiliary.unit and to_float(auxiliary.unit) >= grain else Fraction(1.1 * grain)
-        return grain <= acceptable and self._best() - bound <= allowed
-
-    def _best(self) -> Fraction:
-        assert self._tracker.value is not None
-        return Fraction(self._tracker.value)
+        return grain <= acceptable and best() - bound <= allowed
 
     def _take(self, frame: Frame, x: Floats) -> None:
         n = self._constraints.n

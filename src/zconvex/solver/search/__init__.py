@@ -11,6 +11,7 @@ from zconvex.budget import Budget, OutOfTime
 from zconvex.lattice.exact import IntegerArray
 from zconvex.outcome import Status, StopReason
 from zconvex.problem.interval import clamped
+from zconvex.problem.rationals import exact_total
 from zconvex.solver.boxed import one_of_groups
 from zconvex.solver.canonical import Canonical
 from zconvex.solver.method import Tracker, Verdict
@@ -132,7 +133,7 @@ def _solve_assignment(
             offered[:] = solver.permutation
             tracker.offer(assignment.point(offered))
         if assignment.is_exact and solver.bound is not None:
-            tracker.raise_bound(program.constant + solver.bound)
+            tracker.raise_bound(exact_total([program.constant, solver.bound]))
 
     start = None if tracker.x is None else assignment.permutation(tracker.x)
     solver = Solver(assignment.instance, start, budget, pass_on)
