@@ -111,3 +111,15 @@ def test_progress_is_shown_on_a_terminal_and_stays_out_of_the_json(tmp_path):
     os.close(terminal)
     assert "best 29   bound 29   gap 0%" in shown
     assert json.loads(done.stdout)["objective"] == 29
+
+
+def test_a_rounded_row_is_named_and_a_tolerance_admits_the_point(tmp_path, run_zconvex):
+    (path := tmp_path / "f.lp").write_text(
+        "Minimize\n x\nSubject To\n third: 0.333333333333 x >= 1\nGeneral\n x\nEnd\n"
+    )
+    (start := tmp_path / "start.sol").write_text("x 3\n")
+    done = run_zconvex("solve", path, "--json")
+    assert json.loads(done.stdout)["objective"] == 4
+    assert "third may be missed by a hair" in done.stderr
+    done = run_zconvex("solve", path, "--json", "--feasibility-tolerance", "1e-6", "--start", start)
+    assert (json.loads(done.stdout)["objective"], done.stderr) == (3, "")

@@ -19,6 +19,7 @@ from zconvex.formats.text import error_at
 from zconvex.outcome import Status, StopReason
 
 if TYPE_CHECKING:
+    from zconvex.problem.statement import Statement
     from zconvex.solver.result import Result
 
 _METHODS = ("auto", "test-set", "cycles", "enumeration", "milp", "search", "branching")
@@ -42,6 +43,12 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--test-set", metavar="FILE", help="use a test set that 'zconvex testset' stored")
     parser.add_argument(
         "--convexify", metavar="HOW", help="how test-set makes a 0-1 objective convex: shift, diagonal or dominant"
+    )
+    parser.add_argument(
+        "--feasibility-tolerance",
+        type=float,
+        metavar="T",
+        help="let each constraint be missed by T, for files with rounded numbers (default: constraints hold exactly)",
     )
     parser.add_argument("--start", metavar="FILE", help="start from the feasible point in a solution file")
     parser.add_argument(
@@ -73,7 +80,9 @@ def main(arguments: Sequence[str]) -> int:
 
 def _solve(options: argparse.Namespace, budget: Budget, progress: Any) -> "Result":
     from zconvex.formats.reading import read
+    from zconvex.problem.tolerance import checked_tolerance, with_tolerance
 
+    tolerance = checked_tolerance(options.feasibility_tolerance)
     try:
         with _cut_off_after(budget.remaining() + _GRACE_FOR_READING):
             problem = read(options.file)
@@ -89,7 +98,9 @@ def _solve(options: argparse.Namespace, budget: Budget, progress: Any) -> "Resul
             stopped=StopReason.TIME_LIMIT,
             explanation="the time ran out while the file was read",
         )
-    start = None if options.start is None else _feasible_start(options.start, problem)
+    start = (
+        None if options.start is None else _feasible_start(options.start, with_tolerance(problem._statement, tolerance))
+    )
     test_set = None if options.test_set is None else zc.TestSet.load(options.test_set)
     try:
         return zc.solve(
@@ -103,6 +114,7 @@ def _solve(options: argparse.Namespace, budget: Budget, progress: Any) -> "Resul
             iterations=options.iterations,
             convexify=options.convexify,
             progress=progress,
+            feasibility_tolerance=options.feasibility_tolerance,
         )
     except InputError as error:
         raise error_at(options.file, None, str(error)) from None
@@ -128,11 +140,11 @@ def _cut_off_after(seconds: float) -> Iterator[None]:
         signal.signal(signal.SIGALRM, previous)
 
 
-def _feasible_start(path: str, problem: "zc.Problem") -> list[int]:
+def _feasible_start(path: str, statement: "Statement") -> list[int]:
     from zconvex.formats.solution import read_solution
 
-    point = read_solution(path, problem._statement)
-    for violation in problem._statement.violations(point):
+    point = read_solution(path, statement)
+    for violation in statement.violations(point):
         raise error_at(path, None, f"the start is not feasible: {violation}")
     return point
 

@@ -10,6 +10,7 @@ from zconvex.outcome import Progress, Status
 from zconvex.problem.problem import Problem, feasible_point, statement_of
 from zconvex.problem.squares.choice import check_convexification
 from zconvex.problem.statement import Statement
+from zconvex.problem.tolerance import checked_tolerance, warn_of_near_misses, with_tolerance
 from zconvex.solver.assembly import Assembly
 from zconvex.solver.canonical import Canonical
 from zconvex.solver.history import History
@@ -42,6 +43,7 @@ def solve(
     convexify: str | None = None,
     executor: "Executor | None" = None,
     progress: Callable[[Progress], object] | None = None,
+    feasibility_tolerance: float | None = None,
 ) -> Result:
     """Solves a problem. At the time limit or Ctrl-C the result holds the best point and bound so far.
 
@@ -49,9 +51,13 @@ def solve(
     used in place of listing one. `start` is a feasible point. `iterations` is the budget of "search", which then
     repeats exactly for a seed, and `executor` runs its independent starts. `convexify` is how "test-set" makes a 0-1
     program convex: "shift", "diagonal" or "dominant". `progress` hears of each better point or bound.
+
+    Constraints hold exactly, with a warning where rounded numbers seem to cut off points. With a
+    `feasibility_tolerance`, each may be missed by that much, and there is no warning.
     """
     budget = Budget(time_limit, threads, seed)
-    statement, history = statement_of(problem), History(budget, progress)
+    tolerance = checked_tolerance(feasibility_tolerance)
+    statement, history = with_tolerance(statement_of(problem), tolerance), History(budget, progress)
     options = Options(iterations, convexify, executor)
     _check_choices(method, test_set is not None, options)
     point = None if start is None else feasible_point(statement, start, "start")
@@ -74,6 +80,9 @@ def solve(
     except Unfit as failure:
         subject = "no method fits" if name == "auto" else f"the method {name} does not fit"
         raise InputError(f"{subject} this problem: {failure}") from None
+    if tolerance is None and verdict.proved in (Status.OPTIMAL, Status.INFEASIBLE):
+        rows = (*statement.equations, *statement.inequalities)
+        warn_of_near_misses(statement, rows, verdict.proved == Status.INFEASIBLE)
     x, bound = (point, None) if tracker is None else (point if tracker.x is None else tracker.x, tracker.bound)
     # What presolve settles alone is settled by the empty test set.
     used = verdict.method or ("test-set" if name == "auto" and verdict.proved else name)
