@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from zconvex import functions
 from zconvex.interfaces._common import intended
+from zconvex.interfaces._rounding import rows_with_room, widen_bounds
 from zconvex.modeling.expression import Expression, affine, constant, logarithm
 from zconvex.modeling.objective import add_objective
 from zconvex.problem import continuous
@@ -31,10 +32,15 @@ def variable(draft: Draft, index: int) -> Expression:
     return affine({index: 1}, draft)
 
 
-def statement_for(draft: Draft, objective: Callable[[Callable[[int], Expression]], Expression]) -> Statement:
+def statement_for(
+    draft: Draft, objective: Callable[[Callable[[int], Expression]], Expression], tolerance: Rational | None
+) -> Statement:
     """`objective` builds the formula, given what to put for each variable: continuous ones are substituted first."""
     definitions, constraints = continuous.eliminate(draft)
     continuous.refuse_continuous(draft, definitions, continuous.undefined(draft, definitions))
+    # The room comes first, as a term of the objective may be defined only within the bounds and rows.
+    widen_bounds(draft, tolerance)
+    constraints = rows_with_room(constraints, tolerance)
     values = [affine(definitions.get(j, {j: 1}), draft) for j in range(len(draft.names))]
     add_objective(draft, objective(values.__getitem__), constraints)
     return continuous.statement_with(draft, definitions, constraints)

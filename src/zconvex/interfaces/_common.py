@@ -1,24 +1,23 @@
 """What the modelling languages share: their floats and their options."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 import zconvex
 from zconvex.errors import InputError
-from zconvex.outcome import Progress
+from zconvex.outcome import Progress, Status
 from zconvex.problem.problem import problem_from
 from zconvex.problem.rationals import Rational, rational, simplified
-from zconvex.problem.statement import Constraint, Statement
+from zconvex.problem.statement import Statement
+from zconvex.problem.tolerance import checked_tolerance, is_rounded, warn_of_near_misses
 from zconvex.solver.result import Result
 from zconvex.solver.summary import progress_line, summary
 
-OPTIONS = ("method", "time_limit", "threads", "seed", "iterations", "convexify", "test_set")
+OPTIONS = ("method", "time_limit", "threads", "seed", "iterations", "convexify", "test_set", "feasibility_tolerance")
 
-_LONGEST_TYPED_NUMERATOR, _LONGEST_TYPED_DENOMINATOR = 10**11, 10**6
-_RELATIVE_ROOM, _MOST_ROOM = Fraction(1, 10**12), Fraction(1, 10**6)
 _LARGEST_HEIGHT = 10**10
 _ROUNDING = 4 * 2.0**-52
 _SECONDS_BETWEEN_LINES = 0.5
@@ -56,6 +55,24 @@ def intended_limit(value: Any, side: int, name: str) -> Rational | None:
     return None if value is None or value == side * math.inf else intended(value, name)
 
 
+def parsed_options(settings: Iterable[str]) -> dict[str, int | float | str]:
+    return dict(map(_option, settings))
+
+
+def _option(setting: str) -> tuple[str, int | float | str]:
+    key, equals, value = setting.partition("=")
+    if not equals:
+        raise InputError(f"an option is written as key=value, not as {setting!r}")
+    for kind in (int, float):
+        with suppress(ValueError):
+            return key, kind(value)
+    return key, value
+
+
+def tolerance_in(options: Mapping[str, Any]) -> Rational | None:
+    return checked_tolerance(options.get("feasibility_tolerance"))
+
+
 def solve_statement(
     statement: Statement,
     options: Mapping[str, Any],
@@ -63,15 +80,22 @@ def solve_statement(
     report: Callable[[str], object] | None,
     start: list[int] | None = None,
 ) -> Result:
-    """`spent` seconds count against the time limit. A start that is not feasible is passed over."""
+    """The statement has its room for rounding already, and `spent` seconds count against the time limit.
+
+    A start that is not feasible is passed over.
+    """
     for unknown in options.keys() - OPTIONS:
         raise InputError(f"zconvex has no option {unknown!r}; its options are {', '.join(OPTIONS)}")
-    statement, chosen = _with_room_for_rounding(statement), dict(options)
+    chosen = {**options, "feasibility_tolerance": 0}
     if isinstance(limit := chosen.get("time_limit"), int | float) and limit >= 0:
         chosen["time_limit"] = max(0.0, limit - spent)
     if start is not None and next(statement.violations(start), None) is None:
         chosen["start"] = start
     result = zconvex.solve(problem_from(statement), progress=report and _reporter(report), **chosen)
+    if tolerance_in(options) is None and result.status in (Status.OPTIMAL, Status.INFEASIBLE):
+        rows = (*statement.equations, *statement.inequalities)
+        typed = (row for row in rows if not any(map(is_rounded, row.row.values())))  # The others have room.
+        warn_of_near_misses(statement, typed, is_infeasible=False)
     if report:
         report(summary(result))
     return result
@@ -87,21 +111,3 @@ def _reporter(report: Callable[[str], object]) -> Callable[[Progress], None]:
             report(progress_line(progress))
 
     return show
-
-
-def is_rounded(number: Rational) -> bool:
-    """Whether it has so many digits that it was computed in floats rather than typed."""
-    return abs(number.numerator) > _LONGEST_TYPED_NUMERATOR and number.denominator > _LONGEST_TYPED_DENOMINATOR
-
-
-def _with_room_for_rounding(statement: Statement) -> Statement:
-    """Held exactly, an equation in rounded floats would cut off the very points that its author means."""
-    equations: list[Constraint] = []
-    inequalities: list[Constraint] = []
-    for row, lower, upper, name in (*statement.equations, *statement.inequalities):
-        numbers = [*row.values(), lower or 0, upper or 0]
-        if any(map(is_rounded, numbers)):
-            room = min(_RELATIVE_ROOM * max(max(numbers), -min(numbers)), _MOST_ROOM)
-            lower, upper = (None if lower is None else lower - room), (None if upper is None else upper + room)
-        (equations if lower == upper else inequalities).append(Constraint(row, lower, upper, name))
-    return replace(statement, equations=equations, inequalities=inequalities)

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zconvex.errors import InputError
+from zconvex.interfaces._rounding import rows_with_room, widen_bounds
 from zconvex.modeling.expression import Expression, affine, maximum, weighted_sum
 from zconvex.modeling.objective import add_objective
 from zconvex.problem import continuous
@@ -41,13 +42,14 @@ class _Envelope(NamedTuple):
 class Reduction:
     """The integer program of a draft that minimises and whose summands are squares, and the way back."""
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: Draft, tolerance: Rational | None) -> None:
         self._definitions, constraints = continuous.eliminate(draft)
         self._free = continuous.undefined(draft, self._definitions)
         self._objective = continuous.substituted_objective(draft, self._definitions)
         self._draft = replace(
             draft, is_integer=list(draft.is_integer), lower=list(draft.lower), upper=list(draft.upper)
         )
+        widen_bounds(self._draft, tolerance)
         self._envelopes: list[_Envelope] = []
         self._grids: dict[int, SparseRow] = {}
         self._costs: list[Expression] = []
@@ -65,7 +67,7 @@ class Reduction:
             if not any(re.match(r"var\d", draft.names[j]) for j in self._free):
                 raise
             raise InputError(f"{error}. {_ON_HELPERS}") from None
-        self.statement = self._statement(kept)
+        self.statement = self._statement(kept, tolerance)
 
     def values(self, point: Sequence[int]) -> list[Rational]:
         """Of all the draft's variables, from a point of the statement."""
@@ -181,10 +183,11 @@ class Reduction:
         self._envelopes.append(_Envelope(variable, sign, lines))
         return True
 
-    def _statement(self, kept: list[Constraint]) -> Statement:
+    def _statement(self, kept: list[Constraint], tolerance: Rational | None) -> Statement:
         constraints = kept + [
             Constraint(_variables_of(row), -row.get(ONE, 0), None, "an inequality") for row in self._rows.values()
         ]
+        constraints = rows_with_room(constraints, tolerance)
         objective = self._objective
         draft = replace(
             self._draft,

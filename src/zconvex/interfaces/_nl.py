@@ -60,7 +60,7 @@ class NlFile:
         except (InputError, RecursionError) as error:
             raise error_at(path, self._taken, str(error)) from None
 
-    def statement(self) -> Statement:
+    def statement(self, tolerance: Rational | None = None) -> Statement:
         draft = self._draft
         draft.names = self._labels(".col", "v", len(draft.names))
         plain = self._with_named_expressions(lambda j: _algebraic.variable(draft, j))
@@ -68,7 +68,9 @@ class NlFile:
             draft.constraints.append(
                 linear_constraint(self._built("C", i, plain), *self._limits[i], f"constraint {name}")
             )
-        return _algebraic.statement_for(draft, lambda values: self._built("O", 0, self._with_named_expressions(values)))
+        return _algebraic.statement_for(
+            draft, lambda values: self._built("O", 0, self._with_named_expressions(values)), tolerance
+        )
 
     def write_solution(self, statement: Statement, result: Result) -> None:
         point = [] if result.x is None else _algebraic.all_values(self._draft, statement, result.x.tolist())

@@ -13,12 +13,13 @@ from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
 from numpy.typing import NDArray
 
 from zconvex.errors import InputError
-from zconvex.interfaces._common import intended, intended_limit, is_rounded, solve_statement
+from zconvex.interfaces._common import intended, intended_limit, solve_statement, tolerance_in
 from zconvex.interfaces._epigraph import Reduction
 from zconvex.outcome import Status, StopReason
 from zconvex.problem.draft import Draft
 from zconvex.problem.rationals import to_float
 from zconvex.problem.statement import Constraint
+from zconvex.problem.tolerance import is_rounded
 from zconvex.solver.result import Result
 
 __all__ = ["ZConvex"]
@@ -81,7 +82,7 @@ class ZConvex(QpSolver):  # type: ignore[misc]
         options = {**self._options, **{key: solver_opts[key] for key in solver_opts.keys() - _OPTIONS_OF_CVXPY}}
         try:
             ridge = _ridge(data[settings.P])
-            reduction = Reduction(_draft(data, ridge))
+            reduction = Reduction(_draft(data, ridge), tolerance_in(options))
             report = settings.LOGGER.info if verbose else None
             result = solve_statement(reduction.statement, options, time.monotonic() - began, report)
         except InputError as error:

@@ -17,7 +17,7 @@ from pyomo.opt import SolutionStatus, SolverResults, SolverStatus, TerminationCo
 import zconvex
 from zconvex.errors import InputError
 from zconvex.interfaces import _algebraic
-from zconvex.interfaces._common import intended_limit, solve_statement
+from zconvex.interfaces._common import intended_limit, solve_statement, tolerance_in
 from zconvex.modeling.expression import Expression, weighted_sum
 from zconvex.modeling.model import linear_constraint
 from zconvex.outcome import Status, StopReason
@@ -85,7 +85,7 @@ class ZConvex:
         chosen = {**self.options, **dict(options or {}), **_without_file_options(others)}
         if timelimit is not None:
             chosen["time_limit"] = timelimit
-        translation = _Translation(model)
+        translation = _Translation(model, tolerance_in(chosen))
         start = translation.current_point() if warmstart else None
         result = solve_statement(translation.statement, chosen, time.monotonic() - began, _tee if tee else None, start)
         results = _results(result, translation.draft)
@@ -100,7 +100,7 @@ class ZConvex:
 
 
 class _Translation:
-    def __init__(self, model: Any) -> None:
+    def __init__(self, model: Any, tolerance: Rational | None) -> None:
         self.draft = Draft(has_floats=True)
         self.variables: list[Any] = []
         self._indices: dict[int, int] = {}
@@ -121,7 +121,9 @@ class _Translation:
         for variable in expr.identify_variables(formula, include_fixed=False):
             self._index(variable)
         self.statement = _algebraic.statement_for(
-            self.draft, lambda value_of: _converted(formula, lambda variable: value_of(self._index(variable)))
+            self.draft,
+            lambda value_of: _converted(formula, lambda variable: value_of(self._index(variable))),
+            tolerance,
         )
 
     def current_point(self) -> list[int] | None:
