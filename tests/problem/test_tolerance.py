@@ -18,6 +18,7 @@ def at_least(row, side, **others):
     [
         (at_least([THIRD], 1), 4, 3),
         (at_least([0.3333333], 1), 4, 3),
+        (at_least([176.365714285], 1234.56), 8, 7),
         (at_least([THIRD], 10**5), 300001, 300000),
         (at_least([THIRD, SEVENTH], 1, upper=9), 4, 3),
         (at_least([THIRD, SEVENTH], 0.476190476191, upper=[1, 9]), 3, 2),
@@ -54,6 +55,11 @@ def test_a_near_miss_is_named_and_a_tolerance_admits_it(problem, exact, tolerant
 def test_rows_that_rounding_does_not_decide_draw_no_warning(problem, caplog):
     assert zc.solve(problem).proof
     assert not caplog.records
+
+
+def test_a_hair_grows_with_the_row(caplog):
+    assert zc.solve(at_least([33333333.3333], 10**8)).objective == 4
+    assert "missed by a hair" in caplog.text
 
 
 def test_many_rows_make_one_short_warning(caplog):

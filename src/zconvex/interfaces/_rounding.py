@@ -42,7 +42,7 @@ def _room(constraint: Constraint) -> Rational:
         scale = common_denominator(row.values())
         if all(scale % side.denominator == 0 for side in (lower or 0, upper or 0)):
             return 0
-    sizes = list(map(abs, row.values())) or [1]
-    wanted = max(_ROOM, _SHARE_OF_SIDE * max(abs(lower or 0), abs(upper or 0)))
+    sizes: list[Rational] = [max(value, -value) for value in row.values()] or [1]
+    wanted = max(_ROOM, *(abs(_SHARE_OF_SIDE * side) for side in (lower or 0, upper or 0)))
     allowed = max(_SHARE_OF_SMALLEST * min(1, *sizes), min(_SHARE_OF_LARGEST * max(sizes), _ROOM))
     return min(wanted, allowed)

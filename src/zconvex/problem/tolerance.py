@@ -8,7 +8,6 @@ import logging
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from fractions import Fraction
 from functools import lru_cache
 from itertools import islice
 from operator import attrgetter
@@ -20,12 +19,11 @@ from zconvex.problem.statement import Constraint, Statement
 
 # A number with a longer numerator and a longer denominator than these was computed in floats rather than typed.
 _LONGEST_TYPED_NUMERATOR, _LONGEST_TYPED_DENOMINATOR = 10**11, 10**6
-# No rounding is suspected in a row whose denominators are all this small, and ratios are sought among such fractions.
-_SIMPLE_DENOMINATOR = 1000
-# A ratio r is taken for p/q if |r - p/q| q^2 is below this, which happens by chance about once in 10^5.
-_COINCIDENCE = Fraction(1, 10**6)
-# A miss is a hair up to this share of the row's smallest coefficient, plus what 12 digits lose of the side.
-_HAIR, _TWELVE_DIGITS, _THICKEST_HAIR = Fraction(5, 10**7), Fraction(1, 10**11), Fraction(1, 100)
+# A ratio r is taken for p/q if |r - p/q| q^2 is at most 1 over this, which happens by chance about once in 10^5.
+_COINCIDENCE = 10**6
+# A hair is the row's smallest coefficient over the first, plus what 12 digits lose of the side, but at most that
+# coefficient over the last.
+_HAIRS_PER_UNIT, _HAIRS_PER_SIDE, _FEWEST_HAIRS_PER_UNIT = 2 * 10**6, 10**11, 100
 _MOST_ROWS_NAMED = 3
 
 _log = logging.getLogger(__name__)
@@ -85,7 +83,11 @@ def warn_of_near_misses(statement: Statement, constraints: Iterable[Constraint],
 
 def _has_long_fractions(constraint: Constraint) -> bool:
     row, lower, upper, _ = constraint
-    return max(map(_denominator, (lower or 0, upper or 0, *row.values()))) > _SIMPLE_DENOMINATOR
+    numbers = (lower or 0, upper or 0, *row.values())
+    longest: int = max(map(_denominator, numbers))
+    return longest > _LONGEST_TYPED_DENOMINATOR or (
+        longest > 1 and any(abs(x.numerator) > _LONGEST_TYPED_NUMERATOR and x.denominator > 1 for x in numbers)
+    )
 
 
 def _is_rounded_equation(constraint: Constraint) -> bool:
@@ -100,37 +102,51 @@ def _has_near_miss(statement: Statement, constraint: Constraint) -> bool:
     point that has x >= 0.
     """
     row, lower, upper, _ = constraint
-    smallest = Fraction(min(map(abs, row.values()), default=1))
-    unit = _simple(smallest) or smallest
-    ratios = []
-    for coefficient in row.values():
-        if (ratio := _simple(coefficient / unit)) is None:
+    # Everything is scaled to integers, as fractions would make this slower than reading the problem.
+    scale = common_denominator((lower or 0, upper or 0, *row.values()))
+    tops = [value.numerator * (scale // value.denominator) for value in row.values()]
+    smallest = min(map(abs, tops), default=scale)
+    unit_top, unit_bottom = _simple(smallest, scale) or (smallest, scale)
+    step, ratios = unit_top * scale, []
+    for top in tops:
+        if (ratio := _simple(top * unit_bottom, step)) is None:
             return False
         ratios.append(ratio)
-    step = unit / common_denominator(ratios)
-    errors = [(j, error) for j, ratio in zip(row, ratios, strict=True) if (error := row[j] - ratio * unit)]
-    for sign, side in ((-1, lower), (1, upper)):
-        if side is not None:
-            miss = sign * (round(side / step) * step - side)
-            hair = min(_HAIR * unit + _TWELVE_DIGITS * abs(side), _THICKEST_HAIR * unit)
+    # Times scale * factor, the simple row takes the multiples of step, and its smallest coefficient is unit.
+    steps = math.lcm(*(q for _, q in ratios))
+    factor, unit = unit_bottom * steps, step * steps
+    errors = [(j, top * factor - p * unit // q) for j, top, (p, q) in zip(row, tops, ratios, strict=True)]
+    for sign, end in ((-1, lower), (1, upper)):
+        if end is not None:
+            side = end.numerator * (scale // end.denominator) * factor
+            miss = sign * ((2 * side + step) // (2 * step) * step - side)
+            hair = min(unit // _HAIRS_PER_UNIT + abs(side) // _HAIRS_PER_SIDE, unit // _FEWEST_HAIRS_PER_UNIT)
             if abs(miss) <= hair and _greatest(statement, errors, sign) > -miss:
                 return True
     return False
 
 
 @lru_cache(maxsize=1024)
-def _simple(ratio: Fraction) -> Fraction | None:
-    """The fraction of few digits that the ratio is, or seems to be rounded from."""
-    near = ratio.limit_denominator(_SIMPLE_DENOMINATOR)
-    if abs(ratio - near) * near.denominator**2 <= _COINCIDENCE:
-        return near
-    return ratio if ratio.denominator <= _LONGEST_TYPED_DENOMINATOR else None
+def _simple(top: int, bottom: int) -> tuple[int, int] | None:
+    """The p and q of a short fraction that top / bottom is, or seems to be rounded from: one of its convergents."""
+    p, q, earlier_p, earlier_q = 1, 0, 0, 1
+    dividend, rest = abs(top), bottom
+    while not (p and q) or rest * q * _COINCIDENCE > bottom:
+        dividend, (whole, rest) = rest, divmod(dividend, rest)
+        p, q, earlier_p, earlier_q = whole * p + earlier_p, whole * q + earlier_q, p, q
+        if q > _LONGEST_TYPED_DENOMINATOR:
+            return None
+        if not rest:
+            break
+    return p if top > 0 else -p, q
 
 
-def _greatest(statement: Statement, entries: list[tuple[int, Fraction]], sign: int) -> Rational | float:
+def _greatest(statement: Statement, entries: list[tuple[int, int]], sign: int) -> float:
     """Of sign * entries · z within the bounds."""
-    greatest: Rational = 0
+    greatest = 0
     for j, value in entries:
+        if not value:
+            continue
         if (end := (statement.upper if sign * value > 0 else statement.lower)[j]) is None:
             return math.inf
         greatest += sign * value * end
