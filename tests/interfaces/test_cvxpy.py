@@ -53,9 +53,10 @@ def test_apportionment_through_continuous_shares(house):
         lambda x: (cp.Minimize(cp.abs(x[0] - 1) + cp.maximum(cp.abs(x[1] + 0.5), 1, 2 * x[1]) - x[2]), [x[2] <= x[1]]),
     ],
 )
-def test_helper_variables_are_removed_with_the_value_of_brute_force(make):
-    x = cp.Variable(3, integer=True, bounds=[-2, 2])
-    problem = cp.Problem(*make(x))
+def test_helper_variables_are_removed_with_the_value_of_brute_force(make, bounded_integers):
+    x, bounds = bounded_integers(3, -2, 2)
+    objective, constraints = make(x)
+    problem = cp.Problem(objective, constraints + bounds)
     found = solve(problem)
     assert problem.status == "optimal"
     assert problem.solution.opt_val == pytest.approx(found)
@@ -77,10 +78,10 @@ def test_matrices_of_booleans_parameters_and_a_users_own_epigraph():
         assert solve(problem) == best == worst.value == (cost.value * pick.value).sum(axis=1).max()
 
 
-def test_an_equation_in_rounded_floats_keeps_the_point_that_is_meant():
+def test_an_equation_in_rounded_floats_keeps_the_point_that_is_meant(bounded_integers):
     row, meant = np.random.default_rng(0).random(4), np.array([3, -1, 2, 0])
-    x = cp.Variable(4, integer=True, bounds=[-4, 4])
-    solve(cp.Problem(cp.Minimize(cp.sum_squares(x)), [row @ x == row @ meant]))
+    x, bounds = bounded_integers(4, -4, 4)
+    solve(cp.Problem(cp.Minimize(cp.sum_squares(x)), [row @ x == row @ meant, *bounds]))
     assert list(x.value) == list(meant)
 
 
@@ -93,6 +94,34 @@ def test_a_singular_quadratic_in_rounded_floats_is_still_convex():
         solve(cp.Problem(cp.Minimize(cp.square(factor @ x) - gain @ x), constraints))
     )
     assert problem.solver_stats.extra_stats.proof == "enumeration"
+
+
+def test_cvxpys_rounded_bounds_on_its_helper_variables_do_not_count(bounded_integers):
+    x, bounds = bounded_integers(2, 100000, 100005)
+    assert solve(cp.Problem(cp.Maximize(cp.sum(x)), [cp.sum(cp.abs(x - 100000.1)) <= 1000, *bounds])) == 200010
+    x, bounds = bounded_integers(2, 100, 200)
+    assert solve(cp.Problem(cp.Minimize(cp.max(x - np.array([100.1, 99.7]))), bounds)) == pytest.approx(0.3)
+
+
+def test_bounds_fix_a_continuous_variable_and_give_a_maximum_its_sign():
+    x, y = cp.Variable(2, integer=True), cp.Variable(bounds=[2.5, 2.5])
+    whole = cp.Variable(2, nonneg=True)  # CVXPY must know the sign too, and 1.6 refuses it on integers.
+    constraints = [whole == x, cp.sum(x) >= 5, x >= 0, x <= 7, x <= 9]
+    problem = cp.Problem(cp.Minimize(cp.square(cp.max(whole)) + cp.square(x[0] - y)), constraints)
+    assert (solve(problem), y.value) == (9.25, 2.5)
+    assert None not in problem.solver_stats.extra_stats._statement.upper
+
+
+@pytest.mark.parametrize(("goal", "sign"), [(cp.Maximize, 1), (cp.Minimize, -1)])
+def test_the_result_is_in_the_problems_own_sense(goal, sign, bounded_integers):
+    x, bounds = bounded_integers(2, 0, 5)
+    gain = 7 + 6 * x[0] - cp.quad_form(x, np.array([[2, 1], [1, 2]])) - cp.abs(x[1] - 0.5)
+    problem = cp.Problem(goal(sign * gain), bounds)
+    for _ in range(2):  # The second solve finds CVXPY's reductions cached.
+        solve(problem)
+        result = problem.solver_stats.extra_stats
+        assert problem.solution.opt_val == result.objective == result.bound == sign * 10.5
+        assert result.history[-1][1:] == (sign * 10.5, sign * 10.5)
 
 
 def test_statuses():
@@ -120,10 +149,12 @@ def test_verbosity_goes_to_cvxpys_log(caplog):
 
 def test_refusals_name_their_cause():
     x, y = cp.Variable(integer=True), cp.Variable(2, name="y")
+    # Before 1.9, CVXPY refuses in its own words, without asking the solver.
+    needs_a_cone = "ExpCone" if hasattr(cp.reductions.solvers.solver.Solver, "can_solve") else "not be reduced to a QP"
     for problem, options, cause in [
         (cp.Problem(cp.Minimize(cp.sum_squares(y - x)), [cp.sum(y) >= 1]), {}, r"y\[0\], y\[1\].* continuous"),
         (cp.Problem(cp.Minimize(cp.square(y[0] - 3) + x), [y >= x, x >= 0]), {}, r"y\[0\].* continuous"),
-        (cp.Problem(cp.Minimize(cp.exp(x))), {}, "ExpCone"),
+        (cp.Problem(cp.Minimize(cp.exp(x))), {}, needs_a_cone),
         (cp.Problem(cp.Minimize(cp.square(x))), {"timelimit": 1}, "no option 'timelimit'"),
     ]:
         with pytest.raises(cp.SolverError, match=cause):

@@ -13,12 +13,12 @@ pyo = pytest.importorskip("pyomo.environ")
 
 
 @pytest.fixture(params=["cvxpy", "pyomo", "nl"])
-def largest(request, tmp_path):
+def largest(request, tmp_path, bounded_integers):
     """The largest x under a constraint on the integers x and y, or None if there is no point."""
 
     def by_cvxpy(constraint, bounds=(0, 9), **options):
-        x, y = cp.Variable(integer=True, bounds=list(bounds)), cp.Variable(integer=True, bounds=[1, 9])
-        problem = cp.Problem(cp.Maximize(x), [constraint(x, y)])
+        (x, on_x), (y, on_y) = bounded_integers((), *bounds), bounded_integers((), 1, 9)
+        problem = cp.Problem(cp.Maximize(x), [constraint(x, y), *on_x, *on_y])
         problem.solve(solver=zc.interfaces.cvxpy.ZConvex(**options))
         assert problem.status in ("optimal", "infeasible")
         return x.value

@@ -5,6 +5,7 @@ be taken to be the largest of those bounds: lowering it keeps every other row. T
 objective, or is a multiple of 1/D, so that Dt is an integer variable.
 """
 
+import math
 import re
 from collections import defaultdict, deque
 from collections.abc import Sequence
@@ -143,7 +144,7 @@ class Reduction:
         lines = [self._bound_from(number, variable, sign) for number in floors]
         if not lines:
             return not (numbers or slope or squares) and self._envelope(variable, sign, [], [])
-        least = _least_of_maximum(lines) if squares else None
+        least = self._least_of_maximum(lines) if squares else None
         if any(w < 0 or least is None or quotient(shift, sign * scale) + least < 0 for w, scale, shift in squares):
             return False
 
@@ -156,7 +157,10 @@ class Reduction:
             value = abs(arguments[0]) if is_absolute else maximum(*arguments)
             self._envelope(variable, sign, lines, ceilings)
         elif denominator <= _FINEST_GRID:
-            whole = self._draft.add_variable(self._draft.names[variable], None, None, True)
+            tops = [self._extreme(line, 1) for line in lines]
+            ends = self._least_of_maximum(lines), None if None in tops else max(top or 0 for top in tops)
+            lower, upper = (None if end is None else end * denominator for end in ends)
+            whole = self._draft.add_variable(self._draft.names[variable], lower, upper, True)
             self._grids[variable] = {whole: quotient(sign, denominator)}
             value = affine({whole: quotient(1, denominator)}, self._draft)
             for number in numbers:
@@ -166,6 +170,24 @@ class Reduction:
         self._objective.linear.pop(variable, None)
         self._costs += [slope * value, *(w * (sign * scale * value + shift) ** 2 for w, scale, shift in squares)]
         return True
+
+    def _least_of_maximum(self, lines: list[SparseRow]) -> Rational | None:
+        """A lower bound on the maximum, from each line within the bounds and from each pair of opposite ones."""
+        heights = {frozenset(_variables_of(line).items()): line.get(ONE, 0) for line in lines}
+        opposites = ((height, frozenset((j, -value) for j, value in key)) for key, height in heights.items())
+        leasts = [quotient(height + heights[key], 2) for height, key in opposites if key in heights]
+        leasts += [least for line in lines if (least := self._extreme(line, -1)) is not None]
+        return max(leasts, default=None)
+
+    def _extreme(self, line: SparseRow, side: int) -> Rational | None:
+        """The least (side -1) or greatest (side 1) value of a line in integer variables, within their bounds."""
+        extreme = line.get(ONE, 0)
+        for j, value in _variables_of(line).items():
+            bounds, inwards = (self._draft.upper, math.floor) if side * value > 0 else (self._draft.lower, math.ceil)
+            if (end := bounds[j]) is None:
+                return None
+            extreme += value * inwards(end)
+        return extreme
 
     def _bound_from(self, number: int, variable: int, sign: int) -> SparseRow:
         row = dict(self._rows[number])
@@ -209,10 +231,3 @@ def _combined(*multiples: tuple[Rational, SparseRow]) -> SparseRow:
 
 def _variables_of(row: SparseRow) -> SparseRow:
     return {j: value for j, value in row.items() if j != ONE}
-
-
-def _least_of_maximum(lines: list[SparseRow]) -> Rational | None:
-    """A lower bound on the maximum, from each constant line and each pair of opposite ones."""
-    heights = {frozenset(_variables_of(line).items()): line.get(ONE, 0) for line in lines}
-    opposites = ((height, frozenset((j, -value) for j, value in key)) for key, height in heights.items())
-    return max((quotient(height + heights[key], 2) for height, key in opposites if key in heights), default=None)

@@ -1,5 +1,6 @@
 """zconvex as a solver for CVXPY: `problem.solve(solver=ZConvex())`."""
 
+import inspect
 import time
 from dataclasses import replace
 from functools import cache, partial
@@ -8,6 +9,8 @@ from typing import Any
 import numpy as np
 from cvxpy import settings
 from cvxpy.error import SolverError
+from cvxpy.reductions.chain import Chain
+from cvxpy.reductions.flip_objective import FlipObjective
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
 from numpy.typing import NDArray
@@ -17,8 +20,9 @@ from zconvex.interfaces._common import intended, intended_limit, solve_statement
 from zconvex.interfaces._epigraph import Reduction
 from zconvex.outcome import Status, StopReason
 from zconvex.problem.draft import Draft
-from zconvex.problem.rationals import to_float
-from zconvex.problem.statement import Constraint
+from zconvex.problem.rationals import Rational, to_float
+from zconvex.problem.statement import Constraint, Statement
+from zconvex.problem.term import Term
 from zconvex.problem.tolerance import is_rounded
 from zconvex.solver.result import Result
 
@@ -49,7 +53,8 @@ class ZConvex(QpSolver):  # type: ignore[misc]
     """
 
     MIP_CAPABLE = True
-    BOUNDED_VARIABLES = True
+    # Otherwise CVXPY bounds its helper variables too, in floats whose rounding cuts off points.
+    BOUNDED_VARIABLES = False
 
     def __init__(self, **options: Any) -> None:
         super().__init__()
@@ -84,7 +89,8 @@ class ZConvex(QpSolver):  # type: ignore[misc]
             ridge = _ridge(data[settings.P])
             reduction = Reduction(_draft(data, ridge), tolerance_in(options))
             report = settings.LOGGER.info if verbose else None
-            result = solve_statement(reduction.statement, options, time.monotonic() - began, report)
+            statement = _as_maximum(reduction.statement) if _is_maximizing() else reduction.statement
+            result = solve_statement(statement, options, time.monotonic() - began, report)
         except InputError as error:
             raise SolverError(f"zconvex: {error}") from error
         if result.status == Status.UNKNOWN:
@@ -104,12 +110,36 @@ class ZConvex(QpSolver):  # type: ignore[misc]
         details = {settings.SOLVE_TIME: result.seconds, settings.EXTRA_STATS: result}
         if status not in settings.SOLUTION_PRESENT or result.objective is None:
             return failure_solution(status, details)
-        return Solution(status, to_float(result.objective), {inverse_data[self.VAR_ID]: point}, {}, details)
+        is_flipped = result._statement is not None and result._statement.maximize
+        minimum = to_float(-result.objective if is_flipped else result.objective)
+        return Solution(status, minimum, {inverse_data[self.VAR_ID]: point}, None, details)
 
     def apply(self, problem: Any) -> tuple[Any, Any]:
         data, inverse_data = super().apply(problem)
         data[settings.OFFSET] = inverse_data[settings.OFFSET]
         return data, inverse_data
+
+
+def _is_maximizing() -> bool:
+    """CVXPY hands a solver the minimum of -f, and only the chain of reductions that calls it knows of cp.Maximize."""
+    frame = inspect.currentframe()
+    while frame is not None:
+        if frame.f_code.co_name == "solve_via_data" and isinstance(chain := frame.f_locals.get("self"), Chain):
+            return any(isinstance(reduction, FlipObjective) for reduction in chain.reductions)
+        frame = frame.f_back
+    return False
+
+
+def _as_maximum(statement: Statement) -> Statement:
+    """The maximum of f in place of the minimum of -f, so that the result and the log are in the user's sense."""
+    return replace(
+        statement,
+        maximize=True,
+        linear=[-slope for slope in statement.linear],
+        quadratic=-statement.quadratic,
+        terms=[Term(term.function, term.form, term.offset, -term.weight) for term in statement.terms],
+        constant=-statement.constant,
+    )
 
 
 def _in_products(hessian: Any) -> list[int]:
@@ -135,9 +165,7 @@ def _draft(data: Any, ridge: float) -> Draft:
     number = cache(partial(intended, name="a coefficient"))
     count = data["n_var"]
     draft = Draft(names=_names(data[settings.PARAM_PROB], count), is_integer=[False] * count, has_floats=True)
-    for side, key, bounds in ((-1, settings.LOWER_BOUNDS, draft.lower), (1, settings.UPPER_BOUNDS, draft.upper)):
-        ends = [None] * count if data.get(key) is None else data[key].tolist()
-        bounds.extend(intended_limit(end, side, "a bound") for end in ends)
+    draft.lower, draft.upper = [None] * count, [None] * count
     for j in data[settings.INT_IDX]:
         draft.is_integer[j] = True
     for j in data[settings.BOOL_IDX]:
@@ -147,7 +175,10 @@ def _draft(data: Any, ridge: float) -> Draft:
         for i, (columns, values, side) in enumerate(zip(rows.rows, rows.data, data[sides].tolist(), strict=True)):
             row = {int(j): number(float(value)) for j, value in zip(columns, values, strict=True) if value}
             upper = number(side) if kind == "equation" else intended_limit(side, 1, "a right-hand side")
-            draft.constraints.append(Constraint(row, upper if kind == "equation" else None, upper, f"{kind} {i}"))
+            if kind == "inequality" and upper is not None and list(row.values()) in ([1], [-1]):
+                _add_bound(draft, *row.popitem(), upper)
+            else:
+                draft.constraints.append(Constraint(row, upper if kind == "equation" else None, upper, f"{kind} {i}"))
     halved = (data[settings.P] / 2).tocoo()
     draft.add_products(halved.row.tolist(), halved.col.tolist(), [number(value) for value in halved.data.tolist()])
     if ridge:
@@ -156,6 +187,13 @@ def _draft(data: Any, ridge: float) -> Draft:
     draft.linear = {j: number(value) for j, value in enumerate(data[settings.Q].tolist()) if value}
     draft.constant = number(float(data[settings.OFFSET]))
     return draft
+
+
+def _add_bound(draft: Draft, variable: int, sign: Rational, side: Rational) -> None:
+    """sign * variable <= side, for a sign of 1 or -1."""
+    bounds = draft.upper if sign > 0 else draft.lower
+    if (end := bounds[variable]) is None or side < sign * end:
+        bounds[variable] = sign * side
 
 
 def _names(program: Any, count: int) -> list[str]:
