@@ -79,6 +79,86 @@ def test_infeasible_and_unbounded(solver):
     assert solver.solve(model, load_solutions=False).solver.termination_condition == "infeasible"
 
 
+def test_a_time_limit_without_a_point_is_a_limit(solver):
+    model = small_model()
+    model.row = pyo.Constraint(expr=7 * model.x + 11 * model.y == 1000)
+    results = solver.solve(model, options={"time_limit": 0})
+    assert results.solver.termination_condition in ("maxTimeLimit", "maxIterations")
+    assert model.x.value is None
+
+
+def test_a_long_chain_of_named_expressions(solver):
+    model = pyo.ConcreteModel()
+    model.order = pyo.Var(range(365), domain=pyo.Binary)
+    model.stock = pyo.Expression(range(365), rule=lambda m, day: (m.stock[day - 1] if day else 9) - m.order[day])
+    model.left = pyo.Constraint(expr=model.stock[364] >= 4)
+    model.cost = pyo.Objective(expr=model.stock[364] ** 2)
+    assert pyo.check_optimal_termination(solver.solve(model))
+    assert sum(x.value for x in model.order.values()) == 5
+
+
+def test_a_long_chain_of_named_expressions_in_an_nl_file(tmp_path):
+    from zconvex.interfaces._nl import NlFile
+
+    header = "g3 1 1 0\n1 0 1 0 0\n0 1\n0 0\n0 1 0\n0 0 0 1\n0 0 0 0 1\n0 0\n0 0\n0 0 3000 0 0\n"
+    chain = "".join(f"V{k + 1} 0 0\no0\nv{k}\nn1\n" for k in range(3000))
+    (path := tmp_path / "m.nl").write_text(f"{header}{chain}O0 0\nv3000\nb\n0 0 9\n")
+    assert NlFile(path).statement().value([7]) == 3007
+
+
+def test_a_continuous_variable_whose_coefficients_are_zero_is_left_alone(solver):
+    model = small_model()
+    model.price = pyo.Param(initialize=0, mutable=True)
+    model.spare = pyo.Var(range(3), bounds=(1, 5))
+    model.row = pyo.Constraint(expr=model.y + model.price * model.spare[0] <= 9)
+    model.cost.expr += model.price * model.spare[1] + model.price * model.spare[2] ** 2
+    assert pyo.check_optimal_termination(solver.solve(model))
+    assert [x.value for x in (model.x, model.y, *model.spare.values())] in (
+        [0, 2, None, None, None],
+        [0, 3, None, None, None],
+    )
+
+
+def test_a_continuous_variable_within_a_term_is_not_left_alone():
+    model = small_model()
+    model.spare = pyo.Var(bounds=(1, 5))
+    model.cost.expr += pyo.exp(abs(model.spare))
+    with pytest.raises(zc.InputError, match="spare is continuous"):
+        zc.interfaces.pyomo.ZConvex().solve(model)
+
+
+@pytest.mark.parametrize("at_once", [True, False])
+def test_a_kernel_model(solver, at_once):
+    import pyomo.kernel as pmo
+
+    model = pmo.block()
+    model.x = pmo.variable_list(pmo.variable(domain_type=pmo.IntegerSet, lb=0, ub=9) for _ in range(2))
+    model.target = pmo.parameter(7.2)
+    model.miss = pmo.expression(model.x[0] - model.target)
+    model.inner = pmo.block()
+    model.inner.row = pmo.linear_constraint(variables=list(model.x), coefficients=[1, 2], ub=11)
+    model.row = pmo.constraint(model.x[1] >= 3)
+    model.cost = pmo.objective(model.miss**2 + model.x[1])
+    results = solver.solve(model, load_solutions=at_once)
+    if not at_once:
+        assert model.x[0].value is None
+        model.load_solution(results.solution(0))
+    assert [x.value for x in model.x] == [5, 3]
+    model.set = pmo.sos1(list(model.x))
+    with pytest.raises(zc.InputError, match="set is a SOS"):
+        zc.interfaces.pyomo.ZConvex().solve(model)
+
+
+def test_options_as_strings_and_a_log_file(solver, tmp_path):
+    log = tmp_path / "solve.log"
+    solver.set_options("method=milp threads=1")
+    solver.solve(small_model(lambda x, y: (x - 1.4) ** 2 + y), logfile=str(log))
+    assert "proved by milp" in log.read_text()
+    solver.solve(small_model(), logfile=str(log), options_string="method=enumeration time_limit=20.5")
+    assert "proved by enumeration" in log.read_text()
+    assert solver.options["method"] == "milp"
+
+
 def test_a_point_without_a_proof_is_not_optimal():
     model = mixed_model()
     results = zc.interfaces.pyomo.ZConvex().solve(model, method="search", iterations=50, timelimit=5)

@@ -14,7 +14,7 @@ from zconvex.interfaces import _algebraic
 from zconvex.interfaces._common import intended
 from zconvex.modeling.expression import Expression, constant, maximum, minimum, weighted_sum
 from zconvex.modeling.model import linear_constraint
-from zconvex.outcome import Status
+from zconvex.outcome import Status, StopReason
 from zconvex.problem.draft import Draft
 from zconvex.problem.rationals import Rational, to_float
 from zconvex.problem.statement import Statement
@@ -39,7 +39,8 @@ _ANY_ARITY: dict[int, Callable[..., Expression]] = {
 _REFUSED = {13: "floor", 14: "ceil", 35: "if", 37: "tanh", 38: "tan", 40: "sinh", 41: "sin", 46: "cos"}
 _UNSUPPORTED_SEGMENTS = {"F": "external functions", "L": "logical constraints"}
 _RESULT_CODES = {Status.OPTIMAL: 0, Status.INFEASIBLE: 200, Status.UNBOUNDED: 300, Status.FEASIBLE: 400}
-_FAILURE_CODE = 500
+_LIMITS = (StopReason.TIME_LIMIT, StopReason.ITERATION_LIMIT, StopReason.MEMORY_LIMIT, StopReason.INTERRUPTED)
+_LIMIT_WITHOUT_POINT_CODE, _FAILURE_CODE = 470, 500
 
 
 class NlFile:
@@ -50,6 +51,9 @@ class NlFile:
         self._draft = Draft(has_floats=True)
         self._formulas: dict[tuple[str, int], list[_Formula]] = {}
         """The summands of each constraint ("C"), objective ("O") and named expression ("V")."""
+        self._uses: dict[int, list[int]] = {}
+        """The variables and named expressions that each named expression holds."""
+        self._mentioned: list[int] = []
         self._limits: list[tuple[Rational | None, Rational | None]] = []
         try:
             self._read_header()
@@ -76,7 +80,8 @@ class NlFile:
         point = [] if result.x is None else _algebraic.all_values(self._draft, statement, result.x.tolist())
         lines = [f"zconvex, {result.status} ({result.stopped})", "", "Options", 3, 1, 1, 0]
         lines += [self._rows, 0, len(self._draft.names), len(point), *map(to_float, point)]
-        lines.append(f"objno 0 {_RESULT_CODES.get(result.status, _FAILURE_CODE)}")
+        otherwise = _LIMIT_WITHOUT_POINT_CODE if result.stopped in _LIMITS else _FAILURE_CODE
+        lines.append(f"objno 0 {_RESULT_CODES.get(result.status, otherwise)}")
         with atomic_write(self._path.with_suffix(".sol")) as file:
             file.write("".join(f"{line}\n" for line in lines).encode())
 
@@ -89,8 +94,15 @@ class NlFile:
         known: dict[int, Expression] = {}
 
         def value(index: int) -> Expression:
-            if index not in known:
-                known[index] = values(index) if index < len(self._draft.names) else self._built("V", index, value)
+            # What a named expression holds is built first, so that a long chain of them needs no recursion.
+            stack = [index]
+            while stack:
+                if (top := stack.pop()) in known:
+                    continue
+                if missing := [j for j in self._uses.get(top, ()) if j not in known]:
+                    stack += [top, *missing]
+                else:
+                    known[top] = values(top) if top < len(self._draft.names) else self._built("V", top, value)
             return known[index]
 
         return value
@@ -143,9 +155,11 @@ class NlFile:
             self._entries -= _count(fields[1])
             self._add("C" if kind == "J" else "O", fields[0], self._linear(_count(fields[1])))
         elif kind == "V":
-            if ("V", _count(fields[0])) in self._formulas:
+            if (index := _count(fields[0])) in self._uses or index < len(self._draft.names):
                 raise InputError(f"the expression {fields[0]} is defined twice")
+            self._mentioned.clear()
             self._add("V", fields[0], self._linear(_count(fields[1])), self._formula())
+            self._uses[index] = list(self._mentioned)
         elif kind == "r":
             self._limits = [self._range() for _ in range(self._rows)]
         elif kind == "b":
@@ -172,6 +186,7 @@ class NlFile:
     def _variable(self, token: str) -> int:
         if (index := _count(token)) >= len(self._draft.names) and ("V", index) not in self._formulas:
             raise InputError(f"there is no variable {index}")
+        self._mentioned.append(index)
         return index
 
     def _linear(self, count: int) -> _Formula:

@@ -1,0 +1,158 @@
+"""From a model of `pyomo.environ` or `pyomo.kernel` to a statement."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.core import expr
+from pyomo.core.kernel.base import ICategorizedObject
+
+from zconvex.errors import InputError
+from zconvex.interfaces import _algebraic
+from zconvex.interfaces._common import intended_limit
+from zconvex.modeling.expression import Expression, parts, weighted_sum
+from zconvex.modeling.model import linear_constraint
+from zconvex.problem.draft import Draft
+from zconvex.problem.rationals import Rational
+
+_UNDERSTOOD = {"Block", "Constraint", "Objective", "Suffix", "Var", "Param", "Set", "RangeSet", "SetOf", "Expression"}
+_UNDERSTOOD |= {"BuildAction", "BuildCheck", "Port", "ExternalFunction", "BooleanVar", "Variable", "Parameter"}
+_ARITHMETIC = (expr.SumExpression, expr.ProductExpression, expr.DivisionExpression, expr.NegationExpression)
+
+
+class Translation:
+    def __init__(self, model: Any, tolerance: Rational | None) -> None:
+        self.draft = Draft(has_floats=True)
+        self._variables: list[Any] = []
+        self._indices: dict[int, int] = {}
+        _refuse_other_components(model)
+        plain = _Converter(lambda variable: _algebraic.variable(self.draft, self._index(variable)))
+        for constraint in model.component_data_objects(pyo.Constraint, active=True):
+            name = f"constraint {constraint.name}"
+            limits = intended_limit(constraint.lb, -1, name), intended_limit(constraint.ub, 1, name)
+            self.draft.constraints.append(linear_constraint(plain.converted(constraint.body), *limits, name))
+        objectives = list(model.component_data_objects(pyo.Objective, active=True))
+        if len(objectives) > 1:
+            raise InputError(f"the model has several active objectives: {objectives[0].name}, {objectives[1].name}")
+        formula = objectives[0].expr if objectives else 0
+        self.draft.maximize = bool(objectives) and objectives[0].sense == pyo.maximize
+        for variable in expr.identify_variables(formula, include_fixed=False):
+            self._index(variable)
+        self._idle = self._idle_variables(lambda: plain.converted(formula))
+        for j in self._idle:
+            self.draft.lower[j] = self.draft.upper[j] = 0
+        self.statement = _algebraic.statement_for(
+            self.draft,
+            lambda value_of: _Converter(lambda variable: value_of(self._index(variable))).converted(formula),
+            tolerance,
+        )
+
+    def current_point(self) -> list[int] | None:
+        values = [x.value for x, whole in zip(self._variables, self.draft.is_integer, strict=True) if whole]
+        return None if None in values else [round(value) for value in values]
+
+    def values(self, point: Sequence[int]) -> list[tuple[Any, Rational]]:
+        """Pyomo's variables with their values, from a point of the statement."""
+        values = _algebraic.all_values(self.draft, self.statement, point)
+        return [pair for j, pair in enumerate(zip(self._variables, values, strict=True)) if j not in self._idle]
+
+    def _idle_variables(self, objective: Callable[[], Expression]) -> set[int]:
+        """The continuous variables whose coefficients are all zero. Pyomo's own writers leave them out too."""
+        draft = self.draft
+        idle = {j for j, whole in enumerate(draft.is_integer) if not whole}
+        idle -= {j for j in idle if draft.lower[j] is not None and draft.lower[j] == draft.upper[j]}
+        idle.difference_update(*(constraint.row for constraint in draft.constraints))
+        stack, seen = [objective()] if idle else [], set()
+        while stack:
+            row, others = parts(stack.pop())
+            idle.difference_update(row)
+            for _, node in others:
+                if id(node) not in seen:
+                    seen.add(id(node))
+                    stack += node._arguments
+        return idle
+
+    def _index(self, variable: Any) -> int:
+        if id(variable) not in self._indices:
+            name = variable.name
+            if not (variable.is_integer() or variable.is_continuous()):
+                raise InputError(f"the domain of {name} is neither the integers nor an interval")
+            lower, upper = variable.bounds
+            limits = intended_limit(lower, -1, name), intended_limit(upper, 1, name)
+            self._indices[id(variable)] = self.draft.add_variable(name, *limits, variable.is_integer())
+            self._variables.append(variable)
+        return self._indices[id(variable)]
+
+
+def _refuse_other_components(model: Any) -> None:
+    for kind in model.collect_ctypes(active=True):
+        # The kernel's kinds are named IBlock, IVariable and so on.
+        name = kind.__name__.removeprefix("I") if issubclass(kind, ICategorizedObject) else kind.__name__
+        if name not in _UNDERSTOOD:
+            for component in model.component_data_objects(kind, active=True):
+                raise InputError(f"{component.name} is a {name}, which zconvex does not support")
+
+
+class _Converter:
+    """Converts without recursion, and each named expression once, as they may form long chains and be shared."""
+
+    def __init__(self, variable: Callable[[Any], Expression]) -> None:
+        self._variable = variable
+        self._named: dict[int, tuple[Any, Expression]] = {}
+        """By id. Each entry holds its node, so that the id stays taken."""
+
+    def converted(self, root: Any) -> Expression:
+        done: list[Expression] = []
+        # A node comes first with None, and again with the number of its operands once those are done.
+        stack: list[tuple[Any, int | None]] = [(root, None)]
+        while stack:
+            node, count = stack.pop()
+            if count is not None:
+                first = len(done) - count
+                done[first:] = [self._combined(node, done[first:])]
+            elif (leaf := self._leaf(node)) is not None:
+                done.append(leaf)
+            else:
+                operands = _operands(node)
+                stack.append((node, len(operands)))
+                stack += [(operand, None) for operand in reversed(operands)]
+        return done[0]
+
+    def _leaf(self, node: Any) -> Expression | None:
+        if type(node) in pyo.native_numeric_types:
+            return _algebraic.number(node)
+        if not node.is_expression_type():
+            is_free = node.is_variable_type() and not node.fixed
+            return self._variable(node) if is_free else _algebraic.number(pyo.value(node))
+        if node.is_named_expression_type():
+            return self._named[id(node)][1] if id(node) in self._named else None
+        return _algebraic.number(pyo.value(node)) if not isinstance(node, _ARITHMETIC) and node.is_fixed() else None
+
+    def _combined(self, node: Any, operands: list[Expression]) -> Expression:
+        result = operands[0] if operands else _algebraic.number(0)
+        if node.is_named_expression_type():
+            self._named[id(node)] = node, result
+        elif isinstance(node, expr.SumExpression):
+            result = weighted_sum([1] * len(operands), operands)
+        elif isinstance(node, expr.NegationExpression):
+            result = -result
+        elif isinstance(node, expr.ProductExpression):
+            result = result * operands[1]
+        elif isinstance(node, expr.DivisionExpression):
+            result = result / operands[1]
+        elif isinstance(node, expr.PowExpression):
+            result = result ** operands[1]
+        elif isinstance(node, expr.UnaryFunctionExpression):
+            result = _algebraic.UNARY[node.getname()](result)
+        return result
+
+
+def _operands(node: Any) -> Sequence[Any]:
+    if node.is_named_expression_type():
+        return [node.expr]
+    if isinstance(node, expr.Expr_ifExpression) and pyo.is_fixed(node.args[0]):
+        return [node.args[1 if pyo.value(node.args[0]) else 2]]
+    is_function = isinstance(node, expr.UnaryFunctionExpression) and node.getname() in _algebraic.UNARY
+    if not (is_function or isinstance(node, (*_ARITHMETIC, expr.PowExpression))):
+        raise InputError(f"{str(node)[:80]} uses {node.getname()}, which is outside zconvex's class")
+    return list(node.args)
