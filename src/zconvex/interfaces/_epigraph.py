@@ -5,6 +5,7 @@ be taken to be the largest of those bounds: lowering it keeps every other row. T
 objective, or is a multiple of 1/D, so that Dt is an integer variable.
 """
 
+import math
 import re
 from collections import defaultdict, deque
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zconvex.errors import InputError
+from zconvex.interfaces._rounding import rows_with_room, widen_bounds
 from zconvex.modeling.expression import Expression, affine, maximum, weighted_sum
 from zconvex.modeling.objective import add_objective
 from zconvex.problem import continuous
@@ -41,13 +43,14 @@ class _Envelope(NamedTuple):
 class Reduction:
     """The integer program of a draft that minimises and whose summands are squares, and the way back."""
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: Draft, tolerance: Rational | None) -> None:
         self._definitions, constraints = continuous.eliminate(draft)
         self._free = continuous.undefined(draft, self._definitions)
         self._objective = continuous.substituted_objective(draft, self._definitions)
         self._draft = replace(
             draft, is_integer=list(draft.is_integer), lower=list(draft.lower), upper=list(draft.upper)
         )
+        widen_bounds(self._draft, tolerance)
         self._envelopes: list[_Envelope] = []
         self._grids: dict[int, SparseRow] = {}
         self._costs: list[Expression] = []
@@ -65,7 +68,7 @@ class Reduction:
             if not any(re.match(r"var\d", draft.names[j]) for j in self._free):
                 raise
             raise InputError(f"{error}. {_ON_HELPERS}") from None
-        self.statement = self._statement(kept)
+        self.statement = self._statement(kept, tolerance)
 
     def values(self, point: Sequence[int]) -> list[Rational]:
         """Of all the draft's variables, from a point of the statement."""
@@ -141,7 +144,7 @@ class Reduction:
         lines = [self._bound_from(number, variable, sign) for number in floors]
         if not lines:
             return not (numbers or slope or squares) and self._envelope(variable, sign, [], [])
-        least = _least_of_maximum(lines) if squares else None
+        least = self._least_of_maximum(lines) if squares else None
         if any(w < 0 or least is None or quotient(shift, sign * scale) + least < 0 for w, scale, shift in squares):
             return False
 
@@ -154,7 +157,10 @@ class Reduction:
             value = abs(arguments[0]) if is_absolute else maximum(*arguments)
             self._envelope(variable, sign, lines, ceilings)
         elif denominator <= _FINEST_GRID:
-            whole = self._draft.add_variable(self._draft.names[variable], None, None, True)
+            tops = [self._extreme(line, 1) for line in lines]
+            ends = self._least_of_maximum(lines), None if None in tops else max(top or 0 for top in tops)
+            lower, upper = (None if end is None else end * denominator for end in ends)
+            whole = self._draft.add_variable(self._draft.names[variable], lower, upper, True)
             self._grids[variable] = {whole: quotient(sign, denominator)}
             value = affine({whole: quotient(1, denominator)}, self._draft)
             for number in numbers:
@@ -164,6 +170,24 @@ class Reduction:
         self._objective.linear.pop(variable, None)
         self._costs += [slope * value, *(w * (sign * scale * value + shift) ** 2 for w, scale, shift in squares)]
         return True
+
+    def _least_of_maximum(self, lines: list[SparseRow]) -> Rational | None:
+        """A lower bound on the maximum, from each line within the bounds and from each pair of opposite ones."""
+        heights = {frozenset(_variables_of(line).items()): line.get(ONE, 0) for line in lines}
+        opposites = ((height, frozenset((j, -value) for j, value in key)) for key, height in heights.items())
+        leasts = [quotient(height + heights[key], 2) for height, key in opposites if key in heights]
+        leasts += [least for line in lines if (least := self._extreme(line, -1)) is not None]
+        return max(leasts, default=None)
+
+    def _extreme(self, line: SparseRow, side: int) -> Rational | None:
+        """The least (side -1) or greatest (side 1) value of a line in integer variables, within their bounds."""
+        extreme = line.get(ONE, 0)
+        for j, value in _variables_of(line).items():
+            bounds, inwards = (self._draft.upper, math.floor) if side * value > 0 else (self._draft.lower, math.ceil)
+            if (end := bounds[j]) is None:
+                return None
+            extreme += value * inwards(end)
+        return extreme
 
     def _bound_from(self, number: int, variable: int, sign: int) -> SparseRow:
         row = dict(self._rows[number])
@@ -181,10 +205,11 @@ class Reduction:
         self._envelopes.append(_Envelope(variable, sign, lines))
         return True
 
-    def _statement(self, kept: list[Constraint]) -> Statement:
+    def _statement(self, kept: list[Constraint], tolerance: Rational | None) -> Statement:
         constraints = kept + [
             Constraint(_variables_of(row), -row.get(ONE, 0), None, "an inequality") for row in self._rows.values()
         ]
+        constraints = rows_with_room(constraints, tolerance)
         objective = self._objective
         draft = replace(
             self._draft,
@@ -206,10 +231,3 @@ def _combined(*multiples: tuple[Rational, SparseRow]) -> SparseRow:
 
 def _variables_of(row: SparseRow) -> SparseRow:
     return {j: value for j, value in row.items() if j != ONE}
-
-
-def _least_of_maximum(lines: list[SparseRow]) -> Rational | None:
-    """A lower bound on the maximum, from each constant line and each pair of opposite ones."""
-    heights = {frozenset(_variables_of(line).items()): line.get(ONE, 0) for line in lines}
-    opposites = ((height, frozenset((j, -value) for j, value in key)) for key, height in heights.items())
-    return max((quotient(height + heights[key], 2) for height, key in opposites if key in heights), default=None)
