@@ -25,14 +25,19 @@ def agreed_status(problem, exact_method):
 def test_cycles_and_milp():
     rng = random.Random(0)
     programs = [random_network_program(rng, most_variables=30, most_rows=14, widest=12) for _ in range(10 * SWEEP)]
-    assert "optimal" in [agreed_status(program.problem(), "cycles") for program in programs]
+    statuses = [agreed_status(program.problem(), "cycles") for program in programs]
+    assert set(statuses) <= {"optimal", "infeasible"}
+    assert statuses.count("optimal") >= len(programs) / 2
 
 
-@pytest.mark.parametrize(("entries", "costs"), [(2, 10), (10**3, 10**6), (10**6, 10**3), (10**6, 10**8)])
-def test_enumeration_and_milp(entries, costs):
+# The last two are at and past the documented limits of milp's precision.
+@pytest.mark.parametrize(
+    ("entries", "costs", "share_proved"), [(2, 10, 1), (10**3, 10**6, 0.8), (10**6, 10**3, 0.6), (10**6, 10**8, 0.3)]
+)
+def test_enumeration_and_milp(entries, costs, share_proved):
     rng = np.random.default_rng(entries + costs)
     statuses = []
-    for _ in range(3 * SWEEP):
+    for _ in range(6 * SWEEP):
         n, upper = rng.integers(5, 11), rng.choice([1, 3, 50])
         rows = rng.integers(-entries // 2, entries + 1, (5, n)) * (rng.random((5, n)) < 0.7)
         rows[2] //= rng.choice([1, max(1, entries // 5)], n)
@@ -45,4 +50,4 @@ def test_enumeration_and_milp(entries, costs):
         terms = [zc.Term(zc.functions.square, rng.integers(-2, 3, n), -upper) for _ in range(rng.choice([0, 2, 4]))]
         arguments = rows[:equations], sides[:equations], rows[equations:], sides[equations:]
         statuses.append(agreed_status(zc.Problem(*arguments, upper=upper, linear=linear, terms=terms), "enumeration"))
-    assert {"optimal", "infeasible"} & set(statuses)
+    assert statuses.count("optimal") + statuses.count("infeasible") >= share_proved * len(statuses)

@@ -1,4 +1,5 @@
 import random
+from collections import Counter
 from fractions import Fraction
 
 import numpy as np
@@ -35,26 +36,35 @@ def varied_program(rng):
 
 @pytest.mark.parametrize("seed", range(2))
 def test_all_methods_agree_with_brute_force(seed):
-    rng = random.Random(seed)
+    rng, proofs = random.Random(seed), Counter()
     for _ in range(150):
         program = varied_program(rng)
         for method, result in results_of_all_that_fit(program):
             if method != "milp" or result.stopped != "precision":
                 program.check(result)
+                proofs[method] += 1
+    assert proofs >= Counter(
+        {"auto": 150, "test-set": 150, "branching": 150, "milp": 140, "enumeration": 110, "cycles": 90}
+    )
 
 
 def test_all_methods_agree_on_open_programs():
-    rng, statuses = random.Random(2), set()
+    rng, statuses, proofs = random.Random(2), Counter(), Counter()
     for _ in range(150):
         program = random_program(rng, kinds=["square", "absolute", "piecewise"], most_variables=3, most_terms=2)
         program.lower = [rng.choice([None, end]) for end in program.lower]
         program.upper = [rng.choice([None, end]) for end in program.upper]
-        first, *others = (result for _, result in results_of_all_that_fit(program) if result.stopped != "precision")
-        statuses.add(first.status)
+        results = {method: result for method, result in results_of_all_that_fit(program) if result.proof}
+        proofs.update(results.keys())
+        first, *others = results.values()
+        statuses[first.status] += 1
         for other in others:
             assert other.status == first.status, program
             assert first.status != "optimal" or is_same(other.objective, first.objective), program
-    assert statuses == {"optimal", "infeasible", "unbounded"}
+    assert proofs >= Counter(
+        {"auto": 150, "test-set": 150, "milp": 145, "cycles": 90, "branching": 65, "enumeration": 60}
+    )
+    assert statuses >= Counter(optimal=90, unbounded=20, infeasible=20)
 
 
 def test_small_nonconvex_programs_are_proved():

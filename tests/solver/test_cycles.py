@@ -1,6 +1,7 @@
 import itertools
 import math
 import random
+from collections import Counter
 from fractions import Fraction
 
 import numpy as np
@@ -93,13 +94,14 @@ def test_a_redundant_row_does_not_hide_a_large_table():
 
 def test_open_bounds():
     rng = random.Random(4)
-    outcomes = set()
+    outcomes = Counter()
     for _ in range(150 * SWEEP):
         program = opened(rng, random_network_program(rng, [*EXACT_KINDS, "decay", "xlogx"], most_variables=3))
         result = solve(program.problem())
         check_open(program, result, reach=5)
-        outcomes.add(result.status if result.proof else result.stopped)
-    assert {"optimal", "unbounded"} <= outcomes <= {"optimal", "unbounded", "infeasible", "no minimum"}
+        outcomes[result.status if result.proof else result.stopped] += 1
+    assert outcomes >= Counter(optimal=90 * SWEEP, unbounded=20 * SWEEP, infeasible=3 * SWEEP)
+    assert outcomes["no minimum"] <= 8 * SWEEP
 
 
 def test_assignment_against_scipy():
@@ -144,11 +146,14 @@ def test_exponentials_recover_from_a_far_start():
     assert (result.status, result.x.tolist()) == ("optimal", [2, 2, 2])
 
 
-@pytest.mark.parametrize("total", [4000, -4000])
-def test_exponentials_beyond_doubles_are_not_called_optimal_wrongly(total):
+@pytest.mark.parametrize(("total", "needs_proof"), [(800, True), (-800, True), (4000, False), (-4000, False)])
+def test_exponentials_are_proved_within_doubles_and_never_wrongly(total, needs_proof):
     terms = [zc.Term(functions.exp, {j: 1}) for j in range(2)]
     result = solve(zc.Problem([[1, 1]], [total], lower=None, terms=terms))
-    assert result.stopped == "precision" or result.x.tolist() == [total // 2] * 2
+    if needs_proof or result.stopped != "precision":
+        assert (result.status, result.x.tolist()) == ("optimal", [total // 2] * 2)
+    else:
+        assert (result.status, result.proof) == ("feasible", None)
 
 
 @pytest.mark.parametrize("function", [functions.exponential(-1), functions.reciprocal, lambda t: Fraction(1, t)])

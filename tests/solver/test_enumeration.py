@@ -75,6 +75,8 @@ def test_open_bounds():
         check_open(program, result)
         statuses.append(result.status)
     assert set(statuses) == {"optimal", "infeasible"}
+    assert statuses.count("optimal") >= 50 * SWEEP
+    assert statuses.count("infeasible") >= 8 * SWEEP
 
 
 @pytest.mark.parametrize("rows", [5, 12, 20])

@@ -84,6 +84,7 @@ def test_open_bounds_give_an_optimum_or_a_ray():
         program.upper = [rng.choice([None, end]) for end in program.upper]
         result = solve(program.problem())
         seen.add(result.status)
+        assert result.proof or result.stopped == "no minimum", program
         if result.ray is not None:
             values = [program.value(result.x + k * result.ray) for k in (0, 1, 5)]
             assert values[0] >= values[1] >= values[2], program

@@ -3,6 +3,7 @@ import os
 import random
 import signal
 import threading
+from collections import Counter
 from fractions import Fraction
 
 import numpy as np
@@ -61,19 +62,19 @@ def test_badly_scaled_programs_are_solved_or_left_unproved(digits):
         else:
             assert result.stopped == "precision"
             assert result.bound is None or best is None or result.bound <= best, (program, result)
-    assert sum(proofs) > len(proofs) / 2
+    assert sum(proofs) >= 0.85 * len(proofs)
 
 
 def test_open_bounds():
     rng = random.Random(1)
-    outcomes = set()
+    outcomes = Counter()
     for _ in range(60 * SWEEP):
         program = opened(rng, random_program(rng, [*EXACT_KINDS, "decay", "xlogx", "reciprocal"], most_variables=3))
         result = solve(program.problem())
         check_open(program, result, reach=5)
-        outcomes.add(result.status if result.proof else result.stopped)
+        outcomes[result.status if result.proof else result.stopped] += 1
         assert result.stopped in ("finished", "no minimum"), (program, result)
-    assert {"optimal", "unbounded", "infeasible"} <= outcomes
+    assert outcomes >= Counter(optimal=25 * SWEEP, unbounded=4 * SWEEP, infeasible=5 * SWEEP)
 
 
 def test_agrees_with_enumeration_beyond_brute_force():

@@ -54,7 +54,9 @@ def opened(rng, program):
 
 
 def check_open(program, result, reach=7):
-    """Holds a result on a program with open bounds against the points near the origin, and walks its ray."""
+    """Demands a verdict on a program with open bounds, compares it with the points near 0, and walks its ray."""
+    assert result.proof or result.stopped == "no minimum", (program, result)
+    assert result.x is None or program.value(result.x) is not None, (program, result)
     near = program.optimum(reach)
     if result.status == "infeasible":
         assert near is None, (program, result)
