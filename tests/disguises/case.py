@@ -11,7 +11,7 @@ class Case:
     program: Program
     status: str
     point: list
-    """An optimal point; a feasible one if the program is unbounded; one within the bounds if it is infeasible."""
+    """An optimal point; a feasible one if the program is unbounded; any point if it is infeasible."""
     size: object
     """Of the small program's terms near its optimum, as scaled. Tolerances are relative to this alone."""
     small: Program

@@ -30,6 +30,7 @@ class Outcome(NamedTuple):
     """One of "proved", "unproved", "refused" and "fault"."""
     kind: str = ""
     detail: str = ""
+    has_optimal_point: bool = False
 
     def __str__(self):
         replay = f"scripts/disguises --case {self.seed} --method {self.method}"
@@ -84,4 +85,7 @@ def outcome_of(seed, case, method, time_limit=TIME_LIMIT):
         return Outcome(seed, way.name, method, "fault", kind, f"{error}\n{traceback.format_exc()}")
     for kind, detail in faults(case, answer, way.room(case)):
         return Outcome(seed, way.name, method, "fault", kind, f"{detail}\n{answer}")
-    return Outcome(seed, way.name, method, "proved" if answer.status in PROVED else "unproved", "", str(answer))
+    is_best = answer.x is not None and case.program.cost(answer.x) == case.optimum
+    return Outcome(
+        seed, way.name, method, "proved" if answer.status in PROVED else "unproved", "", str(answer), is_best
+    )

@@ -12,28 +12,30 @@ PATIENCE = 30
 """Seconds beyond the time limit after which a solve counts as hung. Loading a library can take several."""
 
 
-def _serve(connection, time_limit, solve):
+def _serve(connection, time_limit):
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with suppress(EOFError, ConnectionError):
+        connection.send("ready")
         while True:
             seed, methods = connection.recv()
             case = case_of(seed)
             for method in methods:
-                connection.send(solve(seed, case, method, time_limit))
+                connection.send(outcome_of(seed, case, method, time_limit))
 
 
 class _Worker:
-    def __init__(self, time_limit, solve):
-        self._arguments = time_limit, solve
+    def __init__(self, time_limit):
+        self._time_limit = time_limit
         self.seed, self.methods, self.heard = None, [], 0.0
         self._start()
 
     def _start(self):
         context = multiprocessing.get_context("spawn")
         self.connection, other = context.Pipe()
-        self._process = context.Process(target=_serve, args=(other, *self._arguments), daemon=True)
+        self._process = context.Process(target=_serve, args=(other, self._time_limit), daemon=True)
         self._process.start()
         other.close()
+        self.connection.recv()  # Starting up is no part of any solve's time.
 
     def give(self, seed, methods):
         self.seed, self.methods, self.heard = seed, list(methods), time.monotonic()
@@ -63,10 +65,10 @@ class _Worker:
         self._process.join()
 
 
-def outcomes(seeds, jobs, time_limit, only=None, solve=outcome_of, patience=PATIENCE):
+def outcomes(seeds, jobs, time_limit, only=None):
     """Yields the outcome of each method, or of the one that `only` names, on each seed."""
     seeds = (seed for seed in seeds if only in (None, *methods_of(seed)))
-    workers = [_Worker(time_limit, solve) for _ in range(jobs)]
+    workers = [_Worker(time_limit) for _ in range(jobs)]
     try:
         while True:
             for worker in workers:
@@ -79,8 +81,8 @@ def outcomes(seeds, jobs, time_limit, only=None, solve=outcome_of, patience=PATI
             for worker in busy:
                 if worker.connection in ready:
                     yield worker.outcome()
-                elif time.monotonic() > worker.heard + time_limit + patience:
-                    yield worker.replaced("hang", f"no answer {patience} s after the time limit")
+                elif time.monotonic() > worker.heard + time_limit + PATIENCE:
+                    yield worker.replaced("hang", f"no answer {PATIENCE} s after the time limit")
     finally:
         for worker in workers:
             worker.end()

@@ -1,6 +1,9 @@
 """CVXPY."""
 
+import operator
 import warnings
+from collections import defaultdict
+from fractions import Fraction
 
 import numpy as np
 
@@ -12,27 +15,39 @@ from .problem import dense
 from .way import Way, answer_of
 
 
+def _relations(program, row):
+    """Each with the constant on its left and its right side. A range goes through one of CVXPY's helper variables."""
+    constant, (form, least, most) = floats.constant_on_both_sides(program, row), row
+    if least == most:
+        return [("=", constant, most + constant)]
+    if None not in (least, most) and floats.is_modest(program, form):
+        return [("within", -Fraction(least + most, 2), Fraction(most - least, 2))]
+    return [
+        (relation, constant, side + constant) for relation, side in ((">=", least), ("<=", most)) if side is not None
+    ]
+
+
 def _solve(program, options):
     import cvxpy as cp
 
     from zconvex.interfaces.cvxpy import ZConvex
 
-    def array(ends, missing):
+    def array(ends, missing=None):
         return np.array([missing if end is None else float(end) for end in ends])
 
     def matrix(forms):
         return np.array([dense(form, program.n) for form in forms], dtype=float)
 
     x = cp.Variable(program.n, integer=True, bounds=[array(program.lower, -np.inf), array(program.upper, np.inf)])
+    groups = defaultdict(list)
+    for row in program.rows:
+        for relation, constant, side in _relations(program, row):
+            groups[relation].append((row.form, constant, side))
+    relations = {"=": operator.eq, ">=": operator.ge, "<=": operator.le, "within": lambda a, b: cp.abs(a) <= b}
     constraints = []
-    for relation, rows in (
-        (lambda a, b: a == b, [(form, most) for form, least, most in program.rows if least == most]),
-        (lambda a, b: a >= b, [(form, least) for form, least, most in program.rows if least not in (None, most)]),
-        (lambda a, b: a <= b, [(form, most) for form, least, most in program.rows if most not in (None, least)]),
-    ):
-        if rows:
-            forms, sides = zip(*rows, strict=True)
-            constraints.append(relation(matrix(forms) @ x, array(sides, None)))
+    for relation, rows in groups.items():
+        forms, constants, sides = zip(*rows, strict=True)
+        constraints.append(relations[relation](matrix(forms) @ x + array(constants), array(sides)))
     cost = matrix([program.linear])[0] @ x + float(program.constant)
     if program.products:
         Q = np.array(
@@ -42,7 +57,7 @@ def _solve(program, options):
     for shape, atom in (("square", cp.square), ("absolute", cp.abs)):
         if terms := [term for term in program.terms if term.shape == shape]:
             _, forms, offsets, weights = zip(*terms, strict=True)
-            cost += array(weights, None) @ atom(matrix(forms) @ x + array(offsets, None))
+            cost += array(weights) @ atom(matrix(forms) @ x + array(offsets))
     problem = cp.Problem(cp.Maximize(-cost) if program.maximize else cp.Minimize(cost), constraints)
     try:
         with warnings.catch_warnings():

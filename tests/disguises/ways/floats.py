@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 
 from ..program import are_whole
+from ..row_disguises import extent
 
 DIGITS = 7
 _LARGEST_WHOLE = 2**50
@@ -20,6 +21,19 @@ def as_float(number):
 
 def _is_short(number):
     return (1000 % number.denominator == 0 and abs(number) < 10**6) or number.denominator == 1
+
+
+def is_modest(program, form):
+    """Whether a fraction beside the form's value keeps most of its digits."""
+    ends = extent(program, form)
+    return ends is not None and max(map(abs, ends)) < _MOST_CANCELLATION / 2
+
+
+def constant_on_both_sides(program, row):
+    """What a user might add to both sides of a row in tenths. The library then subtracts it in floats."""
+    numbers = [*row.form.values(), row.least or 0, row.most or 0]
+    is_in_tenths = not are_whole(numbers) and are_whole([10 * number for number in numbers])
+    return Fraction("100000.1") if is_in_tenths and is_modest(program, row.form) else 0
 
 
 def room(case):

@@ -1,5 +1,6 @@
 """Pyomo, within the process and through an NL file."""
 
+import gc
 import io
 import runpy
 import sys
@@ -36,9 +37,11 @@ def _model(program):
     def expression(form):
         return dot({j: as_float(a) for j, a in form.items()}, model.x)
 
-    for form, *ends in program.rows:
-        least, most = (None if end is None else as_float(end) for end in ends)
-        model.rows.add(expression(form) == most if least == most else (least, expression(form), most))
+    for row in program.rows:
+        constant = floats.constant_on_both_sides(program, row)
+        least, most = (None if end is None else as_float(end + constant) for end in (row.least, row.most))
+        body = expression(row.form) + as_float(constant)
+        model.rows.add(body == most if least == most else (least, body, most))
     objective = expression(stated.linear) + as_float(stated.constant)
     objective += sum(as_float(c) * model.x[i] * model.x[j] for (i, j), c in stated.products.items())
     for shape, form, offset, weight in stated.terms:
@@ -71,13 +74,15 @@ def _solve_in_process(program, options):
 
 def _run_command(*arguments):
     """Within this process, as starting one would cost more than thirty solves."""
-    errors = io.StringIO()
+    errors, thresholds = io.StringIO(), gc.get_threshold()
     with patch.object(sys, "argv", ["zconvex", *arguments]), redirect_stdout(io.StringIO()), redirect_stderr(errors):
         try:
             runpy.run_module("zconvex", run_name="__main__")
         except SystemExit as end:
             if end.code:
                 raise zc.InputError(errors.getvalue().strip()) from None
+        finally:
+            gc.set_threshold(*thresholds)  # The command tunes the process as its own.
 
 
 def _solve_by_file(program, options):
