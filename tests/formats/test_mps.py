@@ -65,6 +65,8 @@ def read(tmp_path):
         ("QUADOBJ", "QSECTION obj"),
         ("QUADOBJ", "QMATRIX\n y x 1"),
         (" E  c2", "LAZYCONS\n E  c2"),
+        (" E  c2", "LAZYCONS 2\n E  c2"),
+        (" E  c2", "LAZYCONS\n  lazycons\t3 \nUSERCUTS -1\n E  c2"),
     ],
 )
 def test_spellings_have_the_same_meaning(read, old, new):
@@ -105,6 +107,7 @@ def test_bounds_of_an_integer_column(read, lines, ends):
         ("    MAX", "    BIG", "line 4: OBJSENSE must be MIN or MAX"),
         (" E  c2", " E  c1", "line 8: two rows have the name c1"),
         (" E  c2", " Q  c2", "line 8: a line of ROWS"),
+        (" E  c2", "LAZYCONS E c2", "line 8: a line of ROWS"),
         ("0.1", "0,1", "line 11: '0,1' is not a finite number"),
         ("0.1", "NaN", "line 11: 'NaN' is not a finite number"),
         ("x         c2 ", "x         c3 ", "line 12: the row c3 is not declared"),

@@ -6,6 +6,9 @@ from enum import Enum
 from itertools import pairwise
 from typing import NamedTuple
 
+# Gurobi's level of laziness. Before a term on the same line, a number is that term's coefficient instead.
+_LEVEL = r"(?:[ \t]+-?[0-9]+(?=[^\S\n]*[\n:]|[^\S\n]+[^\s:<>=]+[^\S\n]*:))?"
+
 
 class Section(Enum):
     """Each with the ways to spell its keyword. The first that matches counts."""
@@ -13,7 +16,7 @@ class Section(Enum):
     OBJECTIVES = r"(?:min|max)[a-z]*[ \t]+multi-objectives"
     MINIMIZE = r"minimi[sz]e|minimum|min"
     MAXIMIZE = r"maximi[sz]e|maximum|max"
-    CONSTRAINTS = r"subject\s+to|such\s+that|s\.t\.?|st\.?|lazy\s+constraints|user\s+cuts"
+    CONSTRAINTS = rf"subject\s+to|such\s+that|s\.t\.?|st\.?|(?:lazy\s+constraints|user\s+cuts){_LEVEL}"
     BOUNDS = r"bounds?"
     GENERAL_CONSTRAINTS = r"general[ \t]+constr(?:aint)?s?|gencons"
     INTEGERS = r"generals?|gen|integers?|int"

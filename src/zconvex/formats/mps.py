@@ -19,6 +19,8 @@ _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _FIXED_LINE = re.compile(r" .{2} .{8}  .{8}  .{12}   .{8}  .{12}")
 _FIXED_WIDTH = 61
 _TITLED_SECTIONS = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION"}
+_ROW_SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS")
+_SECTION_WITH_LEVEL = re.compile(r"\s*(LAZYCONS|USERCUTS)\s+-?[0-9]+\s*", re.IGNORECASE)
 _SENSES = {"MIN": False, "MINIMIZE": False, "MINIMISE": False, "MAX": True, "MAXIMIZE": True, "MAXIMISE": True}
 _SIDE_OF_ROW = {"G": -1, "E": 0, "L": 1, "N": None}
 _SIDE_OF_BOUND = {"LO": -1, "LI": -1, "FX": 0, "UP": 1, "UI": 1}
@@ -85,7 +87,7 @@ class _Reader:
             "ENDATA": self._stray,
             **dict.fromkeys(["OBJSENSE", "OBJSENS"], self._sense),
             "OBJNAME": self._objective_name,
-            **dict.fromkeys(["ROWS", "LAZYCONS", "USERCUTS"], self._row),
+            **dict.fromkeys(_ROW_SECTIONS, self._row),
             "COLUMNS": self._column,
             **dict.fromkeys(["RHS", "RANGES"], self._row_values),
             "BOUNDS": self._bound,
@@ -101,6 +103,8 @@ class _Reader:
                 continue
             self.line = number
             fields = split(line)
+            if self._section in _ROW_SECTIONS and (header := _SECTION_WITH_LEVEL.fullmatch(line)):
+                fields = [header[1]]  # Gurobi's level of laziness does not change the program.
             if fields[0][0] == COMMENT and (line[0] == COMMENT or fields[0] == COMMENT):
                 if line.strip() == "*SENSE:Maximize":  # PuLP says it nowhere else.
                     self._draft.maximize = True
