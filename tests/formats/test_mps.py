@@ -3,6 +3,7 @@ from fractions import Fraction
 import pytest
 from written_programs import meaning, read_statement
 
+import zconvex as zc
 from zconvex import InputError
 
 CLEAN = """* A comment
@@ -78,6 +79,11 @@ def test_fixed_columns_allow_blanks_in_names(read):
     assert read(text)["variables"]["x 1"] == MEANING["variables"]["x"]
 
 
+def test_a_blank_in_the_name_of_the_bounds_makes_no_new_column(read):
+    text = CLEAN[: CLEAN.index(" LO bnd")] + " FR bnd 1     x\n FR bnd 1     y\nENDATA"
+    assert read(text)["variables"] == {"x": (None, None, Fraction(1, 10)), "y": (None, None, -1)}
+
+
 @pytest.mark.parametrize(
     ("kind", "width", "ends"),
     [("L", 2, (7, 9)), ("L", -2, (7, 9)), ("G", -2, (9, 11)), ("E", 2, (9, 11)), ("E", -2, (7, 9))],
@@ -101,6 +107,34 @@ def test_bounds_of_an_integer_column(read, lines, ends):
     assert read(CLEAN.replace(" FR bnd       y", lines))["variables"]["y"][:2] == ends
 
 
+@pytest.mark.parametrize("set_name", ["bnd", "", "x"])
+@pytest.mark.parametrize(
+    ("lines", "value"),
+    [
+        (" BV bnd X", 0),
+        (" BV bnd X 1", 0),
+        (" LI bnd X 2\n UI bnd X 2", 2),
+        (" PL bnd X", 0),
+        (" FR bnd X", 0),
+        (" FX bnd X -3", -3),
+        (" MI bnd X\n UP bnd X -2", -2),
+        (" LO bnd X -1\n UP bnd X 2", 0),
+        (" LO bnd X 0.25\n UP bnd X 0.5", Fraction(1, 4)),
+        (" LO bnd X 0.5\n UP bnd X 0.25", None),
+    ],
+)
+def test_a_column_may_occur_only_in_bounds(tmp_path, caplog, set_name, lines, value):
+    text = CLEAN.replace("QUADOBJ", f"{lines}\nQUADOBJ").replace("bnd", set_name)
+    statement = read_statement(tmp_path, "f.mps", text)
+    assert meaning(statement)["variables"].items() >= MEANING["variables"].items()
+    assert "only in BOUNDS, such as X" in caplog.text
+    result = zc.solve(zc.read(tmp_path / "f.mps"))
+    if value is None:
+        assert result.status == "infeasible"
+    else:
+        assert (result.status, result.objective, result["X"]) == ("optimal", Fraction(89, 10), value)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
@@ -116,6 +150,8 @@ def test_bounds_of_an_integer_column(read, lines, ends):
         ("rhs       obj", "two       obj", "line 18: RHS holds two sets"),
         ("BOUNDS", "BOUNTS", "line 19: 'BOUNTS' is neither a known section"),
         (" FR bnd       y", " FX bnd Y 1", "line 22: the column Y is not declared"),
+        (" FR bnd       y", " UP bnd 4", "line 22: the bound names the set bnd, but no column"),
+        (" FR bnd       y", " FR bnd", "line 22: the bound names the set bnd, but no column"),
         (" FR bnd       y", " UP bnd y", "line 22: the bound UP of y lacks its number"),
         (" FR bnd       y", " UP bnd y -1", "line 22: y has a negative upper bound and no lower one"),
         (" FR bnd       y", " SC bnd y 4", "line 22: semi-continuous"),

@@ -18,6 +18,7 @@ _Handler: TypeAlias = Callable[[list[str]], None]
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _FIXED_LINE = re.compile(r" .{2} .{8}  .{8}  .{12}   .{8}  .{12}")
 _FIXED_WIDTH = 61
+_NUMBER = re.compile(r"[+-]?(?:[0-9.]+(?:[ed][+-]?[0-9]+)?|inf|infinity)", re.IGNORECASE)
 _TITLED_SECTIONS = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION"}
 _ROW_SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS")
 _SECTION_WITH_LEVEL = re.compile(r"\s*(LAZYCONS|USERCUTS)\s+-?[0-9]+\s*", re.IGNORECASE)
@@ -49,6 +50,8 @@ def parse_mps(text: str, path: FilePath) -> Draft:
             continue
         if names := reader.binary_by_default:
             _log.warning("%s: integer columns with no bounds, such as %s, are 0-1 by MPS's convention", path, names[0])
+        if names := reader.only_in_bounds:
+            _log.warning("%s: columns that occur only in BOUNDS, such as %s, affect nothing else", path, names[0])
         return draft
     raise error_at(path, *max(failures, key=lambda failure: failure[0]))
 
@@ -65,6 +68,7 @@ class _Reader:
     def __init__(self) -> None:
         self.line = 1
         self.binary_by_default: list[str] = []
+        self.only_in_bounds: list[str] = []
         self._draft = Draft()
         self._numbers = Numbers()
         self._section = self._title = ""
@@ -218,17 +222,21 @@ class _Reader:
             raise InputError(f"the column {name} is not declared in COLUMNS")
         return self._columns[name]
 
+    def _ends_in_number(self, fields: list[str]) -> bool:
+        """Whether a column and a number end a bound, where a set's name and a column might."""
+        if len(fields) == 3:
+            return fields[1] in self._columns or _NUMBER.fullmatch(fields[2]) is not None
+        if len(fields) != 2 or fields[1] in self._columns or not _NUMBER.fullmatch(fields[1]):
+            return False
+        return fields[0] in self._columns or fields[0] != self._set_names.get("BOUNDS")
+
     def _bound(self, fields: list[str]) -> None:
         kind, *rest = fields
         kind = kind.upper()
         if kind in ("SC", "SI"):
             raise InputError(f"semi-continuous variables are not supported: {' '.join(fields)[:40]!r}")
-        if kind in _RANGE_OF_BOUND:  # These need no number, but some writers give one.
-            has_number = len(rest) == 3 or (
-                len(rest) == 2 and rest[0] in self._columns and rest[1] not in self._columns
-            )
-        else:
-            has_number = True
+        # FR, MI, PL and BV need no number, but some writers give one.
+        has_number = kind not in _RANGE_OF_BOUND or self._ends_in_number(rest)
         names = rest[:-1] if has_number else rest
         if len(names) not in (1, 2) or (kind not in _SIDE_OF_BOUND and kind not in _RANGE_OF_BOUND):
             raise self._malformed(fields, "a kind such as UP, LO, FX, FR or BV, a set's name, a column and a number")
@@ -236,7 +244,7 @@ class _Reader:
             raise InputError(f"the bound {kind} of {rest[-1]} lacks its number")
         if len(names) == 2:
             self._in_one_set(names[0])
-        if names[-1] not in self._columns:  # Writers leave out of COLUMNS what stands only in quadratic terms.
+        if names[-1] not in self._columns:  # Writers leave out of COLUMNS what stands in no row.
             self._columns[names[-1]] = self._draft.add_variable(names[-1])
             self._undeclared.add(self._columns[names[-1]])
         column = self._columns[names[-1]]
@@ -284,9 +292,9 @@ class _Reader:
 
     def _finish_columns(self) -> None:
         draft = self._draft
-        if self._undeclared and (unused := self._undeclared.difference(*self._entry_lines)):
-            self.line = self._bound_lines[min(unused)]
-            raise InputError(f"the column {draft.names[min(unused)]} is not declared in COLUMNS")
+        unused = sorted(self._undeclared.difference(*self._entry_lines)) if self._undeclared else []
+        if unused:
+            self._refuse_slips(unused)
         for column, limits in self._bounds.items():
             draft.lower[column], draft.upper[column] = limits.get(-1, 0), limits.get(1)
             if -1 not in limits and (limits.get(1) or 0) < 0:
@@ -299,6 +307,28 @@ class _Reader:
         self.binary_by_default = [draft.names[j] for j in unbounded]
         for column in self._binaries + unbounded:
             draft.make_binary(column)
+        self.only_in_bounds = [draft.names[j] for j in unused]
+        for column in unused:
+            self._settle(column)
+
+    def _refuse_slips(self, unused: list[int]) -> None:
+        """A line of BOUNDS that was plainly meant for another column must not pass for a new one."""
+        without_bounds = {name.casefold(): name for name, j in self._columns.items() if j not in self._bounds}
+        for column in unused:
+            name, self.line = self._draft.names[column], self._bound_lines[column]
+            if name == self._set_names.get("BOUNDS"):
+                raise InputError(f"the bound names the set {name}, but no column")
+            if meant := without_bounds.get(name.casefold()):
+                raise InputError(f"the column {name} is not declared in COLUMNS, and {meant} has no bounds")
+
+    def _settle(self, column: int) -> None:
+        """A continuous column that nothing uses is fixed, at the value nearest to 0 that its bounds allow."""
+        draft = self._draft
+        lower, upper = draft.lower[column], draft.upper[column]
+        if lower is not None and upper is not None and lower > upper:
+            draft.is_integer[column] = True  # There is no value, and the solver will say so.
+        elif not draft.is_integer[column]:
+            draft.lower[column] = draft.upper[column] = max(lower or 0, 0) + min(upper or 0, 0)
 
     def _finish_quadratic(self) -> None:
         """The objective is z'Qz / 2. QMATRIX lists all of Q, and the others one triangle."""
