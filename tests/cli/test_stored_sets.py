@@ -1,4 +1,5 @@
 import json
+import re
 import tracemalloc
 
 import pytest
@@ -76,6 +77,30 @@ def test_batches(run, tmp_path, programs):
     assert (tmp_path / "out.csv").read_text() == ANSWERS
 
 
+@pytest.mark.parametrize(
+    ("programs", "titles", "first", "second"),
+    [
+        ("total,remark\n12,as planned\n-1\n", "remark", "as planned", ""),
+        ("remark,total\n,12\n3 late; ask | wait,-1\n", "remark", "", "3 late; ask | wait"),
+        ('"Total";Remark\r\n12;"a; ""b"" c"\r\n-1;late, 1,5 h\r\n', "Remark", '"a; ""b"" c"', '"late, 1,5 h"'),
+        ('total,remark\n12,"two\nlines"\n-1,n/a\n', "remark", '"two\nlines"', "n/a"),
+        ("day,total,who,id\n2024-05-01,12,A,1\n1/5/2024,-1,B,2\n", "day,who", "2024-05-01,A", "1/5/2024,B"),
+        ("total,Status\n12,open\n-1,done\n", "note:Status", "open", "done"),
+        ("total,note:year\n12,2024\n-1,2025\n", "note:year", "2024", "2025"),
+        ("total,=remark\n12,=A1\n-1,@home\n", "'=remark", "'=A1", "'@home"),
+    ],
+)
+def test_remarks_are_copied(run, programs, titles, first, second):
+    answers = f"id,status,objective,x,y,z,{titles}\n1,optimal,9,2,2,2,{first}\n2,infeasible,,,,,{second}\n"
+    assert run("batch model.lp p.csv", p_csv=programs) == (0, answers, "")
+
+
+@pytest.mark.parametrize("number", ["2", "-0.5", ".5", "1e3", '"1,5"', '"1,234.5"', "1 234", "$5", "5 €", "40%", "1/2"])
+def test_a_misspelt_title_over_numbers_is_refused_before_any_answer(run, number):
+    status, out, err = run("batch model.lp p.csv", p_csv=f"total,xx\n1,\n1,unknown\n1,{number}\n")
+    assert (status, out) == (2, "") and "column 2 is titled 'xx'" in err and "line 4 has the number" in err
+
+
 def test_a_label_cannot_become_a_formula(run):
     assert "\n'=1+1,optimal" in run("batch model.lp p.csv", p_csv="id,total\n=1+1,3\n")[1]
 
@@ -86,6 +111,10 @@ def test_a_label_cannot_become_a_formula(run):
         ("", "needs a first row"),
         ("1,2\n", "needs a first row"),
         ("total,w\n1,2\n", "line 1: column 2 is titled 'w'"),
+        ("totl\n1\n", "line 1: no column .* column 1 is titled 'totl'"),
+        ("total,w\n" + "1,\n" * 600 + "1,2\n", "titled 'w'.* line 602 has the number 2"),
+        ("total,w\n1,late, again\n", "line 2: it has 3 cells"),
+        ("w,total\nlate,\n", "line 2: it has 1 cells"),
         ("total,b:total\n1,2\n", "repeats"),
         ("id\n1\n", "no column"),
         ("total,x\n1,2\n3\n", "line 3: it has 1 cells"),
@@ -95,7 +124,7 @@ def test_a_label_cannot_become_a_formula(run):
 )
 def test_bad_batches_leave_no_file(run, tmp_path, programs, cause):
     status, _, err = run("batch model.lp p.csv -o out.csv", p_csv=programs)
-    assert status == 2 and "p.csv" in err and cause in err and not (tmp_path / "out.csv").exists()
+    assert status == 2 and "p.csv" in err and re.search(cause, err) and not (tmp_path / "out.csv").exists()
 
 
 def test_an_input_is_not_overwritten(run):

@@ -24,8 +24,8 @@ def _parser() -> argparse.ArgumentParser:
         prog="zconvex batch",
         description="Solve a problem once for each row of a CSV file. A column titled with an equation's name replaces "
         "its right-hand side, one with a variable's name its linear cost, and one titled constant the objective's "
-        "constant. A column titled id is copied.",
-        epilog="The answers have the columns id, status, objective, and one for each variable.",
+        "constant. A column titled id is copied, and so is a column of remarks in words.",
+        epilog="The answers have the columns id, status, objective, one for each variable, and the remarks.",
         allow_abbrev=False,
     )
     parser.add_argument("file", metavar="FILE", help="an LP, MPS or QPLIB file")
@@ -62,7 +62,7 @@ def main(arguments: Sequence[str]) -> int:
         except InputError as error:
             raise error_at(options.file, None, str(error)) from None
         total = _row_count(options.programs) if shown else None
-        file.write(title_row(problem._statement).encode())
+        file.write(title_row(problem._statement, reader.note_titles).encode())
         for chunk in reader.chunks(_ROWS_AT_ONCE):
             answers = runner.solve(chunk.programs, budget) if runner else Answers.unknown(len(chunk.labels), problem.n)
             if budget.interrupted:

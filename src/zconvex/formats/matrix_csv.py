@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import chain, islice
 
@@ -18,6 +18,7 @@ _NUMERIC = re.compile(r"""[\s"'(+-]*[.,]?[0-9][0-9\s.,;|"'\u2019()eE+/%-]*""")
 _MISSING_VALUE = re.compile(r"[+-]?(nan|inf|infinity|n/?a|null|none|true|false|#\S+[!?]|#n/a|=.*|)", re.IGNORECASE)
 _GROUPED = re.compile(r"([+-]?[1-9][0-9]{0,2}([.,'\u2019\s])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+")
+_DECORATED = re.compile(r"\W*+([0-9](?:.*[0-9])?)\W*+")
 _FORMULA_STARTS = tuple("=+-@\t\r\n")
 
 
@@ -34,12 +35,20 @@ def safe_cell(name: str) -> str:
     return f"'{name}" if is_formula else name
 
 
-def csv_rows(path: FilePath) -> tuple[str, Iterator[tuple[int, list[str]]]]:
-    """The delimiter, and the line number and trimmed cells of each row that is not empty."""
+def csv_rows(
+    path: FilePath, is_title: Callable[[str], bool] = lambda _: False
+) -> tuple[str, Iterator[tuple[int, list[str]]]]:
+    """The delimiter, and the line number and trimmed cells of each row that is not empty.
+
+    Words in the rows may hold any punctuation, so a delimiter that sets off a known title is preferred.
+    """
     lines = ((number, line) for number, line in enumerate(read_lines(path), 1) if line.strip())
     head = list(islice(lines, _MOST_HEADING_LINES))
     declared = _DECLARED_DELIMITER.fullmatch(head[0][1]) if head else None
-    delimiter = declared[1] if declared else _delimiter([line for _, line in head])
+    texts = [line for _, line in head]
+    marks = [declared[1]] if declared else [_delimiter(texts), *_DELIMITERS]
+    fitting = (mark for mark in marks for text in texts for cell in text.split(mark) if is_title(cell.strip('" \t\n')))
+    delimiter = next(fitting, marks[0])
     return delimiter, _cells(path, chain(head[bool(declared) :], lines), delimiter)
 
 
@@ -99,6 +108,20 @@ def cell_number(cell: str, delimiter: str) -> int | Fraction:
         if mark != ("," if delimiter == ";" else "."):
             raise InputError(f"{cell} is ambiguous: write {cell.replace(mark, '')} or {cell}0")
     return exact_number(cell.replace(",", ".") if cell.count(",") == 1 and "." not in cell else cell)
+
+
+def is_amount(cell: str) -> bool:
+    """Whether a person would call the cell a number, as they would $5, (3), 40% or 1/2. A date is not one."""
+    parts = _DECORATED.fullmatch(cell)
+    return parts is not None and all(_is_number(part.strip()) for part in parts[1].split("/", 1))
+
+
+def _is_number(cell: str) -> bool:
+    try:
+        cell_number(cell, ";" if "," in cell else ",")
+    except InputError:
+        return False
+    return True
 
 
 def _delimiter(head: list[str]) -> str:

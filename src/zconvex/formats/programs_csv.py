@@ -4,11 +4,11 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from zconvex.errors import InputError
-from zconvex.formats.matrix_csv import cell_number, csv_rows, is_heading, safe_cell
+from zconvex.formats.matrix_csv import cell_number, csv_rows, is_amount, is_heading, safe_cell
 from zconvex.formats.text import FilePath, error_at
 from zconvex.lattice.exact import exact_array
 from zconvex.problem.rationals import Rational
@@ -18,22 +18,27 @@ from zconvex.solver.batch.table import Table
 from zconvex.solver.summary import number_text
 
 _MOST_HEADING_ROWS = 20
+_ROWS_CHECKED_AHEAD = 100
 _WRITTEN_DIGITS = 17
+_ANSWER_TITLES = ("id", "status", "objective")
+_NOTE = "note:"
 _PLAIN_INTEGERS = re.compile(r"-?[0-9]{1,18}(?:\0-?[0-9]{1,18})*")
 
 _Place = tuple[str, int]
-"""What a column replaces: "b", "linear", "constant" or "id", and the index within it."""
+"""What a column replaces: "b", "linear", "constant", "id" or "note", and the index within it."""
 
 
 class Chunk(NamedTuple):
     programs: Programs
     labels: list[str]
+    notes: list[list[str]]
     added_constants: list[Rational]
 
 
 class ProgramReader:
     """Each column's title is that of an equation (for its right-hand side), of a variable (for its linear cost),
-    `constant` or `id`. `b:` or `linear:` before a name settles any doubt."""
+    `constant` or `id`. `b:` or `linear:` before a name settles any doubt. A column with any other title is
+    copied as notes, unless it holds a number: then the title may be misspelt, and must start with `note:`."""
 
     def __init__(self, path: FilePath, statement: Statement) -> None:
         self._path, self._constant = path, statement.constant
@@ -41,11 +46,27 @@ class ProgramReader:
             "b": [row.lower or 0 for row in statement.equations],
             "linear": statement.linear,
         }
-        self._delimiter, self._rows = csv_rows(path)
-        self._places = self._read_titles(_meanings(statement))
+        meanings = _meanings(statement)
+        folded = {title.casefold() for title in meanings}
+        self._delimiter, self._rows = csv_rows(path, lambda cell: cell.casefold() in folded)
+        self._title_line, self._titles = self._read_titles(meanings)
+        self._places = self._places_of_titles(meanings)
         self._label = self._places.index(("id", 0)) if ("id", 0) in self._places else None
-        self._numbers = [place for place in self._places if place[0] != "id"]
+        self._note_columns = [column for kind, column in self._places if kind == "note"]
+        self._number_columns = [column for column, (kind, _) in enumerate(self._places) if kind not in ("id", "note")]
+        self._numbers = [self._places[column] for column in self._number_columns]
         self._count = 0
+        # A misspelt title is reported now, and not after the test set has been listed.
+        ahead = list(islice(self._rows, _ROWS_CHECKED_AHEAD))
+        for line, cells in ahead:
+            self._notes(line, cells)
+        self._rows = chain(ahead, self._rows)
+
+    @property
+    def note_titles(self) -> list[str]:
+        """As the answers have them, where they must not repeat a title of the answers' own."""
+        titles = (self._titles[column] for column in self._note_columns)
+        return [_NOTE + title if title.casefold() in _ANSWER_TITLES else safe_cell(title) for title in titles]
 
     def sample(self) -> Programs:
         """No programs, with the tables that all will have."""
@@ -55,7 +76,7 @@ class ProgramReader:
         while rows := list(islice(self._rows, size)):
             yield self._chunk(rows)
 
-    def _read_titles(self, meanings: dict[str, set[_Place]]) -> list[_Place]:
+    def _read_titles(self, meanings: dict[str, set[_Place]]) -> tuple[int | None, list[str]]:
         """The first row that names something of the problem. Headings above it are passed over."""
         line, titles = None, []
         for number, cells in islice(self._rows, _MOST_HEADING_ROWS):
@@ -67,20 +88,26 @@ class ProgramReader:
                 break
         if not titles:
             raise error_at(self._path, None, "it needs a first row that names the equations or variables to vary")
+        return line, titles
+
+    def _places_of_titles(self, meanings: dict[str, set[_Place]]) -> list[_Place]:
+        line = self._title_line
         places: list[_Place] = []
-        for column, title in enumerate(titles, 1):
-            place, *others = meanings.get(_spelling(title, meanings) if title or column > 1 else "id") or [None]
-            if place is None:
-                cause = f"column {column} is titled {title[:60]!r}, but the problem has no such equation or variable"
-                raise error_at(self._path, line, cause)
+        for column, title in enumerate(self._titles):
+            place, *others = meanings.get(_spelling(title, meanings) if title or column else "id") or [("note", column)]
             if others:
                 raise error_at(self._path, line, f"the title {title!r} is ambiguous: put b: or linear: before it")
             if place in places:
                 raise error_at(self._path, line, f"the title {title!r} repeats column {places.index(place) + 1}")
             places.append(place)
         if not any(kind in self._defaults for kind, _ in places):
-            raise error_at(self._path, line, "no column is titled with the name of an equation or a variable")
+            unknown = "".join([f": {self._unknown_title(column)}" for kind, column in places if kind == "note"][:1])
+            raise error_at(self._path, line, f"no column is titled with the name of an equation or a variable{unknown}")
         return places
+
+    def _unknown_title(self, column: int) -> str:
+        title = self._titles[column][:60]
+        return f"column {column + 1} is titled {title!r}, but the problem has no such equation or variable"
 
     def _chunk(self, rows: list[tuple[int, list[str]]]) -> Chunk:
         labels = [
@@ -99,32 +126,44 @@ class ProgramReader:
         added: list[Rational] = [0] * len(rows)
         if ("constant", 0) in self._numbers:
             added = [row[self._numbers.index(("constant", 0))] - self._constant for row in values]
-        return Chunk(Programs(len(rows), **tables), labels, added)
+        return Chunk(Programs(len(rows), **tables), labels, [self._notes(line, cells) for line, cells in rows], added)
+
+    def _notes(self, line: int, cells: list[str]) -> list[str]:
+        notes = []
+        for column in self._note_columns:
+            note = cells[column] if column < len(cells) else ""
+            if is_amount(note) and not self._titles[column].casefold().startswith(_NOTE):
+                advice = f"correct the title, or put {_NOTE} before it to have the column copied"
+                cause = f"{self._unknown_title(column)}, and line {line} has the number {note[:40]} there; {advice}"
+                raise error_at(self._path, self._title_line, cause)
+            notes.append(safe_cell(note))
+        return notes
 
     def _values(self, line: int, cells: list[str]) -> Sequence[Rational]:
         width = len(self._places)
-        if len(cells) != width and not (len(cells) == self._label == width - 1):
+        if not self._number_columns[-1] < len(cells) <= width:  # Text at the end of a row may be left out.
             raise error_at(self._path, line, f"it has {len(cells)} cells, but there are {width} titles")
-        numbers = cells if self._label is None else cells[: self._label] + cells[self._label + 1 :]
+        numbers = [cells[column] for column in self._number_columns]
         if _PLAIN_INTEGERS.fullmatch("\0".join(numbers)):
             return list(map(int, numbers))
         values = []
-        for column, cell in enumerate(cells):
+        for column in self._number_columns:
             try:
-                values += [] if column == self._label else [cell_number(cell, self._delimiter)]
+                values.append(cell_number(cells[column], self._delimiter))
             except InputError as error:
                 raise error_at(self._path, line, f"in column {column + 1}, {error}") from None
         return values
 
 
-def title_row(statement: Statement) -> str:
-    return _as_csv([["id", "status", "objective", *(safe_cell(statement.name(j)) for j in range(statement.n))]])
+def title_row(statement: Statement, note_titles: list[str]) -> str:
+    return _as_csv([[*_ANSWER_TITLES, *(safe_cell(statement.name(j)) for j in range(statement.n)), *note_titles]])
 
 
 def answer_rows(chunk: Chunk, answers: Answers) -> str:
     rows: list[list[Any]] = []
-    for label, added, outcome, found, value, x in zip(
+    for label, notes, added, outcome, found, value, x in zip(
         chunk.labels,
+        chunk.notes,
         chunk.added_constants,
         answers.outcomes.tolist(),
         has_point(answers.outcomes).tolist(),
@@ -132,7 +171,8 @@ def answer_rows(chunk: Chunk, answers: Answers) -> str:
         answers.x.tolist(),
         strict=True,
     ):
-        rows.append([label, STATUSES[outcome], *([_written(value + added), *x] if found else [""] * (1 + len(x)))])
+        numbers = [_written(value + added), *x] if found else [""] * (1 + len(x))
+        rows.append([label, STATUSES[outcome], *numbers, *notes])
     return _as_csv(rows)
 
 
