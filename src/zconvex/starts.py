@@ -6,7 +6,7 @@ same on any number of threads, and on an executor.
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from numbers import Integral
 from typing import Any, NamedTuple, Protocol
@@ -69,16 +69,16 @@ def run_starts(heuristic: Heuristic, batch: Batch, budget: Budget, executor: Any
         return best
     if executor is None:
         return heuristic.run(batch, budget, _sparingly(report))
+    starts = (Batch(number, [length], batch.target) for number, length in enumerate(batch.lengths, batch.first))
     try:
-        answers = map_on(executor, _run_task, heuristic, _tasks(batch, budget))
-        with closing(answers):  # type: ignore[type-var]
+        with closing(map_on(executor, _run_start, heuristic, starts, budget)) as answers:
             for found in answers:
                 iterations += found.iterations
                 if found.point and (not best.point or found[:2] < best[:2]):
                     best = found
                     if not best.violation:
                         report(list(best.point))
-                if budget.interrupted or (not best.violation and best.cost <= batch.target):
+                if not best.violation and best.cost <= batch.target:
                     break
     except KeyboardInterrupt:
         budget.interrupt()
@@ -99,22 +99,5 @@ def _sparingly(report: Report) -> Report:
     return sparing
 
 
-class _Task(NamedTuple):
-    batch: Batch
-    seed: int
-    seconds: float
-    deadline: float
-    """By the calendar clock, which machines share: a task may wait in a queue."""
-
-
-def _tasks(batch: Batch, budget: Budget) -> Iterator[_Task]:
-    for number, length in enumerate(batch.lengths, batch.first):
-        seconds = budget.remaining()
-        if not seconds:
-            return
-        yield _Task(Batch(number, [length], batch.target), budget.seed, seconds, time.time() + seconds)
-
-
-def _run_task(heuristic: Heuristic, task: _Task) -> Found:
-    seconds = min(task.seconds, task.deadline - time.time())
-    return heuristic.run(task.batch, Budget(seconds, 1, task.seed), lambda _: None) if seconds > 0 else Found()
+def _run_start(heuristic: Heuristic, start: Batch, budget: Budget) -> Found:
+    return Found() if budget.is_spent() else heuristic.run(start, budget, lambda _: None)

@@ -1,12 +1,12 @@
 """`zconvex.solve_many`."""
 
 import math
-import time
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -93,10 +93,10 @@ def solve_many(
         with closing(_answers(runner, chunks, budget, threads, executor)) as answers:
             for part in answers:
                 parts.append(part._replace(objective=_as_floats_if_faithful(part.objective, in_floats)))
-                done += len(part.outcomes)
+                done += int((part.outcomes != UNKNOWN).sum()) if budget.is_spent() else len(part.outcomes)
                 if progress is not None:
                     progress(done)
-                budget.check()
+        budget.check()
     except OutOfTime:
         stopped = budget.stop_reason if budget.is_spent() else StopReason.MEMORY_LIMIT
     except KeyboardInterrupt:
@@ -151,15 +151,8 @@ def _answers(
     runner: Runner, chunks: Iterator[Programs], budget: Budget, threads: int | None, executor: Any
 ) -> Generator[Answers, None, None]:
     if executor is None:
-        yield from (runner.solve(chunk, budget) for chunk in chunks)
-    else:
-        deadline = time.time() + budget.remaining()
-        yield from map_on(executor, _solve_elsewhere, runner, ((chunk, deadline, threads or 1) for chunk in chunks))
-
-
-def _solve_elsewhere(runner: Runner, task: tuple[Programs, float, int]) -> Answers:
-    programs, deadline, threads = task
-    return runner.solve(programs, Budget(max(0.0, deadline - time.time()), threads))
+        return (runner.solve(chunk, budget) for chunk in takewhile(lambda _: not budget.is_spent(), chunks))
+    return map_on(executor, Runner.solve, runner, chunks, budget, threads or 1)
 
 
 def _checked_arrays(statement: Statement, given: dict[str, Any]) -> dict[str, NDArray[Any]]:
