@@ -3,6 +3,7 @@ from fractions import Fraction
 import pytest
 from written_programs import meaning, read_statement
 
+import zconvex as zc
 from zconvex import InputError
 
 CLEAN = """* A comment
@@ -65,6 +66,8 @@ def read(tmp_path):
         ("QUADOBJ", "QSECTION obj"),
         ("QUADOBJ", "QMATRIX\n y x 1"),
         (" E  c2", "LAZYCONS\n E  c2"),
+        (" E  c2", "LAZYCONS 2\n E  c2"),
+        (" E  c2", "LAZYCONS\n  lazycons\t3 \nUSERCUTS -1\n E  c2"),
     ],
 )
 def test_spellings_have_the_same_meaning(read, old, new):
@@ -74,6 +77,11 @@ def test_spellings_have_the_same_meaning(read, old, new):
 def test_fixed_columns_allow_blanks_in_names(read):
     text = CLEAN.replace(" x  ", " x 1").replace("c1 ", "c 1").replace("L  c1", "L  c 1")
     assert read(text)["variables"]["x 1"] == MEANING["variables"]["x"]
+
+
+def test_a_blank_in_the_name_of_the_bounds_makes_no_new_column(read):
+    text = CLEAN[: CLEAN.index(" LO bnd")] + " FR bnd 1     x\n FR bnd 1     y\nENDATA"
+    assert read(text)["variables"] == {"x": (None, None, Fraction(1, 10)), "y": (None, None, -1)}
 
 
 @pytest.mark.parametrize(
@@ -99,12 +107,41 @@ def test_bounds_of_an_integer_column(read, lines, ends):
     assert read(CLEAN.replace(" FR bnd       y", lines))["variables"]["y"][:2] == ends
 
 
+@pytest.mark.parametrize("set_name", ["bnd", "", "x"])
+@pytest.mark.parametrize(
+    ("lines", "value"),
+    [
+        (" BV bnd X", 0),
+        (" BV bnd X 1", 0),
+        (" LI bnd X 2\n UI bnd X 2", 2),
+        (" PL bnd X", 0),
+        (" FR bnd X", 0),
+        (" FX bnd X -3", -3),
+        (" MI bnd X\n UP bnd X -2", -2),
+        (" LO bnd X -1\n UP bnd X 2", 0),
+        (" LO bnd X 0.25\n UP bnd X 0.5", Fraction(1, 4)),
+        (" LO bnd X 0.5\n UP bnd X 0.25", None),
+    ],
+)
+def test_a_column_may_occur_only_in_bounds(tmp_path, caplog, set_name, lines, value):
+    text = CLEAN.replace("QUADOBJ", f"{lines}\nQUADOBJ").replace("bnd", set_name)
+    statement = read_statement(tmp_path, "f.mps", text)
+    assert meaning(statement)["variables"].items() >= MEANING["variables"].items()
+    assert "only in BOUNDS, such as X" in caplog.text
+    result = zc.solve(zc.read(tmp_path / "f.mps"))
+    if value is None:
+        assert result.status == "infeasible"
+    else:
+        assert (result.status, result.objective, result["X"]) == ("optimal", Fraction(89, 10), value)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
         ("    MAX", "    BIG", "line 4: OBJSENSE must be MIN or MAX"),
         (" E  c2", " E  c1", "line 8: two rows have the name c1"),
         (" E  c2", " Q  c2", "line 8: a line of ROWS"),
+        (" E  c2", "LAZYCONS E c2", "line 8: a line of ROWS"),
         ("0.1", "0,1", "line 11: '0,1' is not a finite number"),
         ("0.1", "NaN", "line 11: 'NaN' is not a finite number"),
         ("x         c2 ", "x         c3 ", "line 12: the row c3 is not declared"),
@@ -113,6 +150,8 @@ def test_bounds_of_an_integer_column(read, lines, ends):
         ("rhs       obj", "two       obj", "line 18: RHS holds two sets"),
         ("BOUNDS", "BOUNTS", "line 19: 'BOUNTS' is neither a known section"),
         (" FR bnd       y", " FX bnd Y 1", "line 22: the column Y is not declared"),
+        (" FR bnd       y", " UP bnd 4", "line 22: the bound names the set bnd, but no column"),
+        (" FR bnd       y", " FR bnd", "line 22: the bound names the set bnd, but no column"),
         (" FR bnd       y", " UP bnd y", "line 22: the bound UP of y lacks its number"),
         (" FR bnd       y", " UP bnd y -1", "line 22: y has a negative upper bound and no lower one"),
         (" FR bnd       y", " SC bnd y 4", "line 22: semi-continuous"),
