@@ -1,5 +1,6 @@
 """Runs seeds in other processes, so that a solve that hangs or crashes is named and the run goes on."""
 
+import logging
 import multiprocessing
 import signal
 import time
@@ -14,6 +15,7 @@ PATIENCE = 30
 
 def _serve(connection, time_limit):
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    logging.getLogger("zconvex").setLevel(logging.ERROR)  # Long numbers draw many warnings of rounding.
     with suppress(EOFError, ConnectionError):
         connection.send("ready")
         while True:

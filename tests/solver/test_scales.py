@@ -124,3 +124,20 @@ def test_a_set_for_another_lattice_is_refused_by_batches_too():
 def test_a_program_too_large_to_list_says_so():
     result = zc.solve(zc.Problem(A=[range(2, 502)], b=[9999], linear=[1] * 500), method="test-set")
     assert (result.status, result.stopped) == ("unknown", "size limit")
+
+
+@pytest.mark.parametrize("method", ["test-set", "branching", "milp"])
+def test_a_huge_cost_along_an_equation_hides_no_rounded_one(method):
+    terms = [zc.Term(exp, [1, 0, 0], -3), zc.Term(power(1.5), [0, 1, 0], -4), zc.Term(exponential(-1), [0, 0, 1], -2)]
+    result = zc.solve(zc.Problem(A=[[1, 1, 1]], b=[9], linear=[10**18] * 3, upper=9, terms=terms), method=method)
+    assert (result.status, result.x.tolist()) == ("optimal", [0, 4, 5])
+
+
+def test_values_beyond_floats_cancel():
+    problem = zc.Problem(upper=3, terms=[zc.Term(exp, [1], 0, 10**400)], linear=[-(10**401)])
+    assert zc.solve(problem).objective == -math.inf
+
+
+def test_a_batch_with_offsets_past_64_bits():
+    problem = zc.Problem(lower=[10**30, 0], upper=[10**30 + 9, 9], terms=[zc.Term(absolute, [1, 2])])
+    assert zc.solve_many(problem, offsets=[[-(10**30) - 40]]).objective.tolist() == [13]

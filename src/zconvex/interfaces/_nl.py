@@ -39,7 +39,13 @@ _ANY_ARITY: dict[int, Callable[..., Expression]] = {
 _REFUSED = {13: "floor", 14: "ceil", 35: "if", 37: "tanh", 38: "tan", 40: "sinh", 41: "sin", 46: "cos"}
 _UNSUPPORTED_SEGMENTS = {"F": "external functions", "L": "logical constraints"}
 _RESULT_CODES = {Status.OPTIMAL: 0, Status.INFEASIBLE: 200, Status.UNBOUNDED: 300, Status.FEASIBLE: 400}
-_LIMITS = (StopReason.TIME_LIMIT, StopReason.ITERATION_LIMIT, StopReason.MEMORY_LIMIT, StopReason.INTERRUPTED)
+_LIMITS = (
+    StopReason.TIME_LIMIT,
+    StopReason.ITERATION_LIMIT,
+    StopReason.MEMORY_LIMIT,
+    StopReason.SIZE_LIMIT,
+    StopReason.INTERRUPTED,
+)
 _LIMIT_WITHOUT_POINT_CODE, _FAILURE_CODE = 470, 500
 
 

@@ -36,6 +36,7 @@ _STOPPED = {
     StopReason.TIME_LIMIT: TerminationCondition.maxTimeLimit,
     StopReason.ITERATION_LIMIT: TerminationCondition.maxIterations,
     StopReason.MEMORY_LIMIT: TerminationCondition.resourceInterrupt,
+    StopReason.SIZE_LIMIT: TerminationCondition.resourceInterrupt,
     StopReason.INTERRUPTED: TerminationCondition.userInterrupt,
 }
 _OPTIONS_FOR_FILES = {"symbolic_solver_labels", "keepfiles", "report_timing", "suffixes", "io_options", "solver_io"}

@@ -6,9 +6,19 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from zconvex.problem.interval import End, contains, preimage
-from zconvex.problem.rationals import Number, Rational, is_ordinary, log_magnitude, quotient, simplified, to_float
+from zconvex.problem.rationals import (
+    BeyondFloats,
+    Number,
+    Rational,
+    is_ordinary,
+    log_magnitude,
+    quotient,
+    simplified,
+    to_float,
+)
 
 _LARGEST_PLAIN_EXPONENT = 700
+_MOST_BITS_BEYOND_FLOATS = 2**15
 
 
 class Kind(IntEnum):
@@ -71,7 +81,7 @@ class Atom(NamedTuple):
         return self.kind in (Kind.LINEAR, Kind.RECIPROCAL)
 
     def value(self, t: Rational) -> Number:
-        """Exact where it is rational; otherwise a float, infinite on overflow."""
+        """Exact where it is rational; otherwise rounded, and infinite on overflow."""
         if not contains(self.first, self.last, t):
             return 0
         u, weight = simplified(self.scale * t + self.shift), self.weight
@@ -96,24 +106,25 @@ class Atom(NamedTuple):
         return _times(weight, result) if isinstance(result, float) else simplified(weight * result)
 
 
-def _times(weight: Rational, value: float) -> float:
-    """The weight may lie beyond the range of floats where the product does not. So it is with the next two."""
+def _times(weight: Rational, value: float) -> Number:
+    """Here and in the next two, the weight may lie beyond the range of floats."""
     if not math.isfinite(value):
         return value if weight >= 0 else -value
-    return factor * value if is_ordinary(factor := to_float(weight)) else to_float(weight * Fraction(value))
+    if is_ordinary(factor := to_float(weight)) and (is_ordinary(factor * value) or not value):
+        return factor * value
+    return BeyondFloats(weight * Fraction(value))
 
 
-def _times_exponential(weight: Rational, exponent: float) -> float:
+def _times_exponential(weight: Rational, exponent: float) -> Number:
     if abs(exponent) < _LARGEST_PLAIN_EXPONENT or not weight:
         return _times(weight, math.exp(exponent) if weight else 0.0)
-    try:
-        size = math.exp(exponent + log_magnitude(weight))
-    except OverflowError:
-        size = math.inf
-    return size if weight > 0 else -size
+    twos = (exponent + log_magnitude(weight)) / math.log(2)
+    if abs(twos) > _MOST_BITS_BEYOND_FLOATS:
+        return 0.0 if twos < 0 else math.inf if weight > 0 else -math.inf
+    return _times(Fraction(2) ** math.floor(twos) * (1 if weight > 0 else -1), 2 ** (twos % 1))
 
 
-def _times_real_power(weight: Rational, base: Rational, exponent: float) -> float:
+def _times_real_power(weight: Rational, base: Rational, exponent: float) -> Number:
     logarithm = exponent * log_magnitude(base)
     if abs(logarithm) < _LARGEST_PLAIN_EXPONENT and is_ordinary(to_float(base)):
         return _times(weight, math.pow(base, exponent))

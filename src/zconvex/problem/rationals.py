@@ -19,6 +19,10 @@ SparseRow: TypeAlias = dict[int, Rational]
 _LARGEST_DECIMAL_EXPONENT = 10_000
 
 
+class BeyondFloats(Fraction):
+    """A rounded number that is too large or too small for a float, and may yet cancel in a sum."""
+
+
 def simplified(value: Rational) -> Rational:
     """Whole numbers are kept as `int`, which is many times faster than `Fraction`."""
     return value.numerator if value.denominator == 1 else value
@@ -60,7 +64,7 @@ def total(values: Iterable[Number]) -> Number:
     """The sum: exact if all are, and otherwise rounded once."""
     summands = list(values)
     result = exact_total(summands)
-    return to_float(result) if any(isinstance(value, float) for value in summands) else result
+    return to_float(result) if any(isinstance(value, float | BeyondFloats) for value in summands) else result
 
 
 def log_magnitude(value: Rational) -> float:

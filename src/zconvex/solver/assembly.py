@@ -22,7 +22,7 @@ _MOST_PATH_ENTRIES = 1_000_000
 class Assembly:
     def __init__(self, program: Canonical, parts: list[Part], tracker: Tracker) -> None:
         self._program, self._parts, self._whole = program, parts, tracker
-        rest = program.constant if len(parts) == 1 else None
+        rest = program.constant if len(parts) == 1 else 0
         self._trackers = [Tracker(part.program, partial(self._pass_on, k), rest) for k, part in enumerate(parts)]
         self._verdicts = [Verdict(stopped=StopReason.TIME_LIMIT)] * len(parts)
         self._largest = len(parts) - 1

@@ -57,13 +57,11 @@ class Verdict(NamedTuple):
 class Tracker:
     """The best feasible point and the best lower bound that are known for a program, across methods."""
 
-    def __init__(
-        self, program: Canonical, on_change: Callable[[], None] = lambda: None, rest: Number | None = 0
-    ) -> None:
+    def __init__(self, program: Canonical, on_change: Callable[[], None] = lambda: None, rest: Number = 0) -> None:
         self._program = program
         self._on_change = on_change
         self.rest = rest
-        """What the user's objective has beside this program's, or None where that is not known."""
+        """The constant that the user's objective has beside this program's, as far as that is known."""
         self.x: list[int] | None = None
         self.value: Number | None = None
         self.bound: Number | None = None

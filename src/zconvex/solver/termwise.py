@@ -31,7 +31,7 @@ def _least(cost: Cost, lower: End, upper: End) -> Number | None:
         t = cost.least_point(first, last)
         if (t == first != lower) or (t == last != upper):
             return None
-        errors = [-_ROUNDING * abs(value) for atom in cost.atoms if isinstance(value := atom.value(t), float)]
+        errors = [-_ROUNDING * abs(to_float(atom.value(t))) for atom in cost.atoms if not atom.is_rational]
         return exact_total([cost.value(t), *errors])
     if cost.square:
         return cost.value(clamped(lower, upper, (cost.square - cost.slope) // (2 * cost.square)))

@@ -101,7 +101,12 @@ class Runner:
             if budget.is_spent():
                 break
             problem = problem_from(programs.statement(self._statement, row))
-            result = solve(problem, test_set=self._test_set, time_limit=budget.remaining(), threads=budget.threads)
+            limits: dict[str, Any] = {
+                "time_limit": budget.remaining(),
+                "threads": budget.threads,
+                "feasibility_tolerance": 0,
+            }
+            result = solve(problem, test_set=self._test_set, **limits)
             if result.stopped == StopReason.INTERRUPTED:
                 budget.interrupt()
             answers.outcomes[row] = STATUSES.index(result.status)

@@ -95,7 +95,7 @@ class Template:
         if not (programs.offsets and self._apart):
             return values, nothing
         whole, rest = programs.offsets.columns(self._apart).split()
-        whole = np.pad(whole, ((0, 0), (len(self.coordinates) - len(self._apart), 0)))
+        whole = np.hstack([np.zeros((len(whole), len(self.coordinates) - len(self._apart)), whole.dtype), whole])
         return exact_sum(values, whole), rest if rest.tops.any() else nothing
 
 

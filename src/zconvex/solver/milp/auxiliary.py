@@ -63,7 +63,7 @@ class Auxiliary:
         self._is_sloped = False
         slopes = np.zeros(len(centre))
         segments: list[Segment] = []
-        rounded_values: list[float] = []
+        rounded_sizes: list[float] = []
         for index, x in enumerate(program.coordinates):
             if index % 256 == 0:
                 budget.check()
@@ -78,7 +78,8 @@ class Auxiliary:
                 self._take_note([side[0].slope for side in sides if side], largest, x.cost.is_rounded)
                 self._noise += _MOVES_OF_NOISE * curves[index].noise(centre[index])
                 if x.cost.is_rounded:
-                    rounded_values += [abs(to_float(atom.value(centre[index]))) for atom in x.cost.atoms]
+                    rounded_sizes += [abs(to_float(atom.value(centre[index]))) for atom in x.cost.atoms]
+                    rounded_sizes += [abs(to_float(side[0].slope * largest)) for side in sides if side]
                 for direction, side in zip((-1, 1), sides, strict=True):
                     self._steps += [part for secant in side for part in (secant.slope, secant.rise)]
                     ends = [*(secant.start / to_float(unit * step) for secant in side), math.inf]
@@ -87,11 +88,11 @@ class Auxiliary:
                         for (_, slope, _), start, end in zip(side, ends, ends[1:], strict=False)
                         if start < end
                     ]
-        self._rounded_size = sum(rounded_values) if rounded_values else math.inf
+        self._rounded_size = sum(rounded_sizes) if rounded_sizes else math.inf
         self.base = Fraction(np.dot(tilt, offsets))
         """The `height` of a point is at least this plus the model's objective."""
         self.layout = Layout(constraints, slopes, segments, in_units(offsets, constraints.units[n:] * step))
-        self.unit = Fraction(0) if rounded_values else _common_unit(self._steps)
+        self.unit = Fraction(0) if rounded_sizes else _common_unit(self._steps)
 
         down, up = (room[self.layout.coordinates] for room in constraints.can_move(centre))
         of_moves, of_segments = np.split(self.layout.costs, [len(down)])
@@ -132,9 +133,9 @@ class Auxiliary:
         return Resolution(max(unit, self._noise, 1e-4 * acceptable), acceptable)
 
     def _objective_size(self, tracker: Tracker) -> float:
-        """Of the user's objective. A part's own value may be huge only because a constant was moved out of it."""
-        size = abs(to_float(exact_total([tracker.value or 0, tracker.rest or 0])))
-        return min(size, self._rounded_size) if tracker.rest is None else size
+        """What the tolerance is relative to. Exact costs may be huge and yet constant, so they excuse no error in the
+        rounded ones; `_details` protects them in turn."""
+        return min(abs(to_float(exact_total([tracker.value or 0, tracker.rest]))), self._rounded_size)
 
     def rounded_up(self, bound: Fraction) -> Fraction:
         """The least value of the model at an integer point that is not below the bound."""

@@ -121,7 +121,7 @@ class Rounds:
         if not is_trusted or np.abs(answer.x).max() > _FARTHEST_TRUSTED_MOVE or bound > best() + Fraction(grain):
             return False
         on_bound(answer.bound)
-        allowed = 0 if auxiliary.unit and to_float(auxiliary.unit) >= grain else Fraction(1.1 * grain)
+        allowed = 0 if auxiliary.unit and to_float(auxiliary.unit) >= grain else Fraction(max(1.1 * grain, acceptable))
         return grain <= acceptable and best() - bound <= allowed
 
     def _take(self, frame: Frame, x: Floats) -> None:
