@@ -12,7 +12,7 @@ from lattices import complete_graph, partitions, table
 import zconvex as zc
 from zconvex.lattice.checkpoint import Checkpoint
 
-SAMPLE = Path(__file__).parent / "samples" / "version-1.checkpoint"
+SAMPLE = Path(__file__).parents[1] / "released" / "samples" / "version-1.checkpoint"
 UNIT_BOX = np.hstack([np.eye(9, dtype=int), np.random.default_rng(1).integers(-9, 10, (9, 4))])
 
 
@@ -84,13 +84,6 @@ def test_the_memory_limit_leaves_a_checkpoint(tmp_path):
     kept = zc.graver(partitions(14), time_limit=0, checkpoint=tmp_path / "run")
     assert np.array_equal(kept.vectors, stopped.vectors)
     assert len(zc.graver(partitions(14), checkpoint=tmp_path / "run")) == 33269
-
-
-def test_a_file_of_version_1_is_read(tmp_path):
-    shutil.copy(SAMPLE, tmp_path / "run")
-    assert len(zc.graver(complete_graph(6), time_limit=0, checkpoint=tmp_path / "run")) > 100
-    resumed = zc.graver(complete_graph(6), checkpoint=tmp_path / "run")
-    assert np.array_equal(resumed.vectors, zc.graver(complete_graph(6)).vectors)
 
 
 @pytest.mark.parametrize(

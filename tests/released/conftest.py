@@ -1,0 +1,27 @@
+import runpy
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture
+def samples(tmp_path, monkeypatch):
+    """Works in a copy of the samples. Release 0.1.0 wrote all but small.lp and partitions.mat, which were its input."""
+    folder = shutil.copytree(Path(__file__).with_name("samples"), tmp_path / "samples")
+    monkeypatch.chdir(folder)
+    return folder
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    """Runs `python -m zconvex` in this process, and gives its exit status and output."""
+
+    def run(command):
+        monkeypatch.setattr(sys, "argv", ["zconvex", *command.split()])
+        with pytest.raises(SystemExit) as ended:
+            runpy.run_module("zconvex", run_name="__main__")
+        return ended.value.code, capsys.readouterr().out
+
+    return run
