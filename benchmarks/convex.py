@@ -29,9 +29,9 @@ import scipy.sparse
 from convex_peers import PEERS
 
 import zconvex as zc
-from zconvex.budget import Budget
-from zconvex.solver.squares import with_squares
-from zconvex.solver.translation import canonical_form
+from zconvex.canonical.squares import with_squares
+from zconvex.canonical.translation import canonical_form
+from zconvex.runtime.budget import Budget
 
 TIME_LIMIT = 60
 GRACE = 3

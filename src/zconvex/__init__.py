@@ -6,7 +6,7 @@ The names below are the public interface, with `zconvex.functions` and `zconvex.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from zconvex._version import __version__ as __version__
 
 # Each name is imported on first use, so that small commands start without NumPy.
 _HOMES = {
@@ -17,11 +17,11 @@ _HOMES = {
     "LiftProgress": "lattice.engine",
     "Model": "modeling.model",
     "Problem": "problem.problem",
-    "Progress": "outcome",
-    "QapResult": "assignment.qap",
-    "Result": "solver.result",
+    "Progress": "runtime.outcome",
+    "QapResult": "solver.qap",
+    "Result": "result.result",
     "Solutions": "lattice.zsolve",
-    "Status": "outcome",
+    "Status": "runtime.outcome",
     "Term": "problem.term",
     "TestSet": "testset.testset",
     "Verification": "testset.verify",
@@ -29,7 +29,7 @@ _HOMES = {
     "graver": "lattice.graver",
     "hilbert": "lattice.hilbert",
     "interfaces": "interfaces",
-    "qap": "assignment.qap",
+    "qap": "solver.qap",
     "qaplib": "qaplib",
     "read": "formats.reading",
     "solve": "solver.solve",
@@ -43,8 +43,6 @@ if TYPE_CHECKING:
     from zconvex import functions as functions
     from zconvex import interfaces as interfaces
     from zconvex import qaplib as qaplib
-    from zconvex.assignment.qap import QapResult as QapResult
-    from zconvex.assignment.qap import qap as qap
     from zconvex.errors import InputError as InputError
     from zconvex.formats.reading import read as read
     from zconvex.lattice.engine import LiftProgress as LiftProgress
@@ -55,13 +53,15 @@ if TYPE_CHECKING:
     from zconvex.lattice.zsolve import Solutions as Solutions
     from zconvex.lattice.zsolve import zsolve as zsolve
     from zconvex.modeling.model import Model as Model
-    from zconvex.outcome import Progress as Progress
-    from zconvex.outcome import Status as Status
     from zconvex.problem.problem import Problem as Problem
     from zconvex.problem.term import Term as Term
+    from zconvex.result.result import Result as Result
+    from zconvex.runtime.outcome import Progress as Progress
+    from zconvex.runtime.outcome import Status as Status
     from zconvex.solver.batch.many import BatchResult as BatchResult
     from zconvex.solver.batch.many import solve_many as solve_many
-    from zconvex.solver.result import Result as Result
+    from zconvex.solver.qap import QapResult as QapResult
+    from zconvex.solver.qap import qap as qap
     from zconvex.solver.solve import solve as solve
     from zconvex.testset.testset import TestSet as TestSet
     from zconvex.testset.verify import Verification as Verification

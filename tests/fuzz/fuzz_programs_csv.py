@@ -9,8 +9,8 @@ import atheris
 
 with atheris.instrument_imports(include=["zconvex.formats"]):
     import zconvex as zc
-    from zconvex.budget import Budget
     from zconvex.formats.programs_csv import ProgramReader, answer_rows
+    from zconvex.runtime.budget import Budget
     from zconvex.solver.batch.many import runner_for
 
 HEADS = [b"", b"x,y\n", b"id;b:row 0 of A;x\n", b"constant\tlinear:y\tid\n", b",x\n1,"]

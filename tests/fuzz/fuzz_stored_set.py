@@ -12,7 +12,7 @@ import atheris
 
 with atheris.instrument_imports(include=["zconvex"]):
     from zconvex.errors import InputError
-    from zconvex.formats.stored_set import MAGIC, read_set, write_set
+    from zconvex.testset.stored_set import MAGIC, read_set, write_set
 
 NUMBERS = [0, 1, 2, 1, 2, 3, 4, 8, 9, 4096, 2**16, 2**31, 2**64 - 1]
 

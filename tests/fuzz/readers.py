@@ -14,10 +14,10 @@ import atheris
 
 with atheris.instrument_imports(include=["zconvex"], enable_loader_override=False):
     import zconvex as zc
-    from zconvex.formats.matrix_csv import read_csv_matrix
     from zconvex.formats.reading import read
-    from zconvex.formats.solution import read_solution
     from zconvex.interfaces._nl import NlFile
+    from zconvex.result.solution_file import read_solution
+    from zconvex.runtime.csv_files import read_csv_matrix
 
 TWO_VARIABLES = zc.Problem(names=["x", "y"])._statement
 READERS = {

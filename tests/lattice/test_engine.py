@@ -6,8 +6,8 @@ import pytest
 from lattices import partitions, table
 
 import zconvex as zc
-from zconvex.budget import Budget, OutOfTime
 from zconvex.lattice.engine import hermite_basis, minimal_vectors
+from zconvex.runtime.budget import Budget, OutOfTime
 
 RNG = np.random.default_rng(1)
 HOPELESS = {

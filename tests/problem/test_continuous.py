@@ -5,9 +5,9 @@ from fractions import Fraction
 import pytest
 
 from zconvex import InputError
+from zconvex.exact.interval import contains
 from zconvex.problem.continuous import integer_statement
 from zconvex.problem.draft import Draft
-from zconvex.problem.interval import contains
 from zconvex.problem.statement import Constraint, dot
 
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from random_programs import random_semidefinite
 
-from zconvex.budget import Budget
 from zconvex.problem.squares.choice import CONVEXIFICATIONS, best_squares
 from zconvex.problem.squares.ldl import ldl_squares
 from zconvex.problem.squares.matrix import Indefinite, blocks, from_array
+from zconvex.runtime.budget import Budget
 
 
 def as_block(Q):

@@ -5,7 +5,7 @@ from fractions import Fraction
 from types import SimpleNamespace
 
 import zconvex as zc
-from zconvex.problem.rationals import simplified
+from zconvex.exact.rationals import simplified
 
 
 def read_statement(folder, name, text):

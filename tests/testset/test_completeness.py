@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import zconvex as zc
-from zconvex.budget import Budget
+from zconvex.runtime.budget import Budget
 from zconvex.testset.completeness import missing_vector
 
 

@@ -3,9 +3,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from zconvex.assignment.reduction import Costs
-from zconvex.budget import Budget
-from zconvex.starts import Batch
+from zconvex.methods.assignment.reduction import Costs
+from zconvex.methods.shared.starts import Batch
+from zconvex.runtime.budget import Budget
 
 def search(
     costs: Costs, start: Sequence[int], batch: Batch, budget: Budget, report: Callable[[list[int]], object], /

@@ -5,8 +5,8 @@ from typing import TypeAlias, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from zconvex.budget import Budget
-from zconvex.solver.canonical import Coordinate
+from zconvex.canonical.program import Coordinate
+from zconvex.runtime.budget import Budget
 
 class Ending(Enum):
     MINIMUM = 0

@@ -1,6 +1,6 @@
 from collections.abc import Callable
 
-from zconvex.budget import Budget
-from zconvex.solver.branching import Box
+from zconvex.methods.branching import Box
+from zconvex.runtime.budget import Budget
 
 def exhaust(box: Box, cutoff: int, offer: Callable[[list[int]], int], budget: Budget, /) -> tuple[bool, int, int]: ...

@@ -1,8 +1,8 @@
 from collections.abc import Iterable
 from enum import Enum
 
-from zconvex.problem.rationals import Rational
-from zconvex.solver.canonical import Cost
+from zconvex.canonical.program import Cost
+from zconvex.exact.rationals import Rational
 
 class Tail(Enum):
     AFFINE = 0

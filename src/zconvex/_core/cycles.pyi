@@ -1,8 +1,9 @@
 from collections.abc import Sequence
 from enum import Enum
 
-from zconvex.budget import Budget
-from zconvex.solver.canonical import Coordinate, Form
+from zconvex.canonical.program import Coordinate
+from zconvex.exact.forms import Form
+from zconvex.runtime.budget import Budget
 
 class Ending(Enum):
     OPTIMAL = 0

@@ -1,7 +1,7 @@
 from enum import Enum
 
-from zconvex.budget import Budget
-from zconvex.solver.enumeration.lattice_program import LatticeProgram
+from zconvex.methods.enumeration.lattice_program import LatticeProgram
+from zconvex.runtime.budget import Budget
 
 class State(Enum):
     RUNNING = 0

@@ -4,7 +4,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from zconvex.budget import Budget
+from zconvex.runtime.budget import Budget
 
 MOST_COLUMNS: int
 _Generator = tuple[list[int], list[int]]

@@ -1,9 +1,9 @@
 from collections.abc import Callable
 
-from zconvex.budget import Budget
-from zconvex.solver.search.model import Model
-from zconvex.starts import Batch
+from zconvex.methods.search.model import SearchModel
+from zconvex.methods.shared.starts import Batch
+from zconvex.runtime.budget import Budget
 
 def run(
-    model: Model, batch: Batch, budget: Budget, report: Callable[[list[int]], object], /
+    model: SearchModel, batch: Batch, budget: Budget, report: Callable[[list[int]], object], /
 ) -> tuple[float, float, list[int], int]: ...

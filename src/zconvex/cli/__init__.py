@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NamedTuple
 
-from zconvex import __version__
+from zconvex._version import __version__
 from zconvex.errors import InputError
 
 

@@ -9,12 +9,12 @@ from functools import partial
 from pathlib import Path
 
 import zconvex as zc
-from zconvex.budget import Budget, OutOfTime
 from zconvex.cli.bar import progress_bar, show_lift
 from zconvex.cli.long_runs import add_limit_options, check_destination
 from zconvex.errors import InputError
-from zconvex.formats.atomic import atomic_write
-from zconvex.formats.text import error_at, read_lines
+from zconvex.runtime.atomic import atomic_write
+from zconvex.runtime.budget import Budget, OutOfTime
+from zconvex.runtime.text import error_at, read_lines
 
 _ROWS_AT_ONCE = 512
 

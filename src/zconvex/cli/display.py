@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from zconvex.formats.solution import json_fields
-from zconvex.outcome import Progress
-from zconvex.solver.summary import progress_line
+from zconvex.result.solution_file import json_fields
+from zconvex.result.text import progress_line
+from zconvex.runtime.outcome import Progress
 
 _REFRESHES_PER_SECOND = 4
 

@@ -8,18 +8,18 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from zconvex.budget import Budget
 from zconvex.cli.bar import lift_line, progress_bar, show_lift
 from zconvex.cli.fourti2_flags import parse_flags
 from zconvex.cli.long_runs import LIMIT_STATUS
-from zconvex.formats.atomic import atomic_write
-from zconvex.formats.text import error_at
-from zconvex.outcome import StopReason
+from zconvex.runtime.atomic import atomic_write
+from zconvex.runtime.budget import Budget
+from zconvex.runtime.outcome import StopReason
+from zconvex.runtime.text import error_at
 
 if TYPE_CHECKING:
+    from zconvex.exact.integers import IntegerArray
     from zconvex.formats.fourti2 import Project
     from zconvex.lattice.engine import LiftProgress
-    from zconvex.lattice.exact import IntegerArray
     from zconvex.lattice.linear_system import LinearSystem, MinimalSolutions
 
 _DEFAULT_BACKUP_SECONDS = 60.0

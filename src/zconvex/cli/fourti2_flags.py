@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NoReturn
 
-from zconvex import __version__
+from zconvex._version import __version__
 from zconvex.errors import InputError
 
 # The value of these is optional, and so must be attached: -v2 or --verbose=2.

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from zconvex.errors import InputError
-from zconvex.formats.atomic import atomic_write
+from zconvex.runtime.atomic import atomic_write
 
 _NAMES = ("graver", "hilbert", "zsolve")
 _HEAD = b"#!/bin/sh\n# Written by 'zconvex link'.\n"

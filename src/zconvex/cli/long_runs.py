@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Iterable
 from pathlib import Path
 
-from zconvex.formats.text import error_at
+from zconvex.runtime.text import error_at
 
 LIMIT_STATUS = 3
 """The exit status when a limit is met before there is a result."""

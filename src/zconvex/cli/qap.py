@@ -8,11 +8,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import zconvex as zc
-from zconvex.budget import Budget
 from zconvex.cli.long_runs import check_destination
 from zconvex.cli.options import add_solve_options
 from zconvex.errors import InputError
-from zconvex.formats.text import error_at
+from zconvex.runtime.budget import Budget
+from zconvex.runtime.text import error_at
 
 if TYPE_CHECKING:
     from zconvex.formats.qaplib import Matrices
@@ -96,8 +96,9 @@ def _solve(matrices: "Matrices", options: argparse.Namespace, budget: Budget) ->
 
 
 def _evaluate(matrices: "Matrices", options: argparse.Namespace) -> None:
-    from zconvex.formats.solution import json_number
-    from zconvex.solver.summary import as_text, number_text
+    from zconvex.exact.decimals import number_text
+    from zconvex.result.solution_file import json_number
+    from zconvex.result.text import as_text
 
     permutation, stated = zc.qaplib.read_solution(options.evaluate, *matrices)
     cost = zc.qaplib.evaluate(permutation, *matrices)

@@ -11,18 +11,18 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import zconvex as zc
-from zconvex.budget import Budget, OutOfTime
 from zconvex.cli.long_runs import check_destination
 from zconvex.cli.options import add_solve_options
 from zconvex.errors import InputError
-from zconvex.formats.text import error_at
-from zconvex.outcome import Status, StopReason
+from zconvex.methods.names import METHOD_NAMES
+from zconvex.runtime.budget import Budget, OutOfTime
+from zconvex.runtime.outcome import Status, StopReason
+from zconvex.runtime.text import error_at
 
 if TYPE_CHECKING:
     from zconvex.problem.statement import Statement
-    from zconvex.solver.result import Result
+    from zconvex.result.result import Result
 
-_METHODS = ("auto", "test-set", "cycles", "enumeration", "milp", "search", "branching")
 _MOST_VALUES_SHOWN = 40
 _GRACE_FOR_READING = 0.3
 _LONGEST_ALARM = 10**8
@@ -37,7 +37,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("file", metavar="FILE", help="an LP, MPS or QPLIB file, which may be packed with gzip")
     parser.add_argument(
-        "--method", choices=_METHODS, default="auto", metavar="M", help=f"{', '.join(_METHODS)} (default: auto)"
+        "--method", choices=METHOD_NAMES, default="auto", metavar="M", help=f"{', '.join(METHOD_NAMES)} (default: auto)"
     )
     add_solve_options(parser)
     parser.add_argument("--test-set", metavar="FILE", help="use a test set that 'zconvex testset' stored")
@@ -141,7 +141,7 @@ def _cut_off_after(seconds: float) -> Iterator[None]:
 
 
 def _feasible_start(path: str, statement: "Statement") -> list[int]:
-    from zconvex.formats.solution import read_solution
+    from zconvex.result.solution_file import read_solution
 
     point = read_solution(path, statement)
     for violation in statement.violations(point):
@@ -151,8 +151,8 @@ def _feasible_start(path: str, statement: "Statement") -> list[int]:
 
 def _show(result: "Result", options: argparse.Namespace) -> None:
     from zconvex.cli.display import print_json, print_text
-    from zconvex.formats.solution import json_point
-    from zconvex.solver.summary import as_text
+    from zconvex.result.solution_file import json_point
+    from zconvex.result.text import as_text
 
     if options.json:
         path = {"path": None if result.path is None else result.path.tolist()} if options.path else {}
@@ -162,7 +162,7 @@ def _show(result: "Result", options: argparse.Namespace) -> None:
 
 
 def _steps(result: "Result") -> list[tuple[str, str]]:
-    from zconvex.solver.summary import number_text
+    from zconvex.exact.decimals import number_text
 
     if result.path is None or result._statement is None or not len(result.path):
         return [("path", "none: only --method test-set keeps one")]

@@ -8,12 +8,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from zconvex.budget import Budget
 from zconvex.cli.bar import progress_bar, show_lift
 from zconvex.cli.fourti2_flags import byte_count
 from zconvex.cli.long_runs import LIMIT_STATUS, add_limit_options, check_destination
 from zconvex.errors import InputError
-from zconvex.formats.text import error_at
+from zconvex.runtime.budget import Budget
+from zconvex.runtime.text import error_at
 
 _CSV = (".csv", ".tsv")
 _MATRIX = (".mat", ".txt", *_CSV)
@@ -80,7 +80,7 @@ def _suffix(path: str) -> str:
 
 def _family(options: argparse.Namespace) -> tuple[Any, Any, Any, Any]:
     from zconvex.formats.reading import read
-    from zconvex.solver.family import family_of
+    from zconvex.testset.family import family_of
 
     if any(option is not None for option in (options.forms, options.lower, options.upper)):
         raise InputError("--forms, --lower and --upper go with a matrix (.mat or .csv), not with a problem")
@@ -109,7 +109,7 @@ def _matrices(options: argparse.Namespace) -> tuple[Any, Any, Any, Any]:
 
 def _matrix(path: str) -> Any:
     from zconvex.formats.fourti2 import read_matrix
-    from zconvex.formats.matrix_csv import read_csv_matrix
     from zconvex.lattice.inputs import integer_matrix
+    from zconvex.runtime.csv_files import read_csv_matrix
 
     return integer_matrix(read_csv_matrix(path), f"{path}: entry ") if _suffix(path) in _CSV else read_matrix(path)

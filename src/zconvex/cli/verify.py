@@ -7,7 +7,7 @@ from typing import Any
 
 import zconvex as zc
 from zconvex.errors import InputError
-from zconvex.formats.text import error_at
+from zconvex.runtime.text import error_at
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -30,8 +30,8 @@ def main(arguments: Sequence[str]) -> int:
     options = _parser().parse_args(arguments)
 
     from zconvex.cli.display import print_text
-    from zconvex.formats.solution import read_solution
-    from zconvex.solver.summary import number_text
+    from zconvex.exact.decimals import number_text
+    from zconvex.result.solution_file import read_solution
 
     problem, test_set = zc.read(options.file), zc.TestSet.load(options.test_set)
     point = read_solution(options.solution, problem._statement)

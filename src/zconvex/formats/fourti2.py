@@ -9,11 +9,11 @@ from typing import TypeVar
 import numpy as np
 
 from zconvex.errors import InputError
-from zconvex.formats.atomic import atomic_write
-from zconvex.formats.numbers import LONGEST_NUMBER, exact_number
-from zconvex.formats.text import FilePath, error_at, read_text
-from zconvex.lattice.exact import IntegerArray, exact_array, magnitude
+from zconvex.exact.decimals import LONGEST_NUMBER, exact_number
+from zconvex.exact.integers import IntegerArray, exact_array, magnitude
 from zconvex.lattice.linear_system import BOTH_SIGNS, FREE, NOT_NEGATIVE, NOT_POSITIVE, RELATIONS, LinearSystem
+from zconvex.runtime.atomic import atomic_write
+from zconvex.runtime.text import FilePath, error_at, read_text
 
 Entry = TypeVar("Entry")
 

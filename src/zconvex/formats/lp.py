@@ -7,12 +7,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from zconvex.errors import InputError
+from zconvex.exact.decimals import Numbers, exact_limit
+from zconvex.exact.rationals import Rational, SparseRow, quotient
 from zconvex.formats.lp_sections import Section, Span, sections
-from zconvex.formats.numbers import Numbers, exact_limit
-from zconvex.formats.text import FilePath, error_at
 from zconvex.problem.draft import Draft
-from zconvex.problem.rationals import Rational, SparseRow, quotient
 from zconvex.problem.statement import Constraint
+from zconvex.runtime.text import FilePath, error_at
 
 COMMENT = "\\"
 

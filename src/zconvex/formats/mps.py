@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
 from zconvex.errors import InputError
-from zconvex.formats.numbers import Numbers, exact_limit
-from zconvex.formats.text import FilePath, error_at
+from zconvex.exact.decimals import Numbers, exact_limit
+from zconvex.exact.rationals import Rational, SparseRow, quotient
 from zconvex.problem.draft import Draft
-from zconvex.problem.rationals import Rational, SparseRow, quotient
 from zconvex.problem.statement import Constraint
+from zconvex.runtime.text import FilePath, error_at
 
 COMMENT = "*"
 

@@ -8,14 +8,14 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from zconvex.errors import InputError
-from zconvex.formats.matrix_csv import cell_number, csv_rows, is_amount, is_heading, safe_cell
-from zconvex.formats.text import FilePath, error_at
-from zconvex.lattice.exact import exact_array
-from zconvex.problem.rationals import Rational
+from zconvex.exact.decimals import number_text
+from zconvex.exact.integers import exact_array
+from zconvex.exact.rationals import Rational
 from zconvex.problem.statement import Statement
+from zconvex.runtime.csv_files import cell_number, csv_rows, is_amount, is_heading, safe_cell
+from zconvex.runtime.text import FilePath, error_at
 from zconvex.solver.batch.programs import STATUSES, Answers, Programs, has_point
 from zconvex.solver.batch.table import Table
-from zconvex.solver.summary import number_text
 
 _MOST_HEADING_ROWS = 20
 _ROWS_CHECKED_AHEAD = 100

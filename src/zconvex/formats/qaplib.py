@@ -11,21 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zconvex.assignment.instance import Instance, checked_permutation
-from zconvex.assignment.matrices import LARGEST_SIZE
 from zconvex.errors import InputError
-from zconvex.formats.atomic import atomic_write
-from zconvex.formats.numbers import exact_number
-from zconvex.formats.text import FilePath, error_at, read_lines
-from zconvex.problem.rationals import (
-    Number,
-    Rational,
-    as_array,
-    has_fractional_floats,
-    integer_array,
-    rationals,
-    to_float,
-)
+from zconvex.exact.decimals import exact_number
+from zconvex.exact.inputs import as_array, has_fractional_floats, rationals
+from zconvex.exact.integers import integer_array
+from zconvex.exact.rationals import Number, Rational, to_float
+from zconvex.methods.assignment.instance import Instance, checked_permutation
+from zconvex.methods.assignment.matrices import LARGEST_SIZE
+from zconvex.runtime.atomic import atomic_write
+from zconvex.runtime.text import FilePath, error_at, read_lines
 
 _SHORT_INTEGERS = re.compile(r"(?:\s*+-?[0-9]{1,18}+(?!\S))*+\s*+")
 _LONGEST_HEADER = 3

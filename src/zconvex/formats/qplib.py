@@ -7,11 +7,11 @@ from itertools import islice
 from typing import Any, Generic, TypeVar
 
 from zconvex.errors import InputError
-from zconvex.formats.numbers import Numbers, exact_number
-from zconvex.formats.text import FilePath, error_at
+from zconvex.exact.decimals import Numbers, exact_number
+from zconvex.exact.rationals import Rational, SparseRow, quotient
 from zconvex.problem.draft import Draft
-from zconvex.problem.rationals import Rational, SparseRow, quotient
 from zconvex.problem.statement import Constraint
+from zconvex.runtime.text import FilePath, error_at
 
 COMMENT = "#"
 PROBLEM_TYPE = re.compile(r"[LDCQ][CBMIG][NBLDCQ]", re.IGNORECASE)

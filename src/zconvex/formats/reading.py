@@ -6,9 +6,9 @@ from pathlib import PurePath
 
 from zconvex.errors import InputError
 from zconvex.formats import lp, mps, qplib
-from zconvex.formats.text import FilePath, error_at, read_text
 from zconvex.problem.continuous import integer_statement
 from zconvex.problem.problem import Problem, problem_from
+from zconvex.runtime.text import FilePath, error_at, read_text
 
 _FORMATS = {
     ".lp": (lp.parse_lp, lp.COMMENT),

@@ -4,14 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from zconvex import functions
+from zconvex.exact.rationals import Rational
 from zconvex.interfaces._common import intended
 from zconvex.interfaces._rounding import rows_with_room, widen_bounds
 from zconvex.modeling.expression import Expression, affine, constant, logarithm
 from zconvex.modeling.objective import add_objective
-from zconvex.problem import continuous
+from zconvex.problem import continuous, functions
 from zconvex.problem.draft import Draft
-from zconvex.problem.rationals import Rational
 from zconvex.problem.statement import Statement, dot
 
 UNARY: dict[str, Callable[[Expression], Expression]] = {

@@ -6,15 +6,16 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-import zconvex
 from zconvex.errors import InputError
-from zconvex.outcome import Progress, Status
+from zconvex.exact.inputs import rational
+from zconvex.exact.rationals import Rational, simplified
 from zconvex.problem.problem import problem_from
-from zconvex.problem.rationals import Rational, rational, simplified
 from zconvex.problem.statement import Statement
 from zconvex.problem.tolerance import checked_tolerance, is_rounded, warn_of_near_misses
-from zconvex.solver.result import Result
-from zconvex.solver.summary import progress_line, summary
+from zconvex.result.result import Result
+from zconvex.result.text import progress_line, summary
+from zconvex.runtime.outcome import Progress, Status
+from zconvex.solver.solve import solve
 
 OPTIONS = ("method", "time_limit", "threads", "seed", "iterations", "convexify", "test_set", "feasibility_tolerance")
 
@@ -91,7 +92,7 @@ def solve_statement(
         chosen["time_limit"] = max(0.0, limit - spent)
     if start is not None and next(statement.violations(start), None) is None:
         chosen["start"] = start
-    result = zconvex.solve(problem_from(statement), progress=report and _reporter(report), **chosen)
+    result = solve(problem_from(statement), progress=report and _reporter(report), **chosen)
     if tolerance_in(options) is None and result.status in (Status.OPTIMAL, Status.INFEASIBLE):
         rows = (*statement.equations, *statement.inequalities)
         typed = (row for row in rows if not any(map(is_rounded, row.row.values())))  # The others have room.

@@ -16,14 +16,14 @@ from typing import NamedTuple
 import numpy as np
 
 from zconvex.errors import InputError
+from zconvex.exact.forms import primitive
+from zconvex.exact.rationals import Rational, SparseRow, common_denominator, quotient
 from zconvex.interfaces._rounding import rows_with_room, widen_bounds
 from zconvex.modeling.expression import Expression, affine, maximum, weighted_sum
 from zconvex.modeling.objective import add_objective
 from zconvex.problem import continuous
 from zconvex.problem.draft import ONE, Draft, add_multiple
-from zconvex.problem.rationals import Rational, SparseRow, common_denominator, quotient
 from zconvex.problem.statement import Constraint, Statement
-from zconvex.solver.builder import primitive
 
 _FINEST_GRID = 10**6
 _ON_HELPERS = (

@@ -7,18 +7,18 @@ from pathlib import Path
 from typing import TypeAlias
 
 from zconvex.errors import InputError
-from zconvex.formats.atomic import atomic_write
-from zconvex.formats.numbers import exact_number
-from zconvex.formats.text import error_at, read_lines, read_text
+from zconvex.exact.decimals import exact_number
+from zconvex.exact.rationals import Rational, to_float
 from zconvex.interfaces import _algebraic
 from zconvex.interfaces._common import intended
 from zconvex.modeling.expression import Expression, constant, maximum, minimum, weighted_sum
 from zconvex.modeling.model import linear_constraint
-from zconvex.outcome import Status, StopReason
 from zconvex.problem.draft import Draft
-from zconvex.problem.rationals import Rational, to_float
 from zconvex.problem.statement import Statement
-from zconvex.solver.result import Result
+from zconvex.result.result import Result
+from zconvex.runtime.atomic import atomic_write
+from zconvex.runtime.outcome import Status, StopReason
+from zconvex.runtime.text import error_at, read_lines, read_text
 
 _Values: TypeAlias = Callable[[int], Expression]
 _Formula: TypeAlias = Callable[[_Values], Expression]

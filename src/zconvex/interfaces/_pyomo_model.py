@@ -8,12 +8,12 @@ from pyomo.core import expr
 from pyomo.core.kernel.base import ICategorizedObject
 
 from zconvex.errors import InputError
+from zconvex.exact.rationals import Rational
 from zconvex.interfaces import _algebraic
 from zconvex.interfaces._common import intended_limit
 from zconvex.modeling.expression import Expression, parts, weighted_sum
 from zconvex.modeling.model import linear_constraint
 from zconvex.problem.draft import Draft
-from zconvex.problem.rationals import Rational
 
 _UNDERSTOOD = {"Block", "Constraint", "Objective", "Suffix", "Var", "Param", "Set", "RangeSet", "SetOf", "Expression"}
 _UNDERSTOOD |= {"BuildAction", "BuildCheck", "Port", "ExternalFunction", "BooleanVar", "Variable", "Parameter"}

@@ -7,8 +7,8 @@ the error cannot be told from the numbers that are left, and the room is absolut
 from collections.abc import Iterable
 from fractions import Fraction
 
+from zconvex.exact.rationals import Rational, common_denominator
 from zconvex.problem.draft import Draft
-from zconvex.problem.rationals import Rational, common_denominator
 from zconvex.problem.statement import Constraint
 from zconvex.problem.tolerance import is_rounded, widened
 

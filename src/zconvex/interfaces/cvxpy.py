@@ -16,15 +16,15 @@ from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
 from numpy.typing import NDArray
 
 from zconvex.errors import InputError
+from zconvex.exact.rationals import Rational, to_float
 from zconvex.interfaces._common import intended, intended_limit, solve_statement, tolerance_in
 from zconvex.interfaces._epigraph import Reduction
-from zconvex.outcome import Status, StopReason
 from zconvex.problem.draft import Draft
-from zconvex.problem.rationals import Rational, to_float
 from zconvex.problem.statement import Constraint, Statement
 from zconvex.problem.term import Term
 from zconvex.problem.tolerance import is_rounded
-from zconvex.solver.result import Result
+from zconvex.result.result import Result
+from zconvex.runtime.outcome import Status, StopReason
 
 __all__ = ["ZConvex"]
 

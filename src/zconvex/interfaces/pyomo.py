@@ -15,15 +15,15 @@ from pyomo.core.expr.symbol_map import SymbolMap
 from pyomo.core.staleflag import StaleFlagManager
 from pyomo.opt import SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
-import zconvex
+from zconvex._version import __version__
 from zconvex.errors import InputError
-from zconvex.formats.atomic import atomic_write
+from zconvex.exact.rationals import Rational, to_float
 from zconvex.interfaces._common import parsed_options, solve_statement, tolerance_in
 from zconvex.interfaces._pyomo_model import Translation
-from zconvex.outcome import Status, StopReason
 from zconvex.problem.draft import Draft
-from zconvex.problem.rationals import Rational, to_float
-from zconvex.solver.result import Result
+from zconvex.result.result import Result
+from zconvex.runtime.atomic import atomic_write
+from zconvex.runtime.outcome import Status, StopReason
 
 __all__ = ["ZConvex"]
 
@@ -61,7 +61,7 @@ class ZConvex:
         return True
 
     def version(self) -> tuple[int, ...]:
-        return tuple(int(part) for part in zconvex.__version__.split(".")[:3])
+        return tuple(int(part) for part in __version__.split(".")[:3])
 
     def set_options(self, options: Any) -> None:
         """Takes a mapping, or a string such as "time_limit=10 threads=1"."""

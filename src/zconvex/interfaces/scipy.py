@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult, OptimizeWarning, linear_sum_assignment
 
-from zconvex.assignment.instance import checked_placements
-from zconvex.assignment.qap import qap
 from zconvex.errors import InputError
-from zconvex.problem.rationals import as_array
+from zconvex.exact.inputs import as_array
+from zconvex.methods.assignment.instance import checked_placements
+from zconvex.solver.qap import qap
 
 __all__ = ["quadratic_assignment"]
 

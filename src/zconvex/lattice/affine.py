@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from flint import fmpz_mat
 
-from zconvex.lattice.exact import IntegerArray, Rows, exact_array, exact_product
+from zconvex.exact.integers import IntegerArray, Rows, exact_array, exact_product
 from zconvex.lattice.reduction import Shortener, reduced_basis, to_lists
 
 Sparse = dict[int, int]

@@ -65,7 +65,7 @@ class Checkpoint:
             raise damaged from None
 
     def save(self, engine: Engine) -> None:
-        from zconvex.formats.atomic import atomic_write
+        from zconvex.runtime.atomic import atomic_write
 
         checksum = 0
         with atomic_write(self.path) as file:

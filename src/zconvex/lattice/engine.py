@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from zconvex._core import lattice as core
-from zconvex.budget import Budget, OutOfTime
 from zconvex.errors import InputError
+from zconvex.exact.integers import IntegerArray
 from zconvex.lattice.checkpoint import Checkpoint
-from zconvex.lattice.inputs import IntegerArray
 from zconvex.lattice.memory import memory_in_bytes
 from zconvex.lattice.symmetry import check_generators, read_generators
-from zconvex.outcome import StopReason
+from zconvex.runtime.budget import Budget, OutOfTime
+from zconvex.runtime.outcome import StopReason
 
 Rows = Sequence[Sequence[int]] | IntegerArray
 Bounds = Sequence[int | None] | None

@@ -4,11 +4,11 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from zconvex.budget import Budget
 from zconvex.errors import InputError
 from zconvex.lattice.engine import LiftProgress, minimal_vectors
 from zconvex.lattice.graver_basis import GraverBasis
 from zconvex.lattice.inputs import bound_list, integer_matrix
+from zconvex.runtime.budget import Budget
 
 
 def graver(

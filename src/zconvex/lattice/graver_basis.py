@@ -3,14 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from zconvex.budget import Budget, OutOfTime
 from zconvex.errors import InputError
+from zconvex.exact.integers import IntegerArray, exact_array
 from zconvex.lattice.engine import hermite_basis
-from zconvex.lattice.exact import exact_array
-from zconvex.lattice.inputs import IntegerArray, bound_list, integer_vector
+from zconvex.lattice.inputs import bound_list, integer_vector
 from zconvex.lattice.queries import are_within, greedy_sum, holds, in_fixed_order, parts_below, signed_within
 from zconvex.lattice.symmetry import Orbits, orbits_of
-from zconvex.outcome import StopReason
+from zconvex.runtime.budget import Budget, OutOfTime
+from zconvex.runtime.outcome import StopReason
 
 
 @dataclass(frozen=True, eq=False)

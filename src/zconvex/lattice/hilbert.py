@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from zconvex.budget import Budget
 from zconvex.errors import InputError
+from zconvex.exact.integers import IntegerArray
 from zconvex.lattice.engine import LiftProgress
-from zconvex.lattice.exact import IntegerArray
 from zconvex.lattice.linear_system import NOT_NEGATIVE, checked_system, minimal_solutions
-from zconvex.outcome import StopReason
+from zconvex.runtime.budget import Budget
+from zconvex.runtime.outcome import StopReason
 
 
 @dataclass(frozen=True, eq=False, repr=False)

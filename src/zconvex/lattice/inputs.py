@@ -1,27 +1,19 @@
 """Checks integer matrices, vectors and bounds, however they are written."""
 
 import math
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Mapping, Set
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from zconvex.errors import InputError
+from zconvex.exact.integers import IntegerArray, integer_array
 
-IntegerArray = NDArray[Any]
 """Of dtype int64, or of dtype object, holding Python integers, where an entry does not fit."""
 
 MOST_ENTRIES = 10**8
 _LARGEST = 2**63 - 1
-
-
-def integer_array(rows: Sequence[Sequence[int]], columns: int) -> IntegerArray:
-    """Rows of Python integers, known to be sound, as an array."""
-    try:
-        return np.array(rows, dtype=np.int64).reshape(len(rows), columns)
-    except OverflowError:
-        return np.array(rows, dtype=object).reshape(len(rows), columns)
 
 
 def integer_matrix(value: Any, name: str, columns: int | None = None) -> IntegerArray:
@@ -84,7 +76,7 @@ def _from_rows(rows: list[Any], name: str, columns: int | None) -> IntegerArray:
     for i, row in enumerate(checked):
         if len(row) != len(checked[0]):
             raise InputError(f"{name} is ragged: row {i} has {len(row)} entries, and row 0 has {len(checked[0])}")
-    return integer_array(checked, len(checked[0]) if checked else columns or 0)
+    return integer_array(checked).reshape(len(checked), len(checked[0]) if checked else columns or 0)
 
 
 def _is_list(value: Any) -> bool:

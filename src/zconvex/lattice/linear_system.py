@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from zconvex.budget import Budget
 from zconvex.errors import InputError
+from zconvex.exact.integers import IntegerArray, exact_array, exact_sum
 from zconvex.lattice.affine import IntegerSystem
 from zconvex.lattice.engine import minimal_vectors
-from zconvex.lattice.exact import IntegerArray, exact_array, exact_sum
 from zconvex.lattice.inputs import bound_list, integer_matrix, integer_vector
 from zconvex.lattice.projection import Projection, basis_of
 from zconvex.lattice.queries import are_within, first_signs, in_fixed_order, negated
-from zconvex.outcome import StopReason
+from zconvex.runtime.budget import Budget
+from zconvex.runtime.outcome import StopReason
 
 FREE, NOT_NEGATIVE, NOT_POSITIVE, BOTH_SIGNS = 0, 1, -1, 2
 RELATIONS = {"=": 0, "==": 0, "0": 0, "<": -1, "<=": -1, "-1": -1, ">": 1, ">=": 1, "1": 1}

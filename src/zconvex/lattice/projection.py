@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from functools import cached_property
 
+from zconvex.exact.integers import IntegerArray, Rows, exact_array, exact_product
 from zconvex.lattice.affine import IntegerSystem, dense
-from zconvex.lattice.exact import IntegerArray, Rows, exact_array, exact_product
 from zconvex.lattice.reduction import Shortener, reduced_basis
 
 

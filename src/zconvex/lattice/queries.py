@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from zconvex.lattice.exact import IntegerArray, exact_array
+from zconvex.exact.integers import IntegerArray, exact_array
 
 Bounds = Sequence[int | None]
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from flint import fmpz_mat
 
-from zconvex.budget import check_time
-from zconvex.lattice.exact import IntegerArray, Rows, exact_array, exact_product, magnitude
+from zconvex.exact.integers import IntegerArray, Rows, exact_array, exact_product, magnitude
+from zconvex.runtime.budget import check_time
 
 _SAFE_IN_DOUBLES = 2**44
 _LARGE_RANK = 120

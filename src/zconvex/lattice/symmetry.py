@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zconvex._core import lattice as core
-from zconvex.budget import Budget
 from zconvex.errors import InputError
-from zconvex.lattice.inputs import IntegerArray, integer_vector
+from zconvex.exact.integers import IntegerArray
+from zconvex.lattice.inputs import integer_vector
+from zconvex.runtime.budget import Budget
 
 Generator = tuple[list[int], list[int]]
 """A permutation p and signs s, for the map x -> s * x[p]."""

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import NDArray
 
-from zconvex import functions
 from zconvex.errors import InputError
+from zconvex.exact.inputs import as_array, has_fractional_floats, is_sparse, sparse_rows
+from zconvex.exact.integers import integer_array
 from zconvex.modeling.expression import Expression, as_expression, logarithm, maximum, minimum, weighted_sum
-from zconvex.problem.rationals import as_array, has_fractional_floats, integer_array, is_sparse, sparse_rows
+from zconvex.problem import functions
 
 _OPERATIONS: dict[np.ufunc, Callable[..., Any]] = {
     np.add: operator.add,

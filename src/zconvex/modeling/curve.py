@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import pairwise
 
+from zconvex.exact.interval import Interval
+from zconvex.exact.rationals import Rational, SparseRow, quotient
 from zconvex.modeling import segments as piecewise
 from zconvex.modeling.expression import Expression, Op, parts
 from zconvex.modeling.segments import Segment, Segments
 from zconvex.problem.atom import Atom, Kind
 from zconvex.problem.draft import ONE
-from zconvex.problem.interval import Interval
-from zconvex.problem.rationals import Rational, SparseRow, quotient
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from zconvex.errors import InputError
+from zconvex.exact.inputs import rational
+from zconvex.exact.rationals import Number, Rational, quotient, simplified, to_float, total
 from zconvex.modeling.expression import Expression, Op, parts
 from zconvex.problem.draft import ONE, Draft
-from zconvex.problem.rationals import Number, Rational, quotient, rational, simplified, to_float, total
 
 
 def point_of(result: Any, owner: Draft | None) -> Sequence[Any]:

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from zconvex import functions
 from zconvex.errors import InputError
+from zconvex.exact.inputs import rational
+from zconvex.exact.rationals import Rational, SparseRow, quotient, simplified
+from zconvex.problem import functions
 from zconvex.problem.draft import ONE, Draft, add_multiple
 from zconvex.problem.function import Function, as_function
-from zconvex.problem.rationals import Rational, SparseRow, quotient, rational, simplified
 
 LARGEST_EXPONENT = 1000
 _LONGEST_ROW_COPIED = 8

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-import zconvex
 from zconvex.errors import InputError
+from zconvex.exact.inputs import as_array
+from zconvex.exact.rationals import Rational
 from zconvex.modeling.arrays import Array, object_array, wrapped
 from zconvex.modeling.expression import Expression, Relation, affine, as_expression, constant, parts
 from zconvex.modeling.objective import add_objective
@@ -16,11 +17,9 @@ from zconvex.problem.arguments import limits
 from zconvex.problem.continuous import integer_statement
 from zconvex.problem.draft import ONE, Draft
 from zconvex.problem.problem import Problem, problem_from
-from zconvex.problem.rationals import Rational, as_array
 from zconvex.problem.statement import Constraint
-
-if TYPE_CHECKING:
-    from zconvex.solver.result import Result
+from zconvex.result.result import Result
+from zconvex.solver.solve import solve
 
 
 class _Names(list[str]):
@@ -96,9 +95,9 @@ class Model:
         names.owner = self._draft
         return problem_from(replace(integer_statement(draft), names=names))
 
-    def solve(self, **options: Any) -> "Result":
+    def solve(self, **options: Any) -> Result:
         """`zconvex.solve(self.problem(), **options)`. The result gives values as `result[x]`."""
-        return zconvex.solve(self.problem(), **options)
+        return solve(self.problem(), **options)
 
     def __repr__(self) -> str:
         draft = self._draft

@@ -5,20 +5,20 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from zconvex import functions
 from zconvex.errors import InputError
+from zconvex.exact.decimals import number_text
+from zconvex.exact.forms import Form, primitive
+from zconvex.exact.inputs import rational
+from zconvex.exact.interval import End, Interval, intersection, is_empty, preimage
+from zconvex.exact.rationals import Rational, SparseRow, quotient
 from zconvex.modeling.curve import Curve, curve_of, line_along
 from zconvex.modeling.evaluation import value_at
 from zconvex.modeling.expression import Expression, Op, parts, weighted_sum
+from zconvex.problem import functions
 from zconvex.problem.atom import Atom, Kind
 from zconvex.problem.draft import ONE, Draft, Summand, add_multiple
 from zconvex.problem.function import Function
-from zconvex.problem.interval import End, Interval, intersection, is_empty, preimage
-from zconvex.problem.rationals import Rational, SparseRow, quotient, rational
 from zconvex.problem.statement import Constraint
-from zconvex.solver.builder import primitive
-from zconvex.solver.canonical import Form
-from zconvex.solver.summary import number_text
 
 if TYPE_CHECKING:
     from zconvex.modeling.precise import PreciseFunction

@@ -8,10 +8,10 @@ from typing import Any, TypeAlias
 
 from flint import arb, ctx
 
+from zconvex.exact.rationals import Number, SparseRow, simplified
 from zconvex.modeling.curve import line_along
 from zconvex.modeling.evaluation import operation
 from zconvex.modeling.expression import Expression, Op, parts
-from zconvex.problem.rationals import Number, SparseRow, simplified
 
 _Real: TypeAlias = Any
 """A rational number where the value is known to be one, and otherwise a ball that holds it."""

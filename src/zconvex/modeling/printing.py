@@ -1,9 +1,9 @@
 """Expressions as they would be typed, cut short where they are long."""
 
+from zconvex.exact.decimals import number_text
+from zconvex.exact.rationals import Rational
 from zconvex.modeling.expression import Expression, Op, parts
 from zconvex.problem.draft import ONE
-from zconvex.problem.rationals import Rational
-from zconvex.solver.summary import number_text
 
 _MOST_TERMS = 8
 _DEEPEST = 4

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
-from zconvex.problem.interval import End, intersection, is_empty, preimage
-from zconvex.problem.rationals import Rational, simplified
+from zconvex.exact.interval import End, intersection, is_empty, preimage
+from zconvex.exact.rationals import Rational, simplified
 
 
 class Segment(NamedTuple):

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from zconvex.errors import InputError
-from zconvex.problem.rationals import Rational, as_array, flat_array, rational, rational_vector, sparse_rows
+from zconvex.exact.inputs import as_array, flat_array, rational, rational_vector, sparse_rows
+from zconvex.exact.rationals import Rational
 from zconvex.problem.statement import Constraint
 
 

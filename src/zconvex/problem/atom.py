@@ -5,8 +5,8 @@ from enum import IntEnum
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from zconvex.problem.interval import End, contains, preimage
-from zconvex.problem.rationals import (
+from zconvex.exact.interval import End, contains, preimage
+from zconvex.exact.rationals import (
     BeyondFloats,
     Number,
     Rational,

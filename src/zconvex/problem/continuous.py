@@ -7,10 +7,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from zconvex import functions
 from zconvex.errors import InputError
+from zconvex.exact.rationals import Rational, SparseRow, quotient, simplified, without_zeros
+from zconvex.problem import functions
 from zconvex.problem.draft import ONE, Draft, Summand, add_multiple
-from zconvex.problem.rationals import Rational, SparseRow, quotient, simplified, without_zeros
 from zconvex.problem.statement import Constraint, Derived, Statement
 
 _MOST_NAMES_SHOWN = 5

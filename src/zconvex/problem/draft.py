@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from zconvex.errors import InputError
+from zconvex.exact.rationals import Rational, SparseRow, common_denominator, quotient, simplified
 from zconvex.problem.atom import Kind
 from zconvex.problem.function import Function, of_affine
 from zconvex.problem.quadratic_form import NO_QUADRATIC, QuadraticForm
-from zconvex.problem.rationals import Rational, SparseRow, common_denominator, quotient, simplified
 from zconvex.problem.statement import Constraint
 from zconvex.problem.term import Term
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from zconvex.errors import InputError
+from zconvex.exact.inputs import rational
+from zconvex.exact.interval import End, contains, preimage
+from zconvex.exact.rationals import Rational, quotient, total
 from zconvex.problem.atom import Atom, Kind
-from zconvex.problem.interval import End, contains, preimage
-from zconvex.problem.rationals import Rational, quotient, rational, total
 
 
 @dataclass(frozen=True, repr=False)

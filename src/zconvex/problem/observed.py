@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from zconvex.errors import InputError
+from zconvex.exact.inputs import rational
+from zconvex.exact.interval import End, clamped
+from zconvex.exact.rationals import Number, Rational, to_float
 from zconvex.problem.atom import Atom, Kind
-from zconvex.problem.interval import End, clamped
-from zconvex.problem.rationals import Number, Rational, rational, to_float
 
 _CONVEXITY_TOLERANCE = 1e-9
 _BEYOND_ANY_FLOAT = 10**400

@@ -7,21 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from zconvex import functions
 from zconvex.errors import InputError
-from zconvex.problem import arguments
+from zconvex.exact.inputs import has_fractional_floats, rational, rational_vector, sparse_rows
+from zconvex.exact.rationals import Number, Rational, common_denominator, quotient, to_float
+from zconvex.problem import arguments, functions
 from zconvex.problem.quadratic_form import QuadraticForm
-from zconvex.problem.rationals import (
-    Number,
-    Rational,
-    common_denominator,
-    has_fractional_floats,
-    quotient,
-    rational,
-    rational_vector,
-    sparse_rows,
-    to_float,
-)
 from zconvex.problem.statement import Statement
 from zconvex.problem.term import Term
 

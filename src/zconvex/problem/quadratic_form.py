@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zconvex.errors import InputError
-from zconvex.problem.rationals import Rational, common_denominator, matrix_entries, quotient, rationals, to_float
+from zconvex.exact.inputs import matrix_entries, rationals
+from zconvex.exact.rationals import Rational, common_denominator, quotient, to_float
 
 _EXACT_DECIMAL_DIGITS = 15
 

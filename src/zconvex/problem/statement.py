@@ -6,10 +6,10 @@ from operator import mul
 from typing import NamedTuple
 
 from zconvex.errors import InputError
-from zconvex.problem.interval import End, contains
+from zconvex.exact.interval import End, contains
+from zconvex.exact.rationals import Number, Rational, SparseRow, total
 from zconvex.problem.observed import observed_value
 from zconvex.problem.quadratic_form import NO_QUADRATIC, QuadraticForm
-from zconvex.problem.rationals import Number, Rational, SparseRow, total
 from zconvex.problem.term import Term
 
 

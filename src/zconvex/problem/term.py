@@ -6,8 +6,9 @@ from typing import Any, cast
 import numpy as np
 
 from zconvex.errors import InputError
+from zconvex.exact.inputs import rational, sparse_vector
+from zconvex.exact.rationals import Rational
 from zconvex.problem.function import Function, as_function
-from zconvex.problem.rationals import Rational, rational, sparse_vector
 
 
 class Term:

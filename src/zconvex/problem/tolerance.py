@@ -14,7 +14,8 @@ from operator import attrgetter
 from typing import Any
 
 from zconvex.errors import InputError
-from zconvex.problem.rationals import Rational, common_denominator, rational, simplified
+from zconvex.exact.inputs import rational
+from zconvex.exact.rationals import Rational, common_denominator, simplified
 from zconvex.problem.statement import Constraint, Statement
 
 # A number with a longer numerator and a longer denominator than these was computed in floats rather than typed.

@@ -1,1 +1,1 @@
-"""The canonical form, a file per method, and the choice among them."""
+"""The front doors: `solve`, `qap` and `solve_many`."""

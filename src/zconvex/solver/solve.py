@@ -1,26 +1,30 @@
 """`zconvex.solve`: from a problem to its canonical form, through a method, to a result checked against the problem."""
 
 from collections.abc import Callable
-from numbers import Integral
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from zconvex.budget import Budget, OutOfTime
+from zconvex.canonical.parts import parts_of
+from zconvex.canonical.presolve import presolved
+from zconvex.canonical.program import Canonical
+from zconvex.canonical.translation import canonical_form
+from zconvex.canonical.unfit import NotConvex, Unfit
 from zconvex.errors import InputError
-from zconvex.outcome import Progress, Status
+from zconvex.methods import auto
+from zconvex.methods.names import METHOD_NAMES
+from zconvex.methods.shared.contract import Tracker, Verdict
+from zconvex.methods.shared.starts import check_options
+from zconvex.methods.table import Options, method_named
 from zconvex.problem.problem import Problem, feasible_point, statement_of
 from zconvex.problem.squares.choice import check_convexification
 from zconvex.problem.statement import Statement
 from zconvex.problem.tolerance import checked_tolerance, warn_of_near_misses, with_tolerance
-from zconvex.solver.assembly import Assembly
-from zconvex.solver.canonical import Canonical
-from zconvex.solver.history import History
-from zconvex.solver.method import NotConvex, Tracker, Unfit, Verdict
-from zconvex.solver.methods import METHOD_NAMES, Options, method_named
-from zconvex.solver.parts import parts_of
-from zconvex.solver.presolve import presolved
-from zconvex.solver.report import in_own_sense, result_of
-from zconvex.solver.result import Result
-from zconvex.solver.translation import canonical_form
+from zconvex.result.history import History
+from zconvex.result.result import Result
+from zconvex.runtime.budget import Budget, OutOfTime
+from zconvex.runtime.outcome import Progress, Status
+from zconvex.solver.by_parts import PartByPart
+from zconvex.solver.conclusion import in_own_sense, result_of
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -94,14 +98,8 @@ def _check_choices(method: str, has_test_set: bool, options: Options) -> None:
         raise InputError(f"there is no method {method!r}; the methods are {', '.join(METHOD_NAMES)}")
     if has_test_set and method not in ("auto", "test-set"):
         raise InputError(f"a test set is of no use to the method {method}")
-    iterations = options.iterations
-    if iterations is not None and not (isinstance(iterations, int | Integral) and 0 < iterations < 2**63):
-        raise InputError(f"iterations must be a positive whole number, not {iterations!r}")
+    check_options(options.iterations, options.executor)
     check_convexification(options.convexify)
-    if options.executor is not None:
-        from zconvex.executors import worker_count
-
-        worker_count(options.executor)
 
 
 def _recording_tracker(statement: Statement, program: Canonical, history: History) -> Tracker:
@@ -118,14 +116,15 @@ def _solve_in_parts(program: Canonical, name: str, options: Options, budget: Bud
         return _CONTRADICTION
     # Parts are given shares of time, which a search that is to repeat exactly cannot depend on.
     parts = parts_of(program, split=name not in ("search", "cycles") and options.iterations is None)
-    return Assembly(program, parts, tracker).solve(method_named(name, options), budget)
+    method = partial(auto.solve, options=options) if name == "auto" else method_named(name, options)
+    return PartByPart(program, parts, tracker).solve(method, budget)
 
 
 def _solve_with(
     test_set: "TestSet", program: Canonical, convexify: str | None, budget: Budget, tracker: Tracker
 ) -> Verdict:
-    from zconvex.solver.coverage import covered_form
-    from zconvex.solver.listed import solve_with
+    from zconvex.methods.test_set import solve_with
+    from zconvex.testset.coverage import covered_form
 
     program = covered_form(test_set, program, budget, convexify)
     return _CONTRADICTION if program.contradictory else solve_with(test_set, program, budget, tracker)

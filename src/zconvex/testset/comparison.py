@@ -9,10 +9,10 @@ from functools import lru_cache
 from typing import Any
 
 from zconvex.errors import InputError
+from zconvex.exact.interval import contains
+from zconvex.exact.rationals import Rational, simplified
 from zconvex.problem.atom import Kind
-from zconvex.problem.interval import contains
 from zconvex.problem.observed import checked_call
-from zconvex.problem.rationals import Rational, simplified
 from zconvex.problem.statement import Statement, dot
 
 CALLABLE_TOLERANCE = Fraction(1, 10**12)

@@ -10,10 +10,10 @@ import numpy as np
 from flint import fmpz_mat
 from numpy.typing import NDArray
 
-from zconvex.budget import Budget
-from zconvex.lattice.exact import IntegerArray, exact_array, exact_multiples, exact_product, exact_sum, magnitude
+from zconvex.exact.integers import IntegerArray, exact_array, exact_multiples, exact_product, exact_sum, magnitude
 from zconvex.lattice.queries import are_within, in_fixed_order, norms
 from zconvex.lattice.reduction import to_lists
+from zconvex.runtime.budget import Budget
 from zconvex.testset.testset import TestSet
 
 _ENTRIES_AT_ONCE = 2**21

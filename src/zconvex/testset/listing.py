@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from zconvex.budget import Budget
+from zconvex.exact.integers import IntegerArray, Rows, exact_array, exact_product, magnitude
+from zconvex.exact.interval import Interval, intersection, preimage
 from zconvex.lattice.engine import MinimalVectors, minimal_vectors
-from zconvex.lattice.exact import IntegerArray, Rows, exact_array, exact_product, magnitude
 from zconvex.lattice.projection import Projection
-from zconvex.problem.interval import Interval, intersection, preimage
+from zconvex.runtime.budget import Budget
 
 Signature = tuple[int, ...]
 _MOST_PARTIAL_VECTORS = 500

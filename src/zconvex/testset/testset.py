@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from zconvex.budget import Budget
 from zconvex.errors import InputError
-from zconvex.formats.stored_set import StoredSet, read_set, write_set
-from zconvex.formats.text import FilePath
+from zconvex.exact.integers import IntegerArray, exact_array
+from zconvex.exact.interval import End, contains
 from zconvex.lattice.affine import IntegerSystem
-from zconvex.lattice.exact import IntegerArray, exact_array
 from zconvex.lattice.inputs import bound_list, integer_matrix
-from zconvex.problem.interval import End, contains
+from zconvex.runtime.budget import Budget
+from zconvex.runtime.text import FilePath
 from zconvex.testset.listing import list_with_variables
+from zconvex.testset.stored_set import StoredSet, read_set, write_set
 
 if TYPE_CHECKING:
     from zconvex.problem.problem import Problem
@@ -70,7 +70,7 @@ class TestSet:
         With `truncate` it is smaller, and serves only bounds no wider than the problem's. So does the set of a 0-1
         program that has to be made convex, in the way that `convexify` names, or else the most promising one.
         """
-        from zconvex.solver.family import family_of
+        from zconvex.testset.family import family_of
 
         budget = Budget(time_limit, threads)
         return computed(*family_of(problem, truncate, convexify), budget)

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
-from zconvex.budget import Budget, OutOfTime
-from zconvex.lattice.exact import IntegerArray, exact_array, exact_product
+from zconvex.canonical.translation import canonical_form
+from zconvex.exact.integers import IntegerArray, exact_array, exact_product
 from zconvex.problem.problem import Problem, integer_point, statement_of
 from zconvex.problem.statement import Statement
-from zconvex.solver.coverage import covered_form
-from zconvex.solver.translation import canonical_form
+from zconvex.runtime.budget import Budget, OutOfTime
 from zconvex.testset.comparison import improves
 from zconvex.testset.completeness import missing_vector
+from zconvex.testset.coverage import covered_form
 from zconvex.testset.testset import TestSet
 
 

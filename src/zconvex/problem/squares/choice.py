@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 
 from flint import fmpz_mat
 
-from zconvex.budget import Budget
 from zconvex.errors import InputError
 from zconvex.problem.squares.convexify import least_diagonals, uniform_shifts
 from zconvex.problem.squares.ldl import ldl_squares
@@ -13,6 +12,7 @@ from zconvex.problem.squares.low_rank import low_rank_squares
 from zconvex.problem.squares.matrix import Indefinite, Square, Symmetric, with_diagonal
 from zconvex.problem.squares.patterns import dominance_deficits, dominant_squares, nested_squares
 from zconvex.problem.squares.peeling import LARGEST_RANK, peeled_squares
+from zconvex.runtime.budget import Budget
 
 CONVEXIFICATIONS = ("shift", "diagonal", "dominant")
 _SMALL_ORDER = 16

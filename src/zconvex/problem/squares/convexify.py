@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from zconvex.budget import Budget
 from zconvex.problem.squares.matrix import Symmetric, rounded, to_array
+from zconvex.runtime.budget import Budget
 
 
 def uniform_shifts(matrix: Symmetric, two_valued: frozenset[int], budget: Budget) -> Iterator[dict[int, int]]:

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from flint import fmpq
 
-from zconvex.budget import Budget
-from zconvex.problem.rationals import SparseRow, quotient
+from zconvex.exact.rationals import SparseRow, quotient
 from zconvex.problem.squares.matrix import Indefinite, Square, Symmetric, from_flint, on_variables, rounded, to_array
+from zconvex.runtime.budget import Budget
 
 _LARGEST_ORDER_FOR_EIGENVALUES = 600
 

@@ -11,12 +11,12 @@ import numpy as np
 from flint import fmpz_mat, nmod_mat
 from numpy.typing import NDArray
 
-from zconvex.budget import Budget
+from zconvex.exact.rationals import Rational, common_denominator, quotient
 from zconvex.lattice.reduction import to_lists
-from zconvex.problem.rationals import Rational, common_denominator, quotient
 from zconvex.problem.squares.ldl import ldl_squares
 from zconvex.problem.squares.matrix import Indefinite, Square, Symmetric, from_array, to_array
 from zconvex.problem.squares.peeling import LARGEST_RANK, peeled_squares
+from zconvex.runtime.budget import Budget
 
 _SAMPLE = 40
 _TRIES = 40

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from zconvex.budget import check_time
+from zconvex.exact.rationals import Rational, SparseRow, common_denominator, simplified
 from zconvex.problem.quadratic_form import QuadraticForm
-from zconvex.problem.rationals import Rational, SparseRow, common_denominator, simplified
+from zconvex.runtime.budget import check_time
 
 _MONOMIALS_PER_CHECK = 20_000
 

@@ -1,7 +1,7 @@
 """Splits into forms with entries 0 and ±1, for matrices that show the pattern."""
 
-from zconvex.budget import Budget, check_time
 from zconvex.problem.squares.matrix import Square, Symmetric, blocks
+from zconvex.runtime.budget import Budget, check_time
 
 
 def dominance_deficits(matrix: Symmetric) -> dict[int, int]:

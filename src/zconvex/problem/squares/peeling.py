@@ -14,10 +14,10 @@ import numpy as np
 from flint import fmpq_mat, fmpz_mat
 from numpy.typing import NDArray
 
-from zconvex.budget import Budget
 from zconvex.lattice.affine import IntegerSystem
 from zconvex.lattice.reduction import to_lists
 from zconvex.problem.squares.matrix import Square, from_flint, on_variables
+from zconvex.runtime.budget import Budget
 
 LARGEST_RANK = 10
 _REACH_BY_RANK = {2: 4, 3: 2, 4: 1, 5: 1}

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zconvex.errors import require
-from zconvex.lattice.exact import IntegerArray
+from zconvex.exact.integers import IntegerArray
+from zconvex.exact.rationals import Number, Rational, total
 from zconvex.lattice.queries import are_within
-from zconvex.problem.rationals import Number, Rational, total
 from zconvex.problem.statement import Statement
 from zconvex.solver.batch.programs import Programs, is_square
 from zconvex.solver.batch.table import Table

@@ -12,18 +12,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from zconvex.budget import Budget, OutOfTime
 from zconvex.errors import InputError
-from zconvex.executors import map_on, worker_count
-from zconvex.outcome import StopReason
+from zconvex.exact.inputs import as_array, has_fractional_floats
+from zconvex.exact.rationals import simplified, to_float
 from zconvex.problem.problem import Problem, statement_of
-from zconvex.problem.rationals import as_array, has_fractional_floats, simplified, to_float
 from zconvex.problem.statement import Statement
 from zconvex.problem.term import is_convex_between_integers
+from zconvex.runtime.budget import Budget, OutOfTime
+from zconvex.runtime.executors import map_on, worker_count
+from zconvex.runtime.outcome import StopReason
 from zconvex.solver.batch.programs import FEASIBLE, STATUSES, UNKNOWN, Answers, Programs
 from zconvex.solver.batch.runner import Runner
 from zconvex.solver.batch.table import Table
-from zconvex.solver.family import family_of
+from zconvex.testset.family import family_of
 from zconvex.testset.testset import TestSet, computed
 
 if TYPE_CHECKING:

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zconvex.lattice.exact import IntegerArray
-from zconvex.outcome import Status
+from zconvex.exact.integers import IntegerArray
 from zconvex.problem.statement import Statement
 from zconvex.problem.term import Term
+from zconvex.runtime.outcome import Status
 from zconvex.solver.batch.table import Table
 
 STATUSES = (Status.UNKNOWN, Status.FEASIBLE, Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)

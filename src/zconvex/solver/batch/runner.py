@@ -7,19 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zconvex._core import batch as core
-from zconvex.budget import Budget
-from zconvex.lattice.exact import IntegerArray, exact_array
-from zconvex.outcome import StopReason
+from zconvex.exact.integers import IntegerArray, exact_array
+from zconvex.methods.shared.augmentation import ROUNDED_TOLERANCE, SortedDirections
 from zconvex.problem.atom import Kind
 from zconvex.problem.problem import problem_from
 from zconvex.problem.statement import Statement
+from zconvex.runtime.budget import Budget
+from zconvex.runtime.outcome import StopReason
 from zconvex.solver.batch.audit import Audit
 from zconvex.solver.batch.programs import INFEASIBLE, OPTIMAL, STATUSES, UNKNOWN, Answers, Programs, has_point
 from zconvex.solver.batch.starts import Starts
 from zconvex.solver.batch.template import Template, shared_form
-from zconvex.solver.coverage import is_truncated
 from zconvex.solver.solve import solve
-from zconvex.solver.walk import ROUNDED_TOLERANCE, Compass
+from zconvex.testset.coverage import is_truncated
 from zconvex.testset.testset import TestSet
 
 
@@ -43,11 +43,11 @@ class Runner:
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_compass"}
+        return {name: value for name, value in vars(self).items() if name != "_directions"}
 
     @cached_property
-    def _compass(self) -> Compass:
-        return Compass(self._test_set.vectors, self._template.forms.tolist())
+    def _directions(self) -> SortedDirections:
+        return SortedDirections(self._test_set.vectors, self._template.forms.tolist())
 
     def solve(self, programs: Programs, budget: Budget) -> Answers:
         answers = Answers.unknown(programs.size, self._statement.n)
@@ -85,7 +85,12 @@ class Runner:
         values, shifts = template.values(chosen, starts)
         slopes = template.slopes(chosen, starts)
         outcomes, ends = core.solve(
-            self._compass.directions, template.coordinates, values, slopes.packed(count), shifts.packed(count), budget
+            self._directions.directions,
+            template.coordinates,
+            values,
+            slopes.packed(count),
+            shifts.packed(count),
+            budget,
         )
         answers.outcomes[rows] = outcomes
         found, n = has_point(outcomes), self._statement.n

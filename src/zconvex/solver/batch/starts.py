@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from zconvex.lattice.exact import IntegerArray, exact_product, exact_sum, magnitude
-from zconvex.problem.rationals import to_float
+from zconvex.exact.integers import IntegerArray, exact_product, exact_sum, magnitude
+from zconvex.exact.rationals import to_float
 from zconvex.solver.batch.programs import Programs
 from zconvex.solver.batch.template import Template
 

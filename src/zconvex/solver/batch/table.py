@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zconvex._core import batch as core
-from zconvex.lattice.exact import IntegerArray, exact_array, exact_multiples, exact_product, exact_sum, magnitude
-from zconvex.problem.rationals import Rational, common_denominator, quotient, rationals
+from zconvex.exact.inputs import rationals
+from zconvex.exact.integers import IntegerArray, exact_array, exact_multiples, exact_product, exact_sum, magnitude
+from zconvex.exact.rationals import Rational, common_denominator, quotient
 
 _ONE = np.ones((1, 1), dtype=np.int64)
 

@@ -9,22 +9,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from zconvex import functions
-from zconvex.budget import Budget
+from zconvex.canonical.builder import Builder
+from zconvex.canonical.program import Canonical, Coordinate, Cost
+from zconvex.canonical.squares import with_costs, with_squares_multiplied_out
+from zconvex.canonical.translation import canonical_form
+from zconvex.exact.integers import IntegerArray, exact_array, exact_product, exact_sum
+from zconvex.exact.rationals import Rational
 from zconvex.lattice.affine import IntegerSystem
-from zconvex.lattice.exact import IntegerArray, exact_array, exact_product, exact_sum
+from zconvex.problem import functions
 from zconvex.problem.quadratic_form import QuadraticForm
-from zconvex.problem.rationals import Rational
 from zconvex.problem.squares.matrix import multiplied_out
 from zconvex.problem.statement import Constraint, Statement
 from zconvex.problem.term import Term
+from zconvex.runtime.budget import Budget
 from zconvex.solver.batch.programs import Programs, is_square, with_offsets
 from zconvex.solver.batch.table import Table
-from zconvex.solver.builder import Builder
-from zconvex.solver.canonical import Canonical, Coordinate, Cost
-from zconvex.solver.coverage import check_forms, check_truncation, doubled_numerators, served_squares
-from zconvex.solver.squares import with_costs, with_squares_multiplied_out
-from zconvex.solver.translation import canonical_form
+from zconvex.testset.coverage import check_forms, check_truncation, doubled_numerators, served_squares
 from zconvex.testset.testset import TestSet
 
 

@@ -1,0 +1,1 @@
+"""Exact numbers, intervals, vectors and sparse matrices."""

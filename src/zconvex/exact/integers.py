@@ -1,0 +1,65 @@
+"""Exact integer arrays: int64 where the entries fit, Python integers in an object array where they do not."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+IntegerArray = NDArray[Any]
+Rows = Sequence[Sequence[int]]
+
+ROOMY = 2**62
+"""Two int64 entries below this size can be added, subtracted or negated."""
+_EXACT_IN_DOUBLES = 2**53
+
+
+def integer_array(values: Any) -> IntegerArray:
+    """Integers as users get them: of int64 wherever they fit."""
+    try:
+        is_unsigned = isinstance(values, np.ndarray) and values.dtype == np.uint64
+        return np.asarray(values.astype(object) if is_unsigned else values, dtype=np.int64)
+    except OverflowError:
+        return np.array(values, dtype=object)
+
+
+def roomy_array(values: Any) -> IntegerArray:
+    """Integers to compute with: of int64 only if every entry is below ROOMY in size."""
+    array = integer_array(values)
+    return array if array.dtype == object or magnitude(array) < ROOMY else array.astype(object)
+
+
+def exact_array(rows: Rows | IntegerArray, width: int) -> IntegerArray:
+    """The rows as a roomy matrix."""
+    return roomy_array(rows).reshape(len(rows), width)
+
+
+def magnitude(array: IntegerArray) -> int:
+    """The largest absolute value of an entry."""
+    return max(int(array.max()), -int(array.min())) if array.size else 0
+
+
+def exact_product(left: IntegerArray, right: IntegerArray) -> IntegerArray:
+    """The matrix product, laid out as by `exact_array`."""
+    bound = max(1, magnitude(left)) * max(1, magnitude(right)) * left.shape[1]
+    if bound < _EXACT_IN_DOUBLES:
+        return (left.astype(np.float64) @ right.astype(np.float64)).astype(np.int64)
+    if bound < ROOMY:
+        return left.astype(np.int64) @ right.astype(np.int64)
+    # Python integers are slow, so the zeros on the right are passed over.
+    left, product = left.astype(object), np.zeros((len(left), right.shape[1]), dtype=object)
+    for j, column in enumerate(right.T):
+        if len(places := np.flatnonzero(column)):
+            product[:, j] = left[:, places] @ column[places].astype(object)
+    return exact_array(product, right.shape[1])
+
+
+def exact_multiples(left: IntegerArray, right: IntegerArray) -> IntegerArray:
+    """The product entry by entry, of matrices that NumPy can broadcast."""
+    kind = np.int64 if max(1, magnitude(left)) * max(1, magnitude(right)) < ROOMY else object
+    return np.asarray(left.astype(kind, copy=False) * right.astype(kind, copy=False))
+
+
+def exact_sum(left: IntegerArray, right: IntegerArray) -> IntegerArray:
+    total = left + right
+    return exact_array(total, total.shape[1])

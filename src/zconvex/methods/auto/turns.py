@@ -1,0 +1,71 @@
+"""Lets methods take turns on one program, and keeps the story of what each did."""
+
+import logging
+from typing import Any
+
+from zconvex.canonical.program import Canonical
+from zconvex.canonical.unfit import NotConvex, Unfit
+from zconvex.methods.shared.contract import Tracker, Verdict, attempt
+from zconvex.methods.table import Options, method_named
+from zconvex.runtime.budget import Budget
+from zconvex.runtime.outcome import StopReason
+
+_log = logging.getLogger("zconvex")
+
+
+class Turns:
+    def __init__(self, program: Canonical, budget: Budget, tracker: Tracker, options: Options) -> None:
+        self.program, self.budget, self.tracker, self.options = program, budget, tracker, options
+        self.retired: dict[str, str] = {}
+        """The methods that more time would not help, each with the reason."""
+        self.not_convex: NotConvex | None = None
+        self._endings: dict[str, Verdict] = {}
+        self._finder = ""
+        self._settled = ""
+        self._count = 0
+
+    @property
+    def is_over(self) -> bool:
+        return bool(self._settled) or self.budget.is_spent()
+
+    def run(self, name: str, seconds: float, **overrides: Any) -> None:
+        """Gives a method a turn, unless all is over or it has retired."""
+        if self.is_over or name in self.retired:
+            return
+        budget, value = self.budget.part(seconds), self.tracker.value
+        if name in self._endings:  # The same seed would only repeat the last turn.
+            self._count += 1
+            budget.seed = (budget.seed + self._count) % 2**64
+        try:
+            verdict = attempt(method_named(name, self.options, **overrides), self.program, budget, self.tracker)
+        except Unfit as failure:
+            self.retired[name] = str(failure)
+            self.not_convex = failure if isinstance(failure, NotConvex) else self.not_convex
+            _log.debug("%s does not fit: %s", name, failure)
+            return
+        _log.info("%s, %.2f s: %s; %s", name, budget.elapsed(), verdict.proved or verdict.stopped, verdict.note)
+        self._endings[name] = verdict
+        if self.tracker.value != value or not self._finder:
+            self._finder = name
+        if verdict.proved or verdict.stopped == StopReason.NO_MINIMUM:
+            self._settled = name
+        elif verdict.stopped not in (StopReason.TIME_LIMIT, StopReason.ITERATION_LIMIT):
+            self.retired[name] = verdict.note or verdict.stopped
+
+    def verdict(self, why: str) -> Verdict:
+        """That of the method that settled the program, or else found the best point."""
+        name = self._settled or self._finder
+        if not name and not self.budget.is_spent():
+            raise self.not_convex or Unfit("; ".join(f"{name}: {cause}" for name, cause in self.retired.items()))
+        verdict = self._endings.get(name, Verdict())
+        if not self._settled:
+            reasons = {ending.stopped for ending in self._endings.values()}
+            stopped = StopReason.PRECISION if StopReason.PRECISION in reasons else StopReason.ITERATION_LIMIT
+            verdict = Verdict(stopped=self.budget.stop_reason if self.budget.is_spent() else stopped, note=verdict.note)
+        others = [other for other in self._endings if other != name]
+        clauses = [
+            f"chose {name}, as {why}" if name else "",
+            verdict.note,
+            f"also tried {', '.join(others)}" * bool(others),
+        ]
+        return verdict._replace(method=name, note="; ".join(filter(None, clauses)))

@@ -1,0 +1,63 @@
+"""The method "cycles": where the variables and rows are the flows on a network's arcs, its cycles are the test set.
+
+They are never listed. cpp/cycles recognises the network and cancels negative cycles.
+"""
+
+from zconvex._core import cycles as core
+from zconvex.canonical.program import Canonical
+from zconvex.canonical.substitution import restated, within_reach
+from zconvex.canonical.unfit import Unfit
+from zconvex.methods.cycles.elimination import eliminated
+from zconvex.methods.shared.augmentation import tolerance_of
+from zconvex.methods.shared.contract import Tracker, Verdict
+from zconvex.runtime.budget import Budget
+from zconvex.runtime.outcome import Status, StopReason
+
+
+def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
+    program = within_reach(_separable(program, budget))
+    network = _network_of(program, budget)
+    if network is None and any(row.is_fixed for row in program.rows) and (parts := eliminated(program, budget)):
+        reduced = restated(program, program.variables, parts)
+        if reduced is None:
+            return Verdict(Status.INFEASIBLE, note="a combination of the equations is contradictory")
+        program, network = reduced, _network_of(reduced, budget)
+    if network is None:
+        raise Unfit("its constraints and the forms of its terms are not those of a network")
+
+    start = [] if tracker.x is None else [*tracker.x, *(row.at(tracker.x) for row in program.rows)]
+    arcs = program.coordinates
+    ending, flows, ray, phases = core.minimize(network, arcs, start, budget)
+    if flows or not arcs:
+        tracker.offer(flows[: program.n])
+    note = f"a network of {network.nodes:,} nodes and {len(arcs):,} arcs"
+    verdict = Verdict(note=note, ray=ray[: program.n] or None)
+    match ending:
+        case core.Ending.OPTIMAL:
+            return Verdict(Status.OPTIMAL, note=f"{note}, {phases} phases", tolerance=tolerance_of(program))
+        case core.Ending.INFEASIBLE:
+            return verdict._replace(proved=Status.INFEASIBLE)
+        case core.Ending.UNBOUNDED:
+            return verdict._replace(proved=Status.UNBOUNDED)
+        case core.Ending.NO_MINIMUM:
+            return verdict._replace(stopped=StopReason.NO_MINIMUM)
+        case core.Ending.IMPRECISE:
+            return verdict._replace(stopped=StopReason.PRECISION)
+    return verdict._replace(stopped=budget.stop_reason)
+
+
+def _separable(program: Canonical, budget: Budget) -> Canonical:
+    if not len(program.quadratic):
+        return program
+    from zconvex.canonical.squares import with_patterned_squares
+
+    squared = with_patterned_squares(program, budget)
+    if squared is None:
+        raise Unfit("its quadratic part is not a sum of squares of flows")
+    return squared
+
+
+def _network_of(program: Canonical, budget: Budget) -> core.Network | None:
+    network = core.recognize([row.form for row in program.rows], program.n, budget)
+    budget.check()
+    return network

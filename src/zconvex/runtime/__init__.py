@@ -1,0 +1,1 @@
+"""What every computation needs from the machine: time, threads, executors and files."""
