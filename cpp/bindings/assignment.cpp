@@ -1,12 +1,12 @@
 #include <nanobind/stl/pair.h>
 
-#include "assignment/branching.hpp"
-#include "assignment/linear.hpp"
-#include "assignment/tabu.hpp"
 #include "bindings/arrays.hpp"
 #include "bindings/integer_caster.hpp"
 #include "bindings/module.hpp"
 #include "bindings/starts.hpp"
+#include "methods/assignment/branching.hpp"
+#include "methods/assignment/linear.hpp"
+#include "methods/assignment/tabu.hpp"
 
 namespace zconvex::bindings {
 namespace {

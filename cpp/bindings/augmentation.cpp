@@ -1,4 +1,4 @@
-#include "solver/augmentation.hpp"
+#include "methods/shared/augmentation.hpp"
 
 #include <nanobind/stl/vector.h>
 

@@ -1,4 +1,4 @@
-#include "solver/batch.hpp"
+#include "methods/shared/batch.hpp"
 
 #include <nanobind/stl/vector.h>
 

@@ -1,4 +1,4 @@
-#include "search/branching.hpp"
+#include "methods/branching/branching.hpp"
 
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>

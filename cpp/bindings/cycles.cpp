@@ -6,8 +6,8 @@
 #include "bindings/integer_caster.hpp"
 #include "bindings/long_call.hpp"
 #include "bindings/module.hpp"
-#include "cycles/circulation.hpp"
-#include "cycles/recognition.hpp"
+#include "methods/cycles/circulation.hpp"
+#include "methods/cycles/recognition.hpp"
 
 namespace zconvex::bindings {
 namespace {

@@ -1,4 +1,4 @@
-#include "enumeration/enumeration.hpp"
+#include "methods/enumeration/enumeration.hpp"
 
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/tuple.h>

@@ -4,7 +4,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "bindings/long_call.hpp"
-#include "search/starts.hpp"
+#include "methods/shared/starts.hpp"
 
 namespace zconvex::bindings {
 

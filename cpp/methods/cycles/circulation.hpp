@@ -1,0 +1,28 @@
+#pragma once
+
+#include "methods/cycles/feasible_flow.hpp"
+
+namespace zconvex::cycles {
+
+enum class Ending {
+    optimal,
+    infeasible,
+    unbounded,
+    no_minimum,  // The cost falls for ever along the ray, or a callable's did for as far as it was followed.
+    imprecise,   // Irrational costs overflow or underflow at the best flow found.
+    stopped,
+};
+
+struct Circulation {
+    Ending ending = Ending::stopped;
+    Flows flows;  // Feasible, or empty.
+    Flows ray;
+    int phases = 0;
+};
+
+// The cheapest circulation under convex costs. It is optimal when no cycle of unit steps is negative, since the cycles
+// of a network are the Graver basis of its matrix. It starts from `result.flows`, if there are any, and leaves feasible
+// flows there even if a callable throws.
+void find_cheapest(const Network& network, const std::vector<Coordinate>& coordinates, Circulation& result, Pace& pace);
+
+}  // namespace zconvex::cycles

@@ -1,0 +1,63 @@
+#include "methods/cycles/pricing.hpp"
+
+#include <algorithm>
+
+namespace zconvex::cycles {
+
+namespace {
+
+constexpr int64_t most_factor_bits = 200;
+
+double per_unit(double total, const Integer& step) {
+    return std::clamp(total / std::abs(step.to_double()), -steepest_slope, steepest_slope);
+}
+
+}  // namespace
+
+CommonFactor::CommonFactor(const std::vector<Coordinate>& coordinates) {
+    for (const Coordinate& x : coordinates) {
+        Integer common = common_denominator(value, x.cost.denominator());
+        if (common.sign() != 0 && common.bit_length() <= most_factor_bits) {
+            value = std::move(common);
+        } else {
+            makes_all_whole = false;
+        }
+    }
+}
+
+double RoundedPricing::slope(const Cost& cost, const Integer& flow, const Integer& step) const {
+    if (const double total = cost.estimate(flow, step).value; std::isfinite(total))
+        return factor * per_unit(total, step);
+    Change change;
+    cost.add_change(flow, step, change);
+    return factor * change.sign() * steepest_slope;
+}
+
+Fraction ExactPricing::slope(const Cost& cost, const Integer& flow, const Integer& step) const {
+    Change change;
+    cost.add_change(flow, step, change);
+    if (change.is_exact()) {
+        const Fraction& total = change.exact_part();
+        return tidied({total.numerator * factor, total.denominator * abs(step)});
+    }
+    const Estimate total = change.estimate();
+    const double most = total.value + total.error;
+    return exactly(std::isfinite(most) ? per_unit(most, step) : change.sign() * steepest_slope) * factor;
+}
+
+Fraction ExactPricing::tidied(Fraction a) {
+    if (a.denominator == 1) return a;
+    const Integer divisor = gcd(a.numerator, a.denominator);
+    return {a.numerator / divisor, a.denominator / divisor};
+}
+
+Fraction exactly(double value) {
+    constexpr int mantissa_bits = 53;
+    if (std::abs(value) < 0x1p62 && value == std::floor(value)) return {static_cast<int64_t>(value)};
+    int exponent = 0;
+    const auto mantissa = static_cast<int64_t>(std::ldexp(std::frexp(value, &exponent), mantissa_bits));
+    const Integer power = pow(Integer(2), std::abs(exponent - mantissa_bits));
+    return exponent >= mantissa_bits ? Fraction{power * mantissa} : Fraction{mantissa, power};
+}
+
+}  // namespace zconvex::cycles
