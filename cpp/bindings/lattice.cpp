@@ -47,9 +47,9 @@ const char* within_limits(nb::handle budget, size_t memory_limit, nb::handle rep
                 job(effort);
                 return "";
             } catch (const Halt& halt) {
-                return halt.cause == Halt::Cause::kMemory ? "memory"
-                       : halt.cause == Halt::Cause::kStop ? "time"
-                                                          : "pause";
+                return halt.cause == Halt::Cause::memory      ? "memory"
+                       : halt.cause == Halt::Cause::requested ? "time"
+                                                              : "pause";
             }
         },
         [&] {
@@ -76,7 +76,7 @@ nb::object take_vectors(Engine& engine, int threads) {
 }
 
 void bind(nb::module_& module) {
-    module.attr("MOST_COLUMNS") = kMostColumns;
+    module.attr("MOST_COLUMNS") = most_columns;
     module.def("instruction_sets", [] {
         std::vector<std::string> names;
         for (const auto& scanner : scanners()) names.emplace_back(scanner.name);

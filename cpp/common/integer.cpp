@@ -11,7 +11,7 @@ namespace zconvex {
 namespace {
 
 using Limbs = Integer::Limbs;
-constexpr int kLimbBits = 32;
+constexpr int limb_bits = 32;
 
 void trim(Limbs& a) {
     while (!a.empty() && a.back() == 0) a.pop_back();
@@ -28,7 +28,7 @@ void add_multiple(Limbs& a, const Limbs& b, uint32_t factor, size_t shift) {
     for (size_t i = 0; i < b.size() || carry != 0; ++i) {
         carry += a[i + shift] + (i < b.size() ? uint64_t{b[i]} * factor : 0);
         a[i + shift] = static_cast<uint32_t>(carry);
-        carry >>= kLimbBits;
+        carry >>= limb_bits;
     }
 }
 
@@ -38,7 +38,7 @@ void subtract_multiple(Limbs& a, const Limbs& b, uint32_t factor, size_t shift) 
     for (size_t i = 0; i < b.size() || borrow != 0; ++i) {
         borrow += i < b.size() ? uint64_t{b[i]} * factor : 0;
         const auto low = static_cast<uint32_t>(borrow);
-        borrow = (borrow >> kLimbBits) + (a[i + shift] < low ? 1 : 0);
+        borrow = (borrow >> limb_bits) + (a[i + shift] < low ? 1 : 0);
         a[i + shift] -= low;
     }
 }
@@ -62,7 +62,7 @@ Limbs reduce(Limbs& a, const Limbs& divisor) {
                                                                          window, divisor.rbegin(), divisor.rend());
         };
         // This guess is never too large, and too small by at most three.
-        const uint64_t top = uint64_t{a[shift + size]} << kLimbBits | a[shift + size - 1];
+        const uint64_t top = uint64_t{a[shift + size]} << limb_bits | a[shift + size - 1];
         quotient[shift] = static_cast<uint32_t>(top / (uint64_t{divisor.back()} + 1));
         subtract_multiple(a, divisor, quotient[shift], shift);
         for (; divisor_fits(); ++quotient[shift]) subtract_multiple(a, divisor, 1, shift);
@@ -76,7 +76,7 @@ Integer::Integer(bool negative, Limbs magnitude) : small_(negative ? -1 : 1) {
     trim(magnitude);
     if (magnitude.size() <= 2) {
         uint64_t value = 0;
-        for (size_t i = 0; i < magnitude.size(); ++i) value |= uint64_t{magnitude[i]} << (kLimbBits * i);
+        for (size_t i = 0; i < magnitude.size(); ++i) value |= uint64_t{magnitude[i]} << (limb_bits * i);
         if (value <= uint64_t{std::numeric_limits<int64_t>::max()} + (negative ? 1 : 0)) {
             small_ = static_cast<int64_t>(negative ? 0 - value : value);
             return;
@@ -88,13 +88,13 @@ Integer::Integer(bool negative, Limbs magnitude) : small_(negative ? -1 : 1) {
 Limbs Integer::magnitude() const {
     if (big_) return *big_;
     const uint64_t value = small_ < 0 ? 0 - static_cast<uint64_t>(small_) : static_cast<uint64_t>(small_);
-    Limbs limbs{static_cast<uint32_t>(value), static_cast<uint32_t>(value >> kLimbBits)};
+    Limbs limbs{static_cast<uint32_t>(value), static_cast<uint32_t>(value >> limb_bits)};
     trim(limbs);
     return limbs;
 }
 
 int64_t Integer::bit_length() const {
-    if (big_) return static_cast<int64_t>(big_->size()) * kLimbBits - std::countl_zero(big_->back());
+    if (big_) return static_cast<int64_t>(big_->size()) * limb_bits - std::countl_zero(big_->back());
     return std::bit_width(small_ < 0 ? 0 - static_cast<uint64_t>(small_) : static_cast<uint64_t>(small_));
 }
 
@@ -103,9 +103,9 @@ double Integer::to_double_scaled(int64_t power_of_two) const {
     if (big_) {
         const size_t dropped = big_->size() - std::min<size_t>(big_->size(), 3);
         top = 0;
-        for (size_t i = big_->size(); i-- > dropped;) top = std::ldexp(top, kLimbBits) + (*big_)[i];
+        for (size_t i = big_->size(); i-- > dropped;) top = std::ldexp(top, limb_bits) + (*big_)[i];
         top *= sign();
-        power_of_two += static_cast<int64_t>(dropped) * kLimbBits;
+        power_of_two += static_cast<int64_t>(dropped) * limb_bits;
     }
     return std::ldexp(top, static_cast<int>(std::clamp<int64_t>(power_of_two, -4096, 4096)));
 }

@@ -5,7 +5,7 @@
 namespace zconvex {
 
 namespace {
-constexpr double kSecondsBetweenTicks = 0.05;
+constexpr double seconds_between_ticks = 0.05;
 }
 
 Stop::Stop(double seconds, std::function<bool()> tick) : seconds_(seconds), tick_(std::move(tick)) {}
@@ -19,7 +19,7 @@ bool Stop::requested() {
     const double now = elapsed_seconds();
     if (now >= seconds_) {
         request();
-    } else if (tick_ && std::this_thread::get_id() == owner_ && now - last_tick_ >= kSecondsBetweenTicks) {
+    } else if (tick_ && std::this_thread::get_id() == owner_ && now - last_tick_ >= seconds_between_ticks) {
         if (tick_()) request();
         last_tick_ = elapsed_seconds();
     }

@@ -16,16 +16,16 @@ struct VectorOf {
 template <class T, int Bytes>
 using Vector = typename VectorOf<T, Bytes>::type;
 
-inline constexpr int kMostLanes = 16;
+inline constexpr int most_lanes = 16;
 
 // A load that straddles two cache lines costs double.
 template <class T>
 struct LineAllocator {
     using value_type = T;
-    static constexpr std::align_val_t kLine{64};
+    static constexpr std::align_val_t cache_line{64};
 
-    T* allocate(size_t count) { return static_cast<T*>(::operator new(count * sizeof(T), kLine)); }
-    void deallocate(T* block, size_t /*count*/) { ::operator delete(block, kLine); }
+    T* allocate(size_t count) { return static_cast<T*>(::operator new(count * sizeof(T), cache_line)); }
+    void deallocate(T* block, size_t /*count*/) { ::operator delete(block, cache_line); }
     bool operator==(const LineAllocator&) const = default;
 };
 template <class T>

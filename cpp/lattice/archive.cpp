@@ -17,18 +17,18 @@ void require(bool condition) {
 // under 62 bits is the number 4|x| + (x < 0); a larger one is 4 limbs + 2 + (x < 0), followed by its limbs.
 class Writer {
 public:
-    explicit Writer(const ByteSink& sink) : sink_(sink), buffer_(kChunk + 16) {}
+    explicit Writer(const ByteSink& sink) : sink_(sink), buffer_(chunk_size + 16) {}
 
     void number(uint64_t value) {
         for (; value >= 128; value >>= 7) buffer_[used_++] = static_cast<uint8_t>(value | 128);
         buffer_[used_++] = static_cast<uint8_t>(value);
-        if (used_ >= kChunk) flush();
+        if (used_ >= chunk_size) flush();
     }
 
     template <class T>
     void integer(const T& value) {
         const uint64_t negative = sign_of(value) < 0 ? 1 : 0;
-        if constexpr (!kIsBig<T>) {
+        if constexpr (!is_big<T>) {
             number(4 * static_cast<uint64_t>(magnitude(value)) + negative);
         } else if (value.bit_length() < 62) {
             integer(value.to_int64());
@@ -51,7 +51,7 @@ public:
     void flush() { sink_({buffer_.data(), std::exchange(used_, 0)}); }
 
 private:
-    static constexpr size_t kChunk = size_t{1} << 18;
+    static constexpr size_t chunk_size = size_t{1} << 18;
 
     const ByteSink& sink_;
     std::vector<uint8_t> buffer_;

@@ -95,7 +95,7 @@ private:
             for (size_t vertex = 0; vertex < size_; ++vertex)
                 found_[vertex] = by_rank[rank(path_[depth].colours[vertex])];
             if (is_sound_(found_)) return true;
-            work_left_ -= kMostWork / 200;
+            work_left_ -= most_work / 200;
             return false;
         }
         const uint64_t colour = cell(node);
@@ -105,7 +105,7 @@ private:
         return false;
     }
 
-    static constexpr int64_t kMostWork = 100'000'000;  // Multiplications.
+    static constexpr int64_t most_work = 100'000'000;  // Multiplications.
 
     const Colours& edges_;
     size_t size_;
@@ -113,7 +113,7 @@ private:
     const Effort& effort_;
     std::vector<Node> path_;
     Permutation found_;
-    int64_t work_left_ = kMostWork;
+    int64_t work_left_ = most_work;
 };
 
 }  // namespace

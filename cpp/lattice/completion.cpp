@@ -34,9 +34,9 @@ bool may_have_pairs(const Rows<T>& rows, size_t column, bool mirrored) {
 // For the columns from `begin` to `end`, a guess at how much lifting each would add.
 template <class T>
 std::vector<double> lifting_costs(const Rows<T>& rows, size_t begin, size_t end, bool mirrored) {
-    constexpr size_t kSamples = 4096;
+    constexpr size_t sample_count = 4096;
     std::vector<double> positive(end - begin), negative(end - begin);
-    for (size_t i = 0, count = rows.size(); i < count; i += 1 + count / kSamples) {
+    for (size_t i = 0, count = rows.size(); i < count; i += 1 + count / sample_count) {
         for (size_t j = begin; j < end; ++j) {
             const double entry = std::clamp(to_double(rows[i][j]), -1e100, 1e100);
             positive[j - begin] += std::max(entry, 0.0);
@@ -53,14 +53,14 @@ std::vector<double> lifting_costs(const Rows<T>& rows, size_t begin, size_t end,
 
 Completion::Completion(Summand summand, const std::vector<Range>& all_ranges, const Settings& settings,
                        const Effort& effort) {
-    constexpr size_t kLeastRankForSymmetry = 4;
+    constexpr size_t least_rank_for_symmetry = 4;
     summand = order_columns(std::move(summand), all_ranges, effort);
     columns = std::move(summand.columns);
     basis = std::move(summand.basis);
     for (const size_t column : columns) ranges.push_back(all_ranges[column]);
     state.rows = AnyRows(columns.size());
     symmetric =
-        settings.use_symmetry && basis.size() >= kLeastRankForSymmetry && columns.size() <= Symmetries::kMostColumns;
+        settings.use_symmetry && basis.size() >= least_rank_for_symmetry && columns.size() <= Symmetries::most_columns;
 }
 
 void Completion::advance(const Settings& settings, Effort& effort) {
@@ -115,13 +115,14 @@ void Completion::choose_symmetries(const Settings& settings, const Effort& effor
 
 // Each free column that is left costs at least a pass over the present vectors.
 void Completion::consider_sweep() {
-    constexpr double kPointsPerVectorLifted = 200;  // About as costly, allowing for the growth to come.
+    constexpr double points_per_vector_lifted = 200;  // About as costly, allowing for the growth to come.
     if (used_pivots < basis.size()) return;
     const auto steps =
         std::count_if(ranges.begin() + static_cast<std::ptrdiff_t>(lifted), ranges.end(), std::mem_fn(&Range::is_free));
     const bool is_symmetric = std::ranges::all_of(ranges, &Range::is_symmetric);
     const double points = points_in_box(basis, ranges) / (is_symmetric ? 2 : 1);
-    if (points >= kPointsPerVectorLifted * static_cast<double>(steps) * static_cast<double>(state.rows.size())) return;
+    if (points >= points_per_vector_lifted * static_cast<double>(steps) * static_cast<double>(state.rows.size()))
+        return;
     state.rows = AnyRows(columns.size());
     for (size_t i = 0; i < basis.size(); ++i) swap_places(i, leading_column(basis[i]));
     mirrored = is_symmetric;

@@ -11,8 +11,8 @@ namespace zconvex::lattice {
 
 // The bits of those blocks under block `parent` of the next tier that are after the very first and before `end`.
 inline uint64_t children_before(size_t parent, size_t end) {
-    const size_t count = end - parent * kFanOut;
-    return (count >= kFanOut ? UINT64_MAX : (uint64_t{1} << count) - 1) & (parent == 0 ? ~uint64_t{1} : UINT64_MAX);
+    const size_t count = end - parent * fan_out;
+    return (count >= fan_out ? UINT64_MAX : (uint64_t{1} << count) - 1) & (parent == 0 ? ~uint64_t{1} : UINT64_MAX);
 }
 
 // Searches an index for rows in a box around zero.
@@ -30,15 +30,15 @@ public:
         Slot* __restrict beyond = outside_.data();
         Slot* __restrict opposite = beyond + columns_;
 #pragma GCC unroll 4
-        for (size_t j = 0; j < count; ++j) beyond[j] = lookup.slot(j, corner[j]) + kNextGrade;
-        for (size_t j = 0; j < count; ++j) opposite[j] = zeros[j] + kNextGrade + (~beyond[j] & kOtherSign);
+        for (size_t j = 0; j < count; ++j) beyond[j] = lookup.slot(j, corner[j]) + next_grade;
+        for (size_t j = 0; j < count; ++j) opposite[j] = zeros[j] + next_grade + (~beyond[j] & other_sign);
         if (count == columns_) reach_ = magnitude(corner[count - 1]);
     }
     // Sets the last side: between two entries of opposite signs.
     void set_last_side(const T& one_end, const T& other_end) {
         const auto lookup = index_.slices().grid().lookup();
-        outside_[columns_ - 1] = lookup.slot(columns_ - 1, one_end) + kNextGrade;
-        outside_[2 * columns_ - 1] = lookup.slot(columns_ - 1, other_end) + kNextGrade;
+        outside_[columns_ - 1] = lookup.slot(columns_ - 1, one_end) + next_grade;
+        outside_[2 * columns_ - 1] = lookup.slot(columns_ - 1, other_end) + next_grade;
         reach_ = std::max(magnitude(one_end), magnitude(other_end));
     }
 
@@ -50,23 +50,23 @@ public:
         if (sides_ == 2) {
             const Slot* __restrict slots = outside_.data();
             Slot* __restrict mirror = outside_.data() + 2 * columns_;
-            for (size_t i = 0, count = 2 * columns_; i < count; ++i) mirror[i] = slots[i] ^ kOtherSign;
+            for (size_t i = 0, count = 2 * columns_; i < count; ++i) mirror[i] = slots[i] ^ other_sign;
             if (search_block(0, 1, accept)) return true;
         }
         if (index_.slices().blocks() == 1) return false;
         const size_t end = index_.blocks_up_to(most_norm());
         std::array<uint64_t, 2> open_parents{1, sides_ - 1};
-        for (size_t parent = 0; end > 1 && parent * kFanOut < end; ++parent) {
+        for (size_t parent = 0; end > 1 && parent * fan_out < end; ++parent) {
             std::array<uint64_t, 2> open{};
             for (size_t side = 0; side < sides_; ++side) {
-                if (parent == 1 || (parent > 0 && parent % kFanOut == 0)) {
-                    open_parents[side] = scan(2, parent / kFanOut, side);
+                if (parent == 1 || (parent > 0 && parent % fan_out == 0)) {
+                    open_parents[side] = scan(2, parent / fan_out, side);
                 }
-                if ((open_parents[side] >> (parent % kFanOut) & 1) != 0) open[side] = scan(1, parent, side);
+                if ((open_parents[side] >> (parent % fan_out) & 1) != 0) open[side] = scan(1, parent, side);
             }
             for (uint64_t left = (open[0] | open[1]) & children_before(parent, end); left != 0; left &= left - 1) {
                 const size_t child = std::countr_zero(left);
-                const size_t block = parent * kFanOut + child;
+                const size_t block = parent * fan_out + child;
                 if (search_block(block, ~open[0] >> child & 1, accept)) return true;
                 if (((open[0] & open[1]) >> child & 1) != 0 && search_block(block, 1, accept)) return true;
             }
@@ -88,9 +88,9 @@ private:
         if (index_.least_last_in_block(block) > reach_) return false;
         for (uint64_t bytes = scan(0, block, side); bytes != 0; bytes &= bytes - 1) {
             const size_t byte = std::countr_zero(bytes);
-            if (index_.least_last_in_word(block * kWordsPerMask + byte / 8) > reach_) continue;
+            if (index_.least_last_in_word(block * words_per_mask + byte / 8) > reach_) continue;
             for (unsigned bits = found_.byte(byte); bits != 0; bits &= bits - 1) {
-                const size_t place = block * kBlockRows + 8 * byte + std::countr_zero(bits);
+                const size_t place = block * block_rows + 8 * byte + std::countr_zero(bits);
                 if (place >= index_.slices().size()) return false;
                 if (accept(index_.row_at(place), side == 1)) return true;
             }

@@ -12,7 +12,7 @@ namespace zconvex::lattice {
 
 // Leaves a computation that has met a limit. Whatever it passes through stays fit to be resumed.
 struct Halt : std::exception {
-    enum class Cause { kStop, kMemory, kPause };
+    enum class Cause { requested, memory, pause };
 
     explicit Halt(Cause cause) : cause(cause) {}
     Cause cause;
@@ -35,15 +35,15 @@ struct Effort {
     size_t memory_held = 0;  // Bytes kept by finished parts of the work.
 
     void check_time() const {
-        if (stop.requested()) throw Halt(Halt::Cause::kStop);
+        if (stop.requested()) throw Halt(Halt::Cause::requested);
     }
     bool is_pause_due() const { return std::isfinite(pause_after) && stop.elapsed_seconds() >= pause_after; }
     void check_pause() const {
-        if (is_pause_due()) throw Halt(Halt::Cause::kPause);
+        if (is_pause_due()) throw Halt(Halt::Cause::pause);
     }
     bool has_room(size_t bytes) const { return memory_held <= memory_limit && bytes <= memory_limit - memory_held; }
     void check_room(size_t bytes) const {
-        if (!has_room(bytes)) throw Halt(Halt::Cause::kMemory);
+        if (!has_room(bytes)) throw Halt(Halt::Cause::memory);
     }
 };
 

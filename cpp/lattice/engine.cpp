@@ -8,7 +8,7 @@ namespace zconvex::lattice {
 
 Engine::Engine(Matrix matrix, bool is_kernel, std::vector<Range> ranges, Settings settings)
     : matrix_(std::move(matrix)), is_kernel_(is_kernel), ranges_(std::move(ranges)), settings_(std::move(settings)) {
-    if (ranges_.size() > kMostColumns) throw std::invalid_argument("too many columns");
+    if (ranges_.size() > most_columns) throw std::invalid_argument("too many columns");
     for (const auto& row : matrix_) {
         if (row.size() != ranges_.size()) throw std::invalid_argument("a row has the wrong length");
     }
@@ -60,7 +60,7 @@ size_t Engine::complete(Effort& effort) {
 }
 
 AnyRows Engine::take_vectors(Team& team) {
-    constexpr size_t kMostBytesOfUnfinished = size_t{1} << 25;
+    constexpr size_t most_bytes_of_unfinished = size_t{1} << 25;
     size_t bytes_per_entry = sizeof(int64_t);
     std::vector<Part> parts;
     if (cycles_.rows.size() > 0) parts.push_back(std::move(cycles_));
@@ -72,7 +72,7 @@ AnyRows Engine::take_vectors(Team& team) {
         if (bytes > sizeof(int64_t)) bytes_per_entry = std::max(bytes_per_entry, 32 * bytes);  // Slow to convert.
         parts.push_back({std::move(completion.columns), std::move(rows), completion.mirrored});
     }
-    const size_t most = finished_ ? SIZE_MAX : kMostBytesOfUnfinished / (bytes_per_entry * (ranges_.size() + 16));
+    const size_t most = finished_ ? SIZE_MAX : most_bytes_of_unfinished / (bytes_per_entry * (ranges_.size() + 16));
     return lay_out(std::move(parts), ranges_, most, team);
 }
 

@@ -12,21 +12,21 @@
 namespace zconvex::lattice {
 
 template <class T>
-constexpr bool kIsBig = std::is_same_v<T, Integer>;
+constexpr bool is_big = std::is_same_v<T, Integer>;
 
 // Holds 1-norms, bounds and differences of entries.
 template <class T>
-using Wide = std::conditional_t<kIsBig<T>, Integer, int64_t>;
+using Wide = std::conditional_t<is_big<T>, Integer, int64_t>;
 
-constexpr size_t kMostColumns = size_t{1} << 16;
+constexpr size_t most_columns = size_t{1} << 16;
 
 // Two entries up to this size add without overflow, and so do the 1-norms of their rows.
 template <class T>
-constexpr int64_t kSafeMagnitude = std::min<int64_t>(std::numeric_limits<T>::max() / 2, int64_t{1} << 44);
+constexpr int64_t safe_magnitude = std::min<int64_t>(std::numeric_limits<T>::max() / 2, int64_t{1} << 44);
 
 template <class T>
 Wide<T> magnitude(const T& entry) {
-    if constexpr (kIsBig<T>) {
+    if constexpr (is_big<T>) {
         return abs(entry);
     } else {
         return entry < 0 ? -int64_t{entry} : int64_t{entry};
@@ -35,7 +35,7 @@ Wide<T> magnitude(const T& entry) {
 
 template <class T>
 int sign_of(const T& entry) {
-    if constexpr (kIsBig<T>) {
+    if constexpr (is_big<T>) {
         return entry.sign();
     } else {
         return (entry > 0) - (entry < 0);
@@ -44,7 +44,7 @@ int sign_of(const T& entry) {
 
 template <class T>
 double to_double(const T& entry) {
-    if constexpr (kIsBig<T>) {
+    if constexpr (is_big<T>) {
         return entry.to_double();
     } else {
         return static_cast<double>(entry);
@@ -53,17 +53,17 @@ double to_double(const T& entry) {
 
 template <class T>
 bool is_safe_in(const Integer& value) {
-    if constexpr (kIsBig<T>) {
+    if constexpr (is_big<T>) {
         return true;
     } else {
-        return value.fits_int64() && value.to_int64() <= kSafeMagnitude<T> && value.to_int64() >= -kSafeMagnitude<T>;
+        return value.fits_int64() && value.to_int64() <= safe_magnitude<T> && value.to_int64() >= -safe_magnitude<T>;
     }
 }
 
 // The value must fit.
 template <class To, class From>
 To entry_cast(const From& value) {
-    if constexpr (kIsBig<From> && !kIsBig<To>) {
+    if constexpr (is_big<From> && !is_big<To>) {
         return static_cast<To>(value.to_int64());
     } else {
         return static_cast<To>(value);
@@ -72,9 +72,9 @@ To entry_cast(const From& value) {
 
 template <class T>
 size_t footprint(const T& entry) {
-    if constexpr (kIsBig<T>) {
-        constexpr size_t kHeapOverhead = 56;
-        if (!entry.fits_int64()) return sizeof(T) + kHeapOverhead + entry.bit_length() / 8;
+    if constexpr (is_big<T>) {
+        constexpr size_t heap_overhead = 56;
+        if (!entry.fits_int64()) return sizeof(T) + heap_overhead + entry.bit_length() / 8;
     }
     return sizeof(T);
 }
@@ -109,7 +109,7 @@ struct Range {
     template <class T>
     bool holds(const T& entry) const {
         const Integer& limit = sign_of(entry) < 0 ? below : above;
-        if constexpr (kIsBig<T>) {
+        if constexpr (is_big<T>) {
             return limit.sign() < 0 || abs(entry) <= limit;
         } else {
             return !limit.fits_int64() ||

@@ -32,7 +32,7 @@ Grid::Grid(Sample sample) {
     const size_t most_grades = sample[0].size() < 100 ? 16 : std::clamp<size_t>(400 / sample.size(), 24, 64);
     for (auto& keys : sample) {
         starts_.push_back(grade_starts(std::move(keys), most_grades));
-        first_slots_.push_back(first_slots_.back() + (starts_.back().size() + 1) * kNextGrade);
+        first_slots_.push_back(first_slots_.back() + (starts_.back().size() + 1) * next_grade);
         radius_ = std::max(radius_, starts_.back().back());
     }
     stride_ = 2 * radius_ + 17;  // Not a power of two, or the columns would share their cache sets.
@@ -43,9 +43,9 @@ Grid::Grid(Sample sample) {
         const auto& starts = starts_[column];
         for (size_t grade = 0; grade < starts.size(); ++grade) {
             const int end = grade + 1 < starts.size() ? starts[grade + 1] : radius_ + 1;
-            slot += kNextGrade;
+            slot += next_grade;
             std::fill(zero + starts[grade], zero + end, slot);
-            std::fill(zero - end + 1, zero - starts[grade] + 1, slot + kOtherSign);
+            std::fill(zero - end + 1, zero - starts[grade] + 1, slot + other_sign);
         }
     }
 }

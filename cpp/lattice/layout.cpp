@@ -48,9 +48,9 @@ void sort_items(std::vector<SortItem>& items, const std::function<bool(size_t, s
 
 // Calls work(begin, end) on ranges that cover 0 .. count - 1.
 void for_ranges(size_t count, Team& team, const std::function<void(size_t, size_t)>& work) {
-    constexpr size_t kRange = 4096;
-    team.for_each((count + kRange - 1) / kRange,
-                  [&](size_t i) { work(i * kRange, std::min(count, (i + 1) * kRange)); });
+    constexpr size_t range_size = 4096;
+    team.for_each((count + range_size - 1) / range_size,
+                  [&](size_t i) { work(i * range_size, std::min(count, (i + 1) * range_size)); });
 }
 
 template <class T>
@@ -58,9 +58,9 @@ void sort_rows(Rows<T>& rows, Team& team) {
     const size_t count = rows.size();
     const size_t width = rows.width;
     std::vector<SortItem> items(count);
-    std::vector<Integer> big_norms(kIsBig<T> ? count : 0);
+    std::vector<Integer> big_norms(is_big<T> ? count : 0);
     size_t packed = 0;
-    if constexpr (kIsBig<T>) {
+    if constexpr (is_big<T>) {
         for (size_t i = 0; i < count; ++i)
             items[i] = {0, static_cast<uint32_t>(i)}, big_norms[i] = one_norm(rows[i], width);
     } else {
@@ -78,7 +78,7 @@ void sort_rows(Rows<T>& rows, Team& team) {
         });
     }
     const auto breaks_tie = [&](size_t a, size_t b) {
-        if (kIsBig<T> && big_norms[a] != big_norms[b]) return big_norms[a] < big_norms[b];
+        if (is_big<T> && big_norms[a] != big_norms[b]) return big_norms[a] < big_norms[b];
         return std::lexicographical_compare(rows[a] + packed, rows[a + 1], rows[b] + packed, rows[b + 1]);
     };
     sort_items(items, breaks_tie, team);
@@ -136,22 +136,22 @@ Pages take_as_int64(AnyRows& any_rows) {
     return any_rows.visit([](auto& rows) -> Pages {
         using T = EntryOf<decltype(rows)>;
         const size_t count = rows.entries.size();
-        if constexpr (kIsBig<T>) {
+        if constexpr (is_big<T>) {
             if (!std::ranges::all_of(rows.entries, [](const T& entry) { return entry.bit_length() < 64; })) return {};
         }
         Pages pages = allocate_pages(count * sizeof(int64_t));
         auto* result = static_cast<int64_t*>(pages.get());
-        constexpr size_t kPiece = 4096;
-        if (kIsBig<T> || count < 64 * kPiece) {
+        constexpr size_t piece_size = 4096;
+        if (is_big<T> || count < 64 * piece_size) {
             std::ranges::transform(rows.entries, result, entry_cast<int64_t, T>);
             rows.entries = std::vector<T>();
-        } else if constexpr (!kIsBig<T>) {
+        } else if constexpr (!is_big<T>) {
             std::memcpy(result, rows.entries.data(), count * sizeof(T));
             rows.entries = std::vector<T>();
             release_free_memory();
-            std::vector<T> piece(kPiece);
+            std::vector<T> piece(piece_size);
             for (size_t end = count; end > 0;) {
-                const size_t size = std::min(end, kPiece);
+                const size_t size = std::min(end, piece_size);
                 end -= size;
                 std::memcpy(piece.data(), reinterpret_cast<char*>(result) + end * sizeof(T), size * sizeof(T));
                 std::copy_n(piece.data(), size, result + end);

@@ -13,7 +13,7 @@ namespace zconvex::lattice {
 
 namespace {
 
-constexpr size_t kMostRows = UINT32_MAX - 1;
+constexpr size_t most_rows = UINT32_MAX - 1;
 
 // Takes the vectors by rising norm. A sum is longer than its parts, so once all shorter vectors have been paired the
 // waiting ones of least norm are all there are: they are settled, and paired with the settled ones in parallel.
@@ -91,7 +91,7 @@ private:
     // Like vectors search the same blocks, which then stay in one thread's cache.
     void settle_by_likeness(const std::vector<T>& seeds) {
         const size_t count = seeds.size() / width_;
-        if (count < 32 || settled_.size() < 2 * kBlockRows) {
+        if (count < 32 || settled_.size() < 2 * block_rows) {
             settled_.entries.insert(settled_.entries.end(), seeds.begin(), seeds.end());
             return;
         }
@@ -103,20 +103,20 @@ private:
 
     // What the step would take with `more` rows waiting. Rows count twice, since they are copied when a list grows.
     size_t bytes(size_t more = 0) const {
-        constexpr size_t kBytesPerNorm = 112;
-        constexpr size_t kBookkeeping = 24;
+        constexpr size_t bytes_per_norm = 112;
+        constexpr size_t bookkeeping_bytes = 24;
         const size_t rows = settled_.size() + waiting_count_ + more;
-        if (rows > kMostRows) return SIZE_MAX;
+        if (rows > most_rows) return SIZE_MAX;
         const size_t indexes = index_->bytes(settled_.size());
-        return rows * (2 * row_bytes_ + kBookkeeping) + waiting_.size() * kBytesPerNorm + indexes;
+        return rows * (2 * row_bytes_ + bookkeeping_bytes) + waiting_.size() * bytes_per_norm + indexes;
     }
 
     bool settle_next_norm() {
         const std::vector<T>& seeds = waiting_.begin()->second;
-        if constexpr (!kIsBig<T>) {
+        if constexpr (!is_big<T>) {
             T low = 0, high = 0;
             for (const T entry : seeds) low = std::min(low, entry), high = std::max(high, entry);
-            if (low < -kSafeMagnitude<T> || high > kSafeMagnitude<T>) return false;
+            if (low < -safe_magnitude<T> || high > safe_magnitude<T>) return false;
         }
         Rows<T>& rows = settled_;
         auto& starts = state_.orbit_starts;
@@ -169,11 +169,11 @@ private:
 
     // Lists the next settled vectors to pair, one of each orbit, and returns where they end.
     size_t fill_batch() {
-        constexpr size_t kMostPerBatch = size_t{1} << 14;
+        constexpr size_t most_per_batch = size_t{1} << 14;
         const auto& starts = state_.orbit_starts;
         batch_.clear();
         size_t next = state_.paired;
-        while (next < starts.size() && batch_.size() < kMostPerBatch) {
+        while (next < starts.size() && batch_.size() < most_per_batch) {
             const size_t first = next;
             while (next < starts.size() && starts[next] == first) ++next;
             if (sign_of(settled_[first][task_.column]) != 0) batch_.emplace_back(first, next);
@@ -185,7 +185,7 @@ private:
         auto& worker = workers_[member];
         if (!worker) worker.reset(new Worker{{*index_, state_.orbit_starts, task_, effort_}, {width_}});
         while (true) {
-            const auto [first, end] = queue_.take(member, kIsBig<T> ? 1 : 16);
+            const auto [first, end] = queue_.take(member, is_big<T> ? 1 : 16);
             if (first == end) return;
             const size_t before = worker->found.size();
             try {
@@ -207,10 +207,10 @@ private:
 
     // After a Halt, what was found past the first unfinished chunk is dropped, so that `paired` is still exact.
     void pair_batch() {
-        constexpr size_t kLeastWorkToShare = 8192;
+        constexpr size_t least_work_to_share = 8192;
         const size_t end = fill_batch();
         const bool shared =
-            workers_.size() > 1 && batch_.size() > 1 && end >= kBlockRows && batch_.size() * end > kLeastWorkToShare;
+            workers_.size() > 1 && batch_.size() > 1 && end >= block_rows && batch_.size() * end > least_work_to_share;
         queue_.reset(batch_.size(), shared ? workers_.size() : 1);
         found_in_batch_ = 0;
         shared ? effort_.team.share([this](int member) { work_on_batch(member); }) : work_on_batch(0);

@@ -7,7 +7,7 @@
 namespace zconvex::lattice {
 
 Likeness::Likeness(const Sample& sample) {
-    constexpr size_t kKeyBits = 32;
+    constexpr size_t key_bits = 32;
     std::vector<std::pair<double, Test>> tests;  // With a guess at the share of rows that each lets a search skip.
     for (uint32_t column = 0; column < sample.size(); ++column) {
         std::vector<int> keys = sample[column];
@@ -37,7 +37,7 @@ Likeness::Likeness(const Sample& sample) {
         const auto same = [&test = test](const Test& other) {
             return other.column == test.column && other.threshold == test.threshold;
         };
-        if (tests_.size() < kKeyBits && std::ranges::none_of(tests_, same)) tests_.push_back(test);
+        if (tests_.size() < key_bits && std::ranges::none_of(tests_, same)) tests_.push_back(test);
     }
 }
 

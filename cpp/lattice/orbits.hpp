@@ -77,13 +77,14 @@ private:
         uint64_t hash = 0;
         const auto mix = [&hash](uint64_t word) { hash = std::rotl((hash ^ word) * 0x9E3779B97F4A7C15, 29); };
         // NOLINTNEXTLINE(bugprone-sizeof-expression): the quotient is used only for entries that divide a word.
-        constexpr size_t kPerWord = kIsBig<T> ? 0 : sizeof(uint64_t) / sizeof(T);
-        if (kIsBig<T> || length_ < kPerWord) {
+        constexpr size_t entries_per_word = is_big<T> ? 0 : sizeof(uint64_t) / sizeof(T);
+        if (is_big<T> || length_ < entries_per_word) {
             for (size_t j = 0; j < length_; ++j) mix(std::bit_cast<uint64_t>(to_double(row[j])));
         } else {
-            for (size_t j = 0; j < length_; j += kPerWord) {
+            for (size_t j = 0; j < length_; j += entries_per_word) {
                 uint64_t word = 0;
-                std::memcpy(&word, static_cast<const void*>(row + std::min(j, length_ - kPerWord)), sizeof(word));
+                std::memcpy(&word, static_cast<const void*>(row + std::min(j, length_ - entries_per_word)),
+                            sizeof(word));
                 mix(word);
             }
         }

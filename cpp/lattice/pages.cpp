@@ -13,13 +13,13 @@ namespace zconvex::lattice {
 
 void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] size_t bytes) {
 #if defined(MADV_HUGEPAGE)
-    if (std::align(kHugePage, kHugePage, memory, bytes) != nullptr)
-        madvise(memory, bytes / kHugePage * kHugePage, MADV_HUGEPAGE);
+    if (std::align(huge_page, huge_page, memory, bytes) != nullptr)
+        madvise(memory, bytes / huge_page * huge_page, MADV_HUGEPAGE);
 #endif
 }
 
 Pages allocate_pages(size_t bytes) {
-    const size_t alignment = bytes >= kHugePage ? kHugePage : 64;
+    const size_t alignment = bytes >= huge_page ? huge_page : 64;
     bytes = bytes == 0 ? alignment : (bytes + alignment - 1) / alignment * alignment;
     Pages pages(std::aligned_alloc(alignment, bytes));
     if (!pages) throw std::bad_alloc();

@@ -6,7 +6,7 @@
 
 namespace zconvex::lattice {
 
-constexpr size_t kHugePage = size_t{1} << 21;
+constexpr size_t huge_page = size_t{1} << 21;
 
 struct FreePages {
     void operator()(void* pages) const { std::free(pages); }

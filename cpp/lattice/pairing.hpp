@@ -73,16 +73,16 @@ private:
         conflicts.resize(k + 2);
         Slot* next = conflicts.data();
         *next++ = index_.slices().last_is_zero();
-        *next++ = zeros[k] + kNextGrade + (v[k] < 0 ? kOtherSign : 0);
+        *next++ = zeros[k] + next_grade + (v[k] < 0 ? other_sign : 0);
         for (size_t j = 0; j < k; ++j) {
-            *next = zeros[j] + kNextGrade + (v[j] > 0 ? kOtherSign : 0);
+            *next = zeros[j] + next_grade + (v[j] > 0 ? other_sign : 0);
             next += v[j] != 0 ? 1 : 0;
         }
         conflicts.resize(next - conflicts.data());
         limited_.clear();
         for (const size_t j : bounded_) {
             const Integer& limit = v[j] < 0 ? task_.ranges[j].below : task_.ranges[j].above;
-            if (v[j] == 0 || limit.sign() < 0 || !(kIsBig<T> || limit.fits_int64())) continue;
+            if (v[j] == 0 || limit.sign() < 0 || !(is_big<T> || limit.fits_int64())) continue;
             const Wide<T> room = entry_cast<Wide<T>>(limit) - magnitude(v[j]);
             conflicts.push_back(grid.lookup().slot_beyond(j, room, v[j] < 0));
             if (room > 0) limited_.push_back(j);  // Zero has a grade to itself; other limits may fall within one.

@@ -25,19 +25,19 @@ public:
     void walk(size_t end, const Visit& visit) {
         end_ = end;
         parent_ = nullptr;
-        const size_t blocks = (end + kBlockRows - 1) / kBlockRows;
+        const size_t blocks = (end + block_rows - 1) / block_rows;
         open_ = 1;
         uint64_t open_parents = 1;
         for (size_t parent = 0, next_parent = 0;;) {
             while (open_ != 0) {
-                const size_t block = parent * kFanOut + std::countr_zero(open_);
+                const size_t block = parent * fan_out + std::countr_zero(open_);
                 open_ &= open_ - 1;
                 if (!walk_block(block, visit)) return;
             }
             parent = next_parent++;
-            if (blocks == 1 || parent * kFanOut >= blocks) return;
-            if (parent == 1 || (parent > 0 && parent % kFanOut == 0)) open_parents = scan(2, parent / kFanOut, above_);
-            if ((open_parents >> (parent % kFanOut) & 1) == 0) continue;
+            if (blocks == 1 || parent * fan_out >= blocks) return;
+            if (parent == 1 || (parent > 0 && parent % fan_out == 0)) open_parents = scan(2, parent / fan_out, above_);
+            if ((open_parents >> (parent % fan_out) & 1) == 0) continue;
             parent_ = slices_.block(1, parent);
             open_ = scan(1, parent, above_) & children_before(parent, blocks);
         }
@@ -80,10 +80,10 @@ private:
             const size_t byte = std::countr_zero(bytes_);
             const unsigned bits = alive_.byte(byte);
             const size_t bit = 8 * byte + std::countr_zero(bits);
-            if (block * kBlockRows + bit >= end_) return false;
+            if (block * block_rows + bit >= end_) return false;
             alive_.words[bit / 64] ^= uint64_t{1} << (bit % 64);
             bytes_ &= bytes_ - ((bits & (bits - 1)) == 0 ? 1 : 0);
-            visit(block * kBlockRows + bit);
+            visit(block * block_rows + bit);
         }
         return end_ > 0;
     }

@@ -7,7 +7,7 @@
 
 namespace zconvex::lattice {
 
-constexpr uint64_t kProjectorPrime = (uint64_t{1} << 31) - 1;
+constexpr uint64_t projector_prime = (uint64_t{1} << 31) - 1;
 
 // The orthogonal projector B'(BB')^-1 B onto the span of independent rows B, modulo the prime, row by row. It is all
 // zero in the rare case that BB' is singular modulo the prime.

@@ -41,7 +41,7 @@ struct Rows {
 
     // Judged by the last row, where the entries differ in size.
     size_t bytes_per_row() const {
-        if (!kIsBig<T> || entries.empty()) return width * sizeof(T);
+        if (!is_big<T> || entries.empty()) return width * sizeof(T);
         size_t bytes = 0;
         for (size_t j = entries.size() - width; j < entries.size(); ++j) bytes += footprint(entries[j]);
         return bytes;

@@ -12,10 +12,10 @@ struct Portable {
     using Register = uint64_t __attribute__((vector_size(16), may_alias));
     static bool all(const Register& bits) { return (bits[0] & bits[1]) == UINT64_MAX; }
     static uint64_t nonzero_bytes(const Register& bits) {
-        constexpr uint64_t kLowBits = 0x7F7F7F7F7F7F7F7F;
-        constexpr uint64_t kGatherTopBits = 0x0002040810204081;
-        const Register top = (((bits & kLowBits) + kLowBits) | bits) & ~kLowBits;
-        return top[0] * kGatherTopBits >> 56 | top[1] * kGatherTopBits >> 56 << 8;
+        constexpr uint64_t low_bits = 0x7F7F7F7F7F7F7F7F;
+        constexpr uint64_t gather_top_bits = 0x0002040810204081;
+        const Register top = (((bits & low_bits) + low_bits) | bits) & ~low_bits;
+        return top[0] * gather_top_bits >> 56 | top[1] * gather_top_bits >> 56 << 8;
     }
 };
 
@@ -48,19 +48,19 @@ public:
     [[gnu::always_inline]] explicit Excluded(const Mask* block) : words_(reinterpret_cast<const uint64_t*>(block)) {}
 
     [[gnu::always_inline]] void add_all_but(const Mask& rows) {
-        for (size_t i = 0; i < kParts; ++i) parts_[i] |= ~reinterpret_cast<const Register*>(&rows)[i];
+        for (size_t i = 0; i < part_count; ++i) parts_[i] |= ~reinterpret_cast<const Register*>(&rows)[i];
     }
     [[gnu::always_inline]] void add_covering_either(Slot a, Slot b) {
-        for (size_t i = 0; i < kParts; ++i) parts_[i] |= mask(a)[i] | mask(b)[i];
+        for (size_t i = 0; i < part_count; ++i) parts_[i] |= mask(a)[i] | mask(b)[i];
     }
     template <class Pattern>
     [[gnu::always_inline]] void add_covering_all(const Pattern& pattern) {
-        Register covering[kParts];
-        for (size_t i = 0; i < kParts; ++i) covering[i] = mask(pattern[0])[i];
+        Register covering[part_count];
+        for (size_t i = 0; i < part_count; ++i) covering[i] = mask(pattern[0])[i];
         for (size_t at = 1; at < pattern.size(); ++at) {
-            for (size_t i = 0; i < kParts; ++i) covering[i] &= mask(pattern[at])[i];
+            for (size_t i = 0; i < part_count; ++i) covering[i] &= mask(pattern[at])[i];
         }
-        for (size_t i = 0; i < kParts; ++i) parts_[i] |= covering[i];
+        for (size_t i = 0; i < part_count; ++i) parts_[i] |= covering[i];
     }
     // Returns all(). Asking costs a mispredicted branch, so it is done only after every few patterns.
     template <size_t Group, class Patterns>
@@ -75,12 +75,12 @@ public:
     }
     [[gnu::always_inline]] bool all() const {
         Register common = parts_[0];
-        for (size_t i = 1; i < kParts; ++i) common &= parts_[i];
+        for (size_t i = 1; i < part_count; ++i) common &= parts_[i];
         return Isa::all(common);
     }
     [[gnu::always_inline]] uint64_t store_others(Mask& rows) const {
         uint64_t nonzero = 0;
-        for (size_t i = 0; i < kParts; ++i) {
+        for (size_t i = 0; i < part_count; ++i) {
             const Register others = ~parts_[i];
             reinterpret_cast<Register*>(&rows)[i] = others;
             nonzero |= Isa::nonzero_bytes(others) << (i * sizeof(Register));
@@ -90,22 +90,22 @@ public:
 
 private:
     using Register = typename Isa::Register;
-    static constexpr size_t kParts = sizeof(Mask) / sizeof(Register);
+    static constexpr size_t part_count = sizeof(Mask) / sizeof(Register);
     [[gnu::always_inline]] const Register* mask(Slot slot) const {
         return reinterpret_cast<const Register*>(words_ + slot);
     }
 
     const uint64_t* words_;
-    Register parts_[kParts] = {};
+    Register parts_[part_count] = {};
 };
 
 template <class Isa>
 [[gnu::always_inline]] inline uint64_t find_avoiding(const Mask* block, std::span<const Slot> slots, Mask& rows) {
-    constexpr size_t kSlotsPerTest = 32;
+    constexpr size_t slots_per_test = 32;
     Excluded<Isa> out(block);
     for (size_t i = 0; i < slots.size();) {
 #pragma GCC unroll 4
-        for (const size_t stop = std::min(slots.size(), i + kSlotsPerTest); i < stop; i += 2) {
+        for (const size_t stop = std::min(slots.size(), i + slots_per_test); i < stop; i += 2) {
             out.add_covering_either(slots[i], slots[i + 1]);
         }
         if (out.all()) return 0;

@@ -11,12 +11,12 @@
 
 namespace zconvex::lattice {
 
-constexpr size_t kBlockRows = 64 * kWordsPerMask;
-constexpr size_t kFanOut = 64;  // Blocks that one block of the next tier sums up.
+constexpr size_t block_rows = 64 * words_per_mask;
+constexpr size_t fan_out = 64;  // Blocks that one block of the next tier sums up.
 
 // One bit for each row of a block.
 struct alignas(64) Mask {
-    std::array<uint64_t, kWordsPerMask> words;
+    std::array<uint64_t, words_per_mask> words;
 
     unsigned byte(size_t index) const { return words[index / 8] >> (index % 8 * 8) & 0xFF; }
 };
@@ -28,7 +28,7 @@ struct alignas(64) Mask {
 // for a block. What excludes that byte excludes the block. Rows not yet written or summed up cover nothing.
 class Slices {
 public:
-    static constexpr size_t kTiers = 3;
+    static constexpr size_t tier_count = 3;
 
     Slices() = default;
     explicit Slices(Grid grid) : grid_(std::move(grid)) {}
@@ -56,7 +56,7 @@ public:
                 const auto* row = row_at(begin);
                 const uint64_t bit = uint64_t{1} << (begin % 64);
 #pragma GCC unroll 4
-                for (size_t j = 0; j < columns; ++j) graded[lookup.slot(j, row[j]) / kWordsPerMask] |= bit;
+                for (size_t j = 0; j < columns; ++j) graded[lookup.slot(j, row[j]) / words_per_mask] |= bit;
             }
             accumulate(first, graded);
         }
@@ -66,7 +66,7 @@ public:
     void sum_up(size_t begin, size_t end);
 
 private:
-    size_t masks() const { return grid_.end_slot() / kWordsPerMask + 1; }
+    size_t masks() const { return grid_.end_slot() / words_per_mask + 1; }
     uint64_t* start_writing(size_t row);
     // Turns the rows of each single grade into covering masks, in the word of `row`. Clears `graded`.
     void accumulate(size_t row, uint64_t* graded);
@@ -75,7 +75,7 @@ private:
 
     Grid grid_;
     size_t size_ = 0;
-    std::array<std::vector<Mask*>, kTiers> tiers_;
+    std::array<std::vector<Mask*>, tier_count> tiers_;
     std::vector<Pages> storage_;
     std::span<Mask> spare_;  // What the newest storage has left.
 };

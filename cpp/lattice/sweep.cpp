@@ -10,7 +10,7 @@ namespace zconvex::lattice {
 
 namespace {
 
-constexpr int64_t kWidestRange = 1 << 10;
+constexpr int64_t widest_range = 1 << 10;
 
 size_t values_of_pivot(const Integer& pivot, const Range& range) {
     return ((range.below + range.above) / pivot).to_int64() + 1;
@@ -40,9 +40,9 @@ struct Box {
             while (last > 0 && echelon[last][j].sign() == 0) --last;
             if (!ranges[j].is_free()) fixed_by[last].push_back(j);
         }
-        constexpr size_t kMostPointsPerTask = 2048;
+        constexpr size_t most_points_per_task = 2048;
         size_t points = 1;
-        for (task_depth = values.size(); task_depth > 0 && points * values[task_depth - 1] <= kMostPointsPerTask;) {
+        for (task_depth = values.size(); task_depth > 0 && points * values[task_depth - 1] <= most_points_per_task;) {
             points *= values[--task_depth];
         }
         for (size_t i = 0; i < task_depth; ++i) tasks *= values[i];
@@ -116,7 +116,7 @@ private:
     bool divides(const T* g, const T* z) const {
         unsigned char outside = 0;
         for (size_t j = 0; j < width_; ++j) {
-            if constexpr (kIsBig<T>) {
+            if constexpr (is_big<T>) {
                 if (g[j].sign() != 0 && (g[j].sign() != z[j].sign() || (g[j].sign() > 0 ? g[j] > z[j] : g[j] < z[j])))
                     return false;
             } else {
@@ -175,8 +175,8 @@ void run_pass(const Box<T>& box, const Rows<T>& rows, Rows<T>& found, SweepState
     index.update(state.settled, effort);
     std::vector<std::unique_ptr<Walker<T>>> walkers(effort.team.size());
     while (state.next_task < box.tasks) {
-        constexpr size_t kTasksPerBatch = 256;
-        const size_t end = std::min(box.tasks, state.next_task + kTasksPerBatch);
+        constexpr size_t tasks_per_batch = 256;
+        const size_t end = std::min(box.tasks, state.next_task + tasks_per_batch);
         std::atomic<size_t> next = state.next_task;
         std::atomic<size_t> count = 0;
         const auto work = [&](int member) {
@@ -241,7 +241,7 @@ double points_in_box(const Matrix& basis, const std::vector<Range>& ranges) {
     for (const auto& row : basis) {
         pivot = leading_column(row, pivot);
         const auto& [below, above] = ranges[pivot];
-        if (std::min(below, above) < 0 || below + above > kWidestRange) return INFINITY;
+        if (std::min(below, above) < 0 || below + above > widest_range) return INFINITY;
         points *= static_cast<double>(values_of_pivot(row[pivot], ranges[pivot]));
     }
     return points;

@@ -18,7 +18,7 @@ Colours edges_by_projector(const Summand& lattice, const Effort& effort) {
     for (size_t a = 0; a < 2 * width; ++a) {
         for (size_t b = 0; b < 2 * width; ++b) {
             const uint64_t entry = projector[a / 2 * width + b / 2];
-            edges[a * 2 * width + b] = a % 2 == b % 2 || entry == 0 ? entry : kProjectorPrime - entry;
+            edges[a * 2 * width + b] = a % 2 == b % 2 || entry == 0 ? entry : projector_prime - entry;
         }
     }
     return edges;
@@ -92,7 +92,7 @@ void thin_out(std::vector<Permutation>& generators, size_t count) {
 
 Symmetries::Symmetries(Summand lattice, const std::vector<SignedPermutation>& given, const Effort& effort)
     : lattice_(std::move(lattice)),
-      edges_(given.empty() || given[0].sources.size() > kMostColumns
+      edges_(given.empty() || given[0].sources.size() > most_columns
                  ? edges_by_projector(lattice_, effort)
                  : edges_by_orbits(lattice_.columns, given, effort)) {
     const size_t size = 2 * lattice_.columns.size();
@@ -156,7 +156,7 @@ bool Symmetries::move_a_column(const Effort& effort) const {
 
 std::vector<SignedPermutation> find_symmetries(const Matrix& hermite, const std::vector<Range>& ranges,
                                                const Effort& effort) {
-    if (hermite.empty() || ranges.size() > Symmetries::kMostColumns) return {};
+    if (hermite.empty() || ranges.size() > Symmetries::most_columns) return {};
     return Symmetries({same_places(ranges.size()), hermite}, {}, effort).generators(ranges, effort);
 }
 

@@ -15,7 +15,7 @@ namespace zconvex::lattice {
 // Whatever the graph suggests is checked exactly against the lattice.
 class Symmetries {
 public:
-    static constexpr size_t kMostColumns = 512;
+    static constexpr size_t most_columns = 512;
 
     // `given` act on all columns of the lattice of which this is a summand. If there are none, symmetries are sought.
     Symmetries(Summand lattice, const std::vector<SignedPermutation>& given, const Effort& effort);
@@ -38,7 +38,7 @@ private:
     Colours edges_;  // Vertex 2j is +e_j, and 2j + 1 is -e_j.
 };
 
-// Generators of the symmetries of a lattice with ranges. Past Symmetries::kMostColumns columns, none.
+// Generators of the symmetries of a lattice with ranges. Past Symmetries::most_columns columns, none.
 std::vector<SignedPermutation> find_symmetries(const Matrix& hermite, const std::vector<Range>& ranges,
                                                const Effort& effort);
 

@@ -7,7 +7,8 @@ namespace zconvex {
 namespace {
 
 using Kind = Atom::Kind;
-constexpr double kUlps = 0x1p-48;  // The relative error allowed for a library function and its rounded argument.
+constexpr double library_error =
+    0x1p-48;  // The relative error allowed for a library function and its rounded argument.
 
 bool is_whole(const Fraction& x) { return x.denominator == 1; }
 
@@ -15,19 +16,19 @@ void add_real_power(const Fraction& factor, const Fraction& u, double exponent, 
     if (u.sign() == 0) return;
     const double logarithm = exponent * log_magnitude(u);
     const double whole = std::floor(logarithm);
-    change.add_rounded(factor, multiple * std::exp(logarithm - whole), (exponent + std::abs(logarithm)) * kUlps,
+    change.add_rounded(factor, multiple * std::exp(logarithm - whole), (exponent + std::abs(logarithm)) * library_error,
                        static_cast<int64_t>(whole));
 }
 
 void add_exponential(const Fraction& factor, const Fraction& u, double multiple, Change& change) {
     const Integer whole = floor_divide(u.numerator, u.denominator);
-    change.add_rounded(factor, multiple * std::exp((u - Fraction{whole}).to_double()), 2 * kUlps, whole);
+    change.add_rounded(factor, multiple * std::exp((u - Fraction{whole}).to_double()), 2 * library_error, whole);
 }
 
 void add_entropy(const Fraction& factor, const Fraction& u, Change& change) {
     if (u.sign() == 0) return;
     const double above_one = (u - Fraction{1}).to_double();
-    change.add_rounded(factor, std::abs(above_one) < 0.5 ? std::log1p(above_one) : log_magnitude(u), 2 * kUlps);
+    change.add_rounded(factor, std::abs(above_one) < 0.5 ? std::log1p(above_one) : log_magnitude(u), 2 * library_error);
 }
 
 // Adds factor * kind(u).
@@ -71,7 +72,7 @@ bool add_close_difference(const Atom& atom, const Fraction& u, const Fraction& v
         add_real_power(atom.weight, u, exponent, std::expm1(exponent * std::log1p(ratio)), change);
     } else {  // v log v - u log u = (v - u) log v + u log(v / u)
         add_entropy(atom.weight * (v - u), v, change);
-        change.add_rounded(atom.weight * u, std::log1p(ratio), 2 * kUlps);
+        change.add_rounded(atom.weight * u, std::log1p(ratio), 2 * library_error);
     }
     return true;
 }

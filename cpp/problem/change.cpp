@@ -8,8 +8,8 @@ namespace zconvex {
 
 namespace {
 
-constexpr double kRounding = 0x1p-48;  // Covers a conversion to double and a few operations after it.
-constexpr double kTiny = 1e-280;
+constexpr double rounding_error = 0x1p-48;  // Covers a conversion to double and a few operations after it.
+constexpr double underflow_error = 1e-280;
 
 bool is_ordinary(double x) { return std::abs(x) > 1e-90 && std::abs(x) < 1e90; }
 
@@ -28,24 +28,26 @@ void Change::add_rounded(const Fraction& factor, double value, double relative_e
     if (is_ordinary(weight) && is_ordinary(value) && is_ordinary(growth)) {
         const double term = weight * value * growth;
         rounded_.value += term;
-        rounded_.error += std::abs(term) * (relative_error + kRounding) + std::abs(rounded_.value) * 0x1p-52;
+        rounded_.error += std::abs(term) * (relative_error + rounding_error) + std::abs(rounded_.value) * 0x1p-52;
         return;
     }
     const double of_factor = log_magnitude(factor);
     const double of_value = std::log(std::abs(value));
-    const double lost = (4 + std::abs(of_factor) + std::abs(of_value)) * kRounding;
+    const double lost = (4 + std::abs(of_factor) + std::abs(of_value)) * rounding_error;
     extremes_.push_back(
         {value < 0 ? -factor.sign() : factor.sign(), exponent, of_factor + of_value, relative_error + lost});
 }
 
 Estimate Change::estimate() const {
     const double exact = exact_.to_double();
-    Estimate sum{exact + rounded_.value, rounded_.error + (std::abs(exact) + std::abs(rounded_.value)) * kRounding};
-    if (exact_.sign() != 0) sum.error += kTiny;
+    Estimate sum{exact + rounded_.value,
+                 rounded_.error + (std::abs(exact) + std::abs(rounded_.value)) * rounding_error};
+    if (exact_.sign() != 0) sum.error += underflow_error;
     for (const Extreme& term : extremes_) {
         const double size = std::exp(term.whole.to_double() + term.rest);
         sum.value += term.sign * size;
-        sum.error += size * (term.relative_error + 1024 * kRounding) + std::abs(sum.value) * kRounding + kTiny;
+        sum.error += size * (term.relative_error + 1024 * rounding_error) + std::abs(sum.value) * rounding_error +
+                     underflow_error;
     }
     return sum;
 }
@@ -57,7 +59,7 @@ int Change::sign() const {
         // Divide all by the largest, so that nothing that matters overflows or underflows.
         std::vector<Extreme> terms = extremes_;
         const auto include = [&terms](int sign, double rest, double relative_error) {
-            terms.push_back({sign, 0, rest, relative_error + (4 + std::abs(rest)) * kRounding});
+            terms.push_back({sign, 0, rest, relative_error + (4 + std::abs(rest)) * rounding_error});
         };
         if (exact_.sign() != 0) include(exact_.sign(), log_magnitude(exact_), 0);
         if (rounded_.value != 0) include(rounded_.value < 0 ? -1 : 1, std::log(std::abs(rounded_.value)), 0);

@@ -10,7 +10,7 @@
 namespace zconvex::assignment {
 namespace {
 
-constexpr size_t kSubtrees = 600;
+constexpr size_t subtree_count = 600;
 
 Integer exact_cost(const Costs<Integer>& costs, const std::vector<int64_t>& p) {
     const int n = costs.size;
@@ -136,7 +136,7 @@ public:
 
     // Whether the subtree was searched to its end.
     bool exhaust(Node& node) {
-        if (unreported_ > kWorkBetweenChecks && is_spent()) return false;
+        if (unreported_ > work_between_checks && is_spent()) return false;
         for (const Placement& placement : branch(node)) {
             if (placement.bound >= cutoff_) break;
             Node& child = nodes_[node.facilities.size() - 1];
@@ -152,7 +152,7 @@ public:
     }
 
 private:
-    static constexpr int64_t kWorkBetweenChecks = 100'000;
+    static constexpr int64_t work_between_checks = 100'000;
 
     void offer(std::vector<int64_t> permutation) {
         Integer cost = exact_cost(costs_.exact, permutation);
@@ -229,7 +229,7 @@ Verdict solve(const Costs<Integer>& exact, Best best, double most_work, int thre
     first.set_best(best);
     const auto lower = [](const auto& a, const auto& b) { return a.bound < b.bound; };
     std::deque<Subproblem<Word>> open{first.root()};
-    while (most_work > 0 && !open.empty() && open.size() < kSubtrees && !first.is_spent()) {
+    while (most_work > 0 && !open.empty() && open.size() < subtree_count && !first.is_spent()) {
         std::iter_swap(open.begin(), std::min_element(open.begin(), open.end(), lower));
         Subproblem<Word> node = std::move(open.front());
         open.pop_front();

@@ -10,7 +10,7 @@ using search::load;
 using search::store;
 using search::Vector;
 
-constexpr int kSparseShare = 40;  // A matrix with fewer non-zeros than one in so many is kept as lists.
+constexpr int sparse_share = 40;  // A matrix with fewer non-zeros than one in so many is kept as lists.
 
 // sums += the rows of `matrix` weighted by `values`.
 template <class T>
@@ -21,18 +21,18 @@ struct WeightedRows {
 
     template <int Bytes, int Count>
     [[gnu::always_inline]] void columns_from(int& column) const {
-        constexpr int kLanes = Bytes / sizeof(T);
-        for (; column + (Count - 1) * kLanes < size; column += Count * kLanes) {
+        constexpr int lanes = Bytes / sizeof(T);
+        for (; column + (Count - 1) * lanes < size; column += Count * lanes) {
             Vector<T, Bytes> totals[Count], entries;
-            for (int v = 0; v < Count; ++v) load(totals[v], sums + column + v * kLanes);
+            for (int v = 0; v < Count; ++v) load(totals[v], sums + column + v * lanes);
             const T* row = matrix + column;
             for (int k = 0; k < size; ++k, row += stride) {
                 for (int v = 0; v < Count; ++v) {
-                    load(entries, row + v * kLanes);
+                    load(entries, row + v * lanes);
                     totals[v] += entries * values[k];
                 }
             }
-            for (int v = 0; v < Count; ++v) store(totals[v], sums + column + v * kLanes);
+            for (int v = 0; v < Count; ++v) store(totals[v], sums + column + v * lanes);
         }
     }
     template <int Bytes>
@@ -74,10 +74,10 @@ template <int Count>
 
 template <class T>
 FlowMatrix<T>::FlowMatrix(const std::vector<double>& entries, int size, bool transposed, double largest_weight)
-    : stride_((size + search::kMostLanes - 1) / search::kMostLanes * search::kMostLanes), dense_(size * stride_) {
+    : stride_((size + search::most_lanes - 1) / search::most_lanes * search::most_lanes), dense_(size * stride_) {
     const auto non_zeros = std::count_if(entries.begin(), entries.end(), [](double x) { return x != 0; });
     const double largest = std::max(largest_weight, *std::max_element(entries.begin(), entries.end()));
-    if (non_zeros * kSparseShare < size * size) {
+    if (non_zeros * sparse_share < size * size) {
         sparse_.resize(size);
     } else if (std::is_integral_v<T> && vector_bytes_ >= 32 && largest < 0x1p15) {
         paired_.resize((size + 1) * stride_);

@@ -65,7 +65,7 @@ public:
     // A lower bound, which is the Gilmore-Lawler bound unless it has reached `enough` or a large one was stopped.
     Word bound(const Subproblem<Word>& node, Word enough, Stop& stop) {
         m_ = static_cast<int>(node.facilities.size());
-        const auto stopped = [&] { return m_ > kSizeBoundedAtOnce && stop.requested(); };
+        const auto stopped = [&] { return m_ > size_bounded_at_once && stop.requested(); };
         sort_rows(costs_.distance, node.locations, distance_order_, distances_, stopped);
         sort_rows(costs_.flow, node.facilities, flow_order_, flows_, stopped);
         std::vector<Word>& matrix = assignment_.matrix;
@@ -89,7 +89,7 @@ public:
     const LinearAssignment<Word>& assignment() const { return assignment_; }
 
 private:
-    static constexpr int kSizeBoundedAtOnce = 128;
+    static constexpr int size_bounded_at_once = 128;
 
     // The submatrix on `free`, each row rising. A row's order is found on first use, and filtered thereafter.
     void sort_rows(const std::vector<Word>& matrix, const std::vector<int>& free, std::vector<std::vector<int>>& orders,

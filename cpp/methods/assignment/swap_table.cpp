@@ -76,25 +76,25 @@ struct Sweep {
     template <int Bytes>
     [[gnu::always_inline]] void run() const {
         using V = Vector<T, Bytes>;
-        constexpr int kLanes = Bytes / sizeof(T);
+        constexpr int lanes = Bytes / sizeof(T);
         const auto [table_start, minima, result, flows, distances, heights, n, nothing] = *this;
         const V none = V{} + nothing;
         V overall = none;
         T* entries = table_start;
-        for (int column = n - kLanes; column > -kLanes; column -= kLanes) {
+        for (int column = n - lanes; column > -lanes; column -= lanes) {
             V flow, distance, height, entry, least = none;
             load(flow, flows + column);
             load(distance, distances + column);
             load(height, heights + column);
-            const int full = static_cast<int>(heights[column]), rows = static_cast<int>(heights[column + kLanes - 1]);
+            const int full = static_cast<int>(heights[column]), rows = static_cast<int>(heights[column + lanes - 1]);
             int i = 0;
-            for (; i < full; ++i, entries += kLanes) {
+            for (; i < full; ++i, entries += lanes) {
                 load(entry, entries);
                 entry -= (flow - flows[i]) * (distance - distances[i]);
                 store(entry, entries);
                 least = entry < least ? entry : least;
             }
-            for (; i < rows; ++i, entries += kLanes) {
+            for (; i < rows; ++i, entries += lanes) {
                 load(entry, entries);
                 entry -= (flow - flows[i]) * (distance - distances[i]);
                 entry = height > static_cast<T>(i) ? entry : none;
@@ -105,7 +105,7 @@ struct Sweep {
             overall = least < overall ? least : overall;
         }
         T lowest = nothing;
-        for (int lane = 0; lane < kLanes; ++lane) lowest = std::min<T>(lowest, overall[lane]);
+        for (int lane = 0; lane < lanes; ++lane) lowest = std::min<T>(lowest, overall[lane]);
         *result = lowest;
     }
 };

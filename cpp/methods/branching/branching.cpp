@@ -16,7 +16,7 @@ namespace {
 
 using Words = std::vector<int64_t>;
 
-constexpr int64_t kBeyond = int64_t{1} << 62;
+constexpr int64_t beyond_all_costs = int64_t{1} << 62;
 
 int64_t floor_quotient(int64_t a, int64_t b) { return a / b - (a % b != 0 && (a < 0) != (b < 0)); }
 
@@ -52,10 +52,10 @@ public:
         // Under rows a doll can be harder than the problem itself, so the two take turns with growing allowances.
         int next_doll = depth_ - 1;
         const int last_doll = std::max(1, depth_ / 6);
-        for (int64_t allowance = 10'000;; allowance = std::min(4 * allowance, kBeyond / 8)) {
+        for (int64_t allowance = 10'000;; allowance = std::min(4 * allowance, beyond_all_costs / 8)) {
             last_node_ = nodes_ + allowance;
             while (next_doll >= last_doll && solve_doll(next_doll)) --next_doll;
-            last_node_ = next_doll < last_doll ? kBeyond : nodes_ + allowance;
+            last_node_ = next_doll < last_doll ? beyond_all_costs : nodes_ + allowance;
             is_doll_ = false;
             cutoff_ = cutoff;
             for (int j = 0; j < n_; ++j) slopes_[0][j] = box_.slope[variable_[j]];
@@ -116,7 +116,7 @@ private:
 
     bool solve_doll(int d) {
         is_doll_ = true;
-        cutoff_ = kBeyond;
+        cutoff_ = beyond_all_costs;
         slopes_[d] = centre_[d];
         if (!visit(d, 0)) return false;
         doll_[d] = cutoff_;
@@ -138,7 +138,7 @@ private:
         const int64_t *slopes = slopes_[d].data(), *centre = centre_[d].data();
         int64_t plain = 0, centred = 0;
         for (int unit = d; unit < depth_; ++unit) {
-            int64_t least_plain = is_group(unit) ? kBeyond : 0, least_centred = least_plain;
+            int64_t least_plain = is_group(unit) ? beyond_all_costs : 0, least_centred = least_plain;
             for (int j = begin_[unit]; j < begin_[unit + 1]; ++j) {
                 least_plain = std::min(least_plain, (slopes[j] + tails_[j]) * width_[j]);
                 least_centred = std::min(least_centred, (slopes[j] - centre[j]) * width_[j]);

@@ -16,7 +16,7 @@ public:
 
     bool is_spent() {
         if (state_.work >= next_ask_) {
-            next_ask_ = state_.work + kWorkBetweenAsks;
+            next_ask_ = state_.work + work_between_asks;
             halted_ = halted_ || halt_();
         }
         return halted_ || state_.work >= end_;
@@ -30,7 +30,7 @@ public:
     }
 
 private:
-    static constexpr int64_t kWorkBetweenAsks = 30'000;
+    static constexpr int64_t work_between_asks = 30'000;
 
     const State& state_;
     const Halt& halt_;

@@ -6,14 +6,14 @@
 namespace zconvex::search {
 namespace {
 
-constexpr int kMovesPerTemperature = 64;
-constexpr size_t kSamples = 300;
-constexpr int kMarginBits = 12;
+constexpr int moves_per_temperature = 64;
+constexpr size_t sample_count = 300;
+constexpr int margin_bits = 12;
 
 // Quantiles of the exponential distribution, which Metropolis's rule draws its margins from.
-const std::array<float, 1 << kMarginBits>& margins() {
+const std::array<float, 1 << margin_bits>& margins() {
     static const auto table = [] {
-        std::array<float, 1 << kMarginBits> values{};
+        std::array<float, 1 << margin_bits> values{};
         for (size_t k = 0; k < values.size(); ++k) {
             values[k] = static_cast<float>(-std::log((static_cast<double>(k) + 0.5) / values.size()));
         }
@@ -39,7 +39,7 @@ void Annealing::sweep(double temperature, int count, Random& random) {
         const int j = next_variable_;
         next_variable_ = j + 1 == model_.size ? 0 : j + 1;
         const uint64_t bits = random.next();
-        const double margin = temperature * margin_table[bits >> (64 - kMarginBits)];
+        const double margin = temperature * margin_table[bits >> (64 - margin_bits)];
         // Were every level move taken, sweeps in a fixed order would carry some patterns along for ever.
         const auto is_taken = [&](double change) { return change <= margin && (change != 0 || (bits & 7) != 0); };
         const int group = model_.group_of[j];
@@ -70,8 +70,8 @@ void Annealing::descend(Allowance allowance, Random& random) {
     const int64_t patience = model_.rows.size() == 0 && model_.is_narrow ? 2 * model_.size : 4 * model_.size + 200;
     for (int64_t idle = 0; idle < patience && !allowance.is_spent();) {
         const double before = state_.cost();
-        sweep(0, kMovesPerTemperature, random);
-        idle = state_.cost() < before ? 0 : idle + kMovesPerTemperature;
+        sweep(0, moves_per_temperature, random);
+        idle = state_.cost() < before ? 0 : idle + moves_per_temperature;
     }
 }
 
@@ -79,7 +79,7 @@ void Annealing::descend(Allowance allowance, Random& random) {
 void Annealing::calibrate(Allowance allowance, Random& random) {
     descend(allowance.part(0.7), random);
     std::vector<double> rises;
-    for (size_t tries = 0; tries < 20 * kSamples && rises.size() < kSamples && !allowance.is_spent(); ++tries) {
+    for (size_t tries = 0; tries < 20 * sample_count && rises.size() < sample_count && !allowance.is_spent(); ++tries) {
         if (propose(static_cast<int>(random.below(model_.size)), random)) {
             const double rise = std::abs(chain_.change());
             if (rise > 1e-13 * std::abs(state_.cost())) rises.push_back(rise);
@@ -97,7 +97,7 @@ void Annealing::run(double heat, Allowance allowance, Random& random) {
     if (hot_ > 0) {
         const double span = heat * std::log(hot_ / cold_);
         for (Allowance cooling = allowance.part(0.9); !cooling.is_spent();) {
-            sweep(cold_ * std::exp(span * (1 - cooling.share_spent())), kMovesPerTemperature, random);
+            sweep(cold_ * std::exp(span * (1 - cooling.share_spent())), moves_per_temperature, random);
         }
     }
     descend(allowance, random);

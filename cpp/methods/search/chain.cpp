@@ -6,8 +6,8 @@
 namespace zconvex::search {
 namespace {
 
-constexpr int kMostReplacementsTried = 64;
-constexpr size_t kLargestCluster = 40;
+constexpr int most_replacements_tried = 64;
+constexpr size_t largest_cluster = 40;
 
 // From 1 to `most`, with each number of binary digits equally likely.
 int64_t any_scale(int64_t most, Random& random) {
@@ -31,7 +31,7 @@ int64_t visit_round(const Entries& entries, Random& random, const auto& visit) {
 // The step that leaves the least violation, and among those the cheapest.
 struct Chain::Choice {
     Step step{-1, 0};
-    double violation = kInfinity, cost = kInfinity;
+    double violation = infinity, cost = infinity;
 
     void consider(Step other, double other_violation, double other_cost) {
         const double gain = violation - other_violation;
@@ -54,7 +54,7 @@ void Chain::push_choosing(int variable) {
 void Chain::push_replacement(int dropped, bool at_random, Random& random) {
     push({dropped, -1});
     Choice choice;
-    int left = at_random ? 1 : kMostReplacementsTried;
+    int left = at_random ? 1 : most_replacements_tried;
     visit_round(model_.groups[model_.group_of[dropped]], random, [&](int j) {
         if (j == dropped) return false;
         choice.consider({j, 1}, state_.violation_change({j, 1}), state_.change({j, 1}));
@@ -96,7 +96,7 @@ bool Chain::from_variable(int variable, Random& random) {
 bool Chain::from_cluster(int variable, Random& random) {
     const auto flip = [&](int j) { return Step{j, 1 - 2 * state_.x()[j]}; };
     const double weakest = std::abs(model_.bonds[variable][0].value) / static_cast<double>(any_scale(255, random));
-    const auto largest = static_cast<size_t>(1 + any_scale(kLargestCluster, random));
+    const auto largest = static_cast<size_t>(1 + any_scale(largest_cluster, random));
     push(flip(variable));
     for (size_t next = 0; next < steps_.size(); ++next) {
         const Step step = steps_[next];

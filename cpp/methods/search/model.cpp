@@ -6,9 +6,9 @@
 namespace zconvex::search {
 namespace {
 
-constexpr int64_t kWidestNarrowRange = 32;
-constexpr int kBondsKept = 10;
-constexpr double kLargestValue = 1e150;
+constexpr int64_t widest_narrow_range = 32;
+constexpr int bonds_kept = 10;
+constexpr double largest_value = 1e150;
 
 Sparse<int64_t> transposed(const Sparse<int64_t>& matrix, int width) {
     Sparse<int64_t> result{std::vector<size_t>(width + 1), std::vector<Entry<int64_t>>(matrix.entries.size())};
@@ -32,14 +32,14 @@ Sparse<double> strong_bonds(const Model& model) {
         for (const auto& entry : model.products[j]) {
             if (is_flippable(j) && is_flippable(entry.index)) row.push_back(entry);
         }
-        const auto kept = row.begin() + std::min<ptrdiff_t>(kBondsKept, std::ssize(row));
+        const auto kept = row.begin() + std::min<ptrdiff_t>(bonds_kept, std::ssize(row));
         std::partial_sort(row.begin(), kept, row.end(), [](const auto& a, const auto& b) {
             return std::pair(-std::abs(a.value), a.index) < std::pair(-std::abs(b.value), b.index);
         });
         double sum = 0;
         for (const auto& entry : row) sum += std::abs(entry.value);
         uneven += row.size() > 1 &&
-                  std::abs(row[0].value) > (row.size() > kBondsKept ? 8 : 1.5) * sum / static_cast<double>(row.size());
+                  std::abs(row[0].value) > (row.size() > bonds_kept ? 8 : 1.5) * sum / static_cast<double>(row.size());
         bonds.entries.insert(bonds.entries.end(), row.begin(), kept);
         bonds.starts.push_back(bonds.entries.size());
     }
@@ -69,7 +69,7 @@ double Curve::value(int64_t activity) const {
     const Integer from = within_domain(origin), to = within_domain(origin + stride * activity);
     if (from == to) return 0;
     const double change = coordinate.cost.estimate(from, to - from).value;
-    return std::isnan(change) ? kLargestValue : std::clamp(change, -kLargestValue, kLargestValue);
+    return std::isnan(change) ? largest_value : std::clamp(change, -largest_value, largest_value);
 }
 
 void Model::complete() {
@@ -87,7 +87,7 @@ void Model::complete() {
     }
     for (int j = 0; j < size; ++j) {
         if (group_of[j] < 0) loose.push_back(j);
-        is_narrow = is_narrow && upper[j] - lower[j] <= kWidestNarrowRange;
+        is_narrow = is_narrow && upper[j] - lower[j] <= widest_narrow_range;
     }
     curve_of_row.assign(rows.size(), -1);
     for (size_t curve = 0; curve < curves.size(); ++curve) curve_of_row[curves[curve].row] = static_cast<int>(curve);

@@ -5,8 +5,8 @@
 namespace zconvex::search {
 namespace {
 
-constexpr int kMostSweeps = 2500, kUsualSweeps = 1200;
-constexpr double kFirstShare = 0.02, kShareStep = 1e-4;
+constexpr int most_sweeps = 2500, usual_sweeps = 1200;
+constexpr double first_share = 0.02, share_step = 1e-4;
 
 int64_t entry_count(const Model& model) {
     return std::ssize(model.rows.entries) + model.size - std::ssize(model.loose);
@@ -25,13 +25,13 @@ struct Count {
 
     // The last cost to be taken and the first to be left. Where the count is free to change, 0 stands in.
     std::pair<double, double> margin(std::vector<double>& sorted) const {
-        double last = kInfinity, next = kInfinity;
+        double last = infinity, next = infinity;
         if (least == 1 && most == 1) {
             for (const double cost : prices) {
                 next = std::min(next, std::max(last, cost));
                 last = std::min(last, cost);
             }
-            return {last, next == kInfinity ? last + 1 : next};
+            return {last, next == infinity ? last + 1 : next};
         }
         sorted = prices;
         const int64_t negative = std::count_if(sorted.begin(), sorted.end(), [](double cost) { return cost < 0; });
@@ -103,7 +103,7 @@ bool is_partitioning(const Model& model) {
            !all(model.row_lower, [](int64_t limit) { return limit <= 0; });
 }
 
-int64_t pricing_work(const Model& model) { return 6 * kUsualSweeps * entry_count(model); }
+int64_t pricing_work(const Model& model) { return 6 * usual_sweeps * entry_count(model); }
 
 Point point_by_prices(State& state, Random& random, const Halt& halt) {
     const Model& model = state.model;
@@ -111,10 +111,10 @@ Point point_by_prices(State& state, Random& random, const Halt& halt) {
     std::vector<double> reduced = blurred_costs(state, random), scratch;
     const double least_push = 1e-3 * std::pow(10, random.fraction());
     const auto is_met = [&](const Count& count) { return count.is_met(reduced); };
-    for (int sweep = 0; sweep < kMostSweeps && !halt(); ++sweep) {
+    for (int sweep = 0; sweep < most_sweeps && !halt(); ++sweep) {
         random.shuffle(counts);
-        for (Count& count : counts) count.reprice(reduced, kFirstShare + kShareStep * sweep, least_push, scratch);
-        state.work += pricing_work(model) / kUsualSweeps;
+        for (Count& count : counts) count.reprice(reduced, first_share + share_step * sweep, least_push, scratch);
+        state.work += pricing_work(model) / usual_sweeps;
         if (std::all_of(counts.begin(), counts.end(), is_met)) break;
     }
     Point point(model.size);

@@ -10,10 +10,10 @@
 namespace zconvex::search {
 namespace {
 
-constexpr int kLargestSizeForTabu = 3000;
+constexpr int largest_size_for_tabu = 3000;
 // A walk is by annealing from one of these heats, by tabu search, or by prices.
-constexpr std::array<double, 3> kHeats{1, 0.7, 0.4};
-constexpr size_t kTabuWalk = kHeats.size(), kPriceWalk = kTabuWalk + 1, kKinds = kPriceWalk + 1;
+constexpr std::array<double, 3> relative_temperatures{1, 0.7, 0.4};
+constexpr size_t tabu_walk = relative_temperatures.size(), price_walk = tabu_walk + 1, kind_count = price_walk + 1;
 
 class ProgramLandscape final : public Landscape {
 public:
@@ -93,19 +93,19 @@ public:
             std::min(iterations, INT64_MAX / 4 / model_.work_per_iteration()) * model_.work_per_iteration();
         const Allowance allowance(state_, work, halt);
         state_.reset(point);
-        const size_t kind = is_partitioning_ && !state_.is_feasible() ? kPriceWalk : kind_of_walk(random);
-        if (kind == kPriceWalk) {
+        const size_t kind = is_partitioning_ && !state_.is_feasible() ? price_walk : kind_of_walk(random);
+        if (kind == price_walk) {
             const Candidate before = state_.best();
             state_.reset(point_by_prices(state_, random, halt));
             if (before.is_feasible() && !state_.is_feasible()) state_.reset(before.point);
         }
         if (!state_.is_feasible() && !make_feasible(allowance, random)) return settled();
-        if (kind == kTabuWalk) {
+        if (kind == tabu_walk) {
             tabu_.improve(allowance, random);
-        } else if (kind == kPriceWalk) {
+        } else if (kind == price_walk) {
             annealing_.descend(allowance, random);
         } else {
-            annealing_.run(kHeats[kind], allowance, random);
+            annealing_.run(relative_temperatures[kind], allowance, random);
         }
         Candidate end = settled();
         if (feasible_point_.empty()) feasible_point_ = end.point;
@@ -149,13 +149,13 @@ private:
 
     // Each kind is drawn in proportion to how often it has given a new point as good as a parent.
     size_t kind_of_walk(Random& random) const {
-        const bool tabu_fits = model_.is_narrow && model_.curves.empty() && model_.size <= kLargestSizeForTabu;
-        if (parents_.empty() && is_partitioning_ && random.coin()) return kPriceWalk;
-        if (parents_.empty()) return tabu_fits && random.below(3) == 0 ? kTabuWalk : random.below(2);
-        std::array<double, kKinds> reach{};
+        const bool tabu_fits = model_.is_narrow && model_.curves.empty() && model_.size <= largest_size_for_tabu;
+        if (parents_.empty() && is_partitioning_ && random.coin()) return price_walk;
+        if (parents_.empty()) return tabu_fits && random.below(3) == 0 ? tabu_walk : random.below(2);
+        std::array<double, kind_count> reach{};
         double total = 0;
-        for (size_t kind = 0; kind < kKinds; ++kind) {
-            const bool fits = kind == kTabuWalk ? tabu_fits : kind != kPriceWalk || is_partitioning_;
+        for (size_t kind = 0; kind < kind_count; ++kind) {
+            const bool fits = kind == tabu_walk ? tabu_fits : kind != price_walk || is_partitioning_;
             reach[kind] = total += fits ? (wins_[kind] + 1.0) / (tries_[kind] + 2.0) : 0;
         }
         const double drawn = total * random.fraction();
@@ -172,7 +172,7 @@ private:
     Recombination recombination_;
     Point feasible_point_;
     std::vector<Candidate> parents_;  // Of the point that the next walk begins at.
-    std::array<int, kKinds> tries_{}, wins_{};
+    std::array<int, kind_count> tries_{}, wins_{};
 };
 
 }  // namespace

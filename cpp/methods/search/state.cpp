@@ -5,8 +5,8 @@
 namespace zconvex::search {
 namespace {
 
-constexpr size_t kMostCurveValuesKept = 1 << 18;
-constexpr int64_t kWorkPerCurveValue = 300;
+constexpr size_t most_curve_values_kept = 1 << 18;
+constexpr int64_t work_per_curve_value = 300;
 
 struct AddMultiple {
     double* sums;
@@ -123,11 +123,11 @@ double State::curve_value(int curve, int64_t activity) {
     work += 10;
     if (const auto known = curve_values_[curve].find(activity); known != curve_values_[curve].end())
         return known->second;
-    if (++curve_values_kept_ > kMostCurveValuesKept) {
+    if (++curve_values_kept_ > most_curve_values_kept) {
         for (auto& values : curve_values_) values.clear();
         curve_values_kept_ = 0;
     }
-    work += kWorkPerCurveValue;
+    work += work_per_curve_value;
     return curve_values_[curve][activity] = model.curve_scale * model.curves[curve].value(activity);
 }
 

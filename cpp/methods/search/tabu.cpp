@@ -5,9 +5,9 @@
 namespace zconvex::search {
 namespace {
 
-constexpr double kPriceStep = 1.05;
-constexpr double kPriceRange = 1e9;
-constexpr int kLargestSizeAlwaysScanned = 1000;
+constexpr double price_step = 1.05;
+constexpr double price_range = 1e9;
+constexpr int largest_size_always_scanned = 1000;
 
 }  // namespace
 
@@ -24,7 +24,7 @@ void Tabu::add_penalties(int row, int64_t activity, double weight) {
 }
 
 void Tabu::set_walls(int j) {
-    walls_[j] = {state_.room(j, true) > 0 ? 0 : kInfinity, state_.room(j, false) > 0 ? 0 : kInfinity};
+    walls_[j] = {state_.room(j, true) > 0 ? 0 : infinity, state_.room(j, false) > 0 ? 0 : infinity};
 }
 
 void Tabu::prepare() {
@@ -69,7 +69,7 @@ inline void Tabu::consider_loose(int j, Move& best, Random& random) const {
     const double up = slope + price_ * penalties_[j].up + walls_[j].up;
     const double down = price_ * penalties_[j].down + walls_[j].down - slope;
     const double score = std::min(up, down) + model_.square[j];
-    if (score > best.score || score == kInfinity) return;
+    if (score > best.score || score == infinity) return;
     const Step step{j, up < down ? 1 : -1};
     consider(step, score, state_.change(step), up < down ? penalties_[j].up : penalties_[j].down, best, random);
 }
@@ -146,7 +146,7 @@ void Tabu::run(bool until_feasible, Allowance& allowance, Random& random) {
     const auto tenures = static_cast<uint64_t>(1 + std::min(2 * typical_tenure, choices / 2));
     for (; !allowance.is_spent() && !(until_feasible && state_.is_feasible()); ++now_) {
         state_.work += 40;
-        const bool is_focused = until_feasible && model_.size > kLargestSizeAlwaysScanned;
+        const bool is_focused = until_feasible && model_.size > largest_size_always_scanned;
         const Move move = is_focused ? best_move_in_violated_rows(random) : best_move(random);
         if (const int j = move.step.variable; j >= 0) {
             const int64_t tenure = 1 + random.below(tenures);
@@ -154,8 +154,8 @@ void Tabu::run(bool until_feasible, Allowance& allowance, Random& random) {
             take(move.step, tenure);
             state_.note_if_best();
         }
-        price_ = std::clamp(state_.is_feasible() ? price_ / kPriceStep : price_ * kPriceStep, usual_price / kPriceRange,
-                            usual_price * kPriceRange);
+        price_ = std::clamp(state_.is_feasible() ? price_ / price_step : price_ * price_step, usual_price / price_range,
+                            usual_price * price_range);
         // Rows that stay violated where no step helps weigh more from then on.
         if (move.score < 0) continue;
         for (const int row : state_.violated_rows()) {

@@ -17,7 +17,7 @@ public:
 private:
     struct Move {
         Step step{-1, 0};
-        double score = kInfinity;
+        double score = infinity;
         int ties = 0;
     };
     struct Sides {

@@ -9,14 +9,14 @@ namespace zconvex {
 namespace {
 
 // Floors that stand for more than a number. Their sizes let a plain sum show the worst among a vector's moves.
-constexpr double kBlocked = std::numeric_limits<double>::infinity();
-constexpr double kLargest = 1e250;
-constexpr double kOverflowed = -1e270;
-constexpr double kUnpriced = -1e290;
+constexpr double blocked_floor = std::numeric_limits<double>::infinity();
+constexpr double largest_floor = 1e250;
+constexpr double overflowed_floor = -1e270;
+constexpr double unpriced_floor = -1e290;
 
-constexpr size_t kFirstBlock = 64;
-constexpr size_t kLargestBlock = 1 << 16;
-constexpr int64_t kScaleFactor = 4;
+constexpr size_t first_block = 64;
+constexpr size_t largest_block = 1 << 16;
+constexpr int64_t scale_factor = 4;
 
 Coordinate distance_to(const Coordinate& interval) {
     std::vector<Atom> sides;
@@ -112,13 +112,13 @@ Augmentation::Ending Augmentation::descend(Stop& stop, const std::function<bool(
     Integer scale = 1;
     for (bool first_step = true;;) {
         for (size_t j = 0; j < directions_.width(); ++j) price_moves(j, scale);
-        Integer next_scale = scale * kScaleFactor;
+        Integer next_scale = scale * scale_factor;
         for (size_t count = 0; count < 2 * directions_.width() + 4; ++count) {
             std::optional<Step> step = find_step(scale, stop);
             if (!step) {
                 if (stop.requested()) return Ending::stopped;
                 if (scale == 1) return Ending::minimum;
-                next_scale = std::max<Integer>(scale / kScaleFactor, 1);
+                next_scale = std::max<Integer>(scale / scale_factor, 1);
                 break;
             }
             const auto length = line(step->direction).best_length(step->length);
@@ -129,8 +129,8 @@ Augmentation::Ending Augmentation::descend(Stop& stop, const std::function<bool(
             take({step->direction, *length}, scale);
             if (is_done()) return Ending::minimum;
             if (steps_.size() >= most_steps_) return Ending::stopped;
-            if (std::exchange(first_step, false) && *length > kScaleFactor * kScaleFactor) {
-                next_scale = *length / kScaleFactor;
+            if (std::exchange(first_step, false) && *length > scale_factor * scale_factor) {
+                next_scale = *length / scale_factor;
                 break;
             }
         }
@@ -142,7 +142,7 @@ Augmentation::Ending Augmentation::descend(Stop& stop, const std::function<bool(
 std::optional<Augmentation::Step> Augmentation::find_step(const Integer& scale, Stop& stop) {
     size_t vector = 0;
     while (vector < directions_.size() && !stop.requested()) {
-        const size_t end = std::min(directions_.size(), vector + std::clamp(vector, kFirstBlock, kLargestBlock));
+        const size_t end = std::min(directions_.size(), vector + std::clamp(vector, first_block, largest_block));
         candidates_.clear();
         for (; vector < end; ++vector) {
             double sums[2] = {0, 0};
@@ -152,7 +152,7 @@ std::optional<Augmentation::Step> Augmentation::find_step(const Integer& scale, 
             }
             for (const bool negated : {false, true}) {
                 double sum = sums[static_cast<int>(negated)];
-                if (sum < kUnpriced / 2) sum = settled_sum({vector, negated}, scale);
+                if (sum < unpriced_floor / 2) sum = settled_sum({vector, negated}, scale);
                 if (sum < threshold_) candidates_.push_back({sum, {vector, negated}});
             }
         }
@@ -172,7 +172,7 @@ double Augmentation::settled_sum(Direction direction, const Integer& scale) {
     double sum = 0;
     for (uint32_t move : directions_.moves_of(direction.vector)) {
         move ^= static_cast<uint32_t>(direction.negated);
-        if (floors_[move] == kUnpriced) price(move, directions_.moves()[move].change * scale);
+        if (floors_[move] == unpriced_floor) price(move, directions_.moves()[move].change * scale);
         sum += floors_[move];
     }
     return sum;
@@ -192,11 +192,11 @@ void Augmentation::price_moves(size_t coordinate, const Integer& scale) {
     for (uint32_t move = directions_.first_move(coordinate); move < directions_.first_move(coordinate + 1); ++move) {
         const Integer step = directions_.moves()[move].change * scale;
         if (!coordinates_[coordinate].allows(point_[coordinate] + step)) {
-            floors_[move] = kBlocked;
+            floors_[move] = blocked_floor;
         } else if (coordinates_[coordinate].cost.atoms().empty()) {
             price(move, step);
         } else {
-            floors_[move] = kUnpriced;
+            floors_[move] = unpriced_floor;
         }
     }
 }
@@ -206,7 +206,8 @@ void Augmentation::price(uint32_t move, const Integer& step) {
     const auto [value, error] = coordinates_[j].cost.estimate(point_[j], step);
     const double summation_error = std::abs(value) * 0x1p-51 * static_cast<double>(directions_.longest_support() + 2);
     const double floor = value - (2 * error + summation_error);
-    floors_[move] = floor > -kLargest ? std::min(floor, kLargest) : kOverflowed;  // NaN counts as overflowed.
+    floors_[move] =
+        floor > -largest_floor ? std::min(floor, largest_floor) : overflowed_floor;  // NaN counts as overflowed.
 }
 
 }  // namespace zconvex

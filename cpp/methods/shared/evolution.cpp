@@ -7,8 +7,8 @@
 namespace zconvex::search {
 namespace {
 
-constexpr double kFirstSpacing = 0.4;  // As a share of the mean distance within the first generation.
-constexpr int64_t kLargestPopulation = 48;
+constexpr double first_spacing = 0.4;  // As a share of the mean distance within the first generation.
+constexpr int64_t largest_population = 48;
 
 double mean_distance(const Landscape& landscape, const std::vector<Candidate>& population) {
     double sum = 0;
@@ -61,7 +61,7 @@ int64_t evolve(Landscape& landscape, int64_t iterations, Random& random, const H
                const std::function<void(const Candidate&)>& found) {
     const int64_t walks = std::max<int64_t>(1, iterations / landscape.walk_length());
     const auto size = static_cast<size_t>(
-        std::clamp<int64_t>(std::llround(0.5 * std::sqrt(static_cast<double>(walks))), 2, kLargestPopulation));
+        std::clamp<int64_t>(std::llround(0.5 * std::sqrt(static_cast<double>(walks))), 2, largest_population));
     std::vector<Candidate> population, children;
     double spread = 0;
     for (int64_t walk = 0; walk < walks; ++walk) {
@@ -75,7 +75,7 @@ int64_t evolve(Landscape& landscape, int64_t iterations, Random& random, const H
         for (Candidate& child : children) population.push_back(std::move(child));
         children.clear();
         const double left = 1 - static_cast<double>(walk) / (0.9 * static_cast<double>(walks));
-        population = survivors(landscape, std::move(population), size, std::max(0.0, kFirstSpacing * spread * left));
+        population = survivors(landscape, std::move(population), size, std::max(0.0, first_spacing * spread * left));
     }
     return walks * (iterations / walks);
 }

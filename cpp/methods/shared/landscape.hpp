@@ -11,12 +11,12 @@ namespace zconvex::search {
 
 using Point = std::vector<int64_t>;
 
-inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
 struct Candidate {
     Point point;
-    double violation = kInfinity;  // 0 exactly where the point is feasible.
-    double cost = kInfinity;
+    double violation = infinity;  // 0 exactly where the point is feasible.
+    double cost = infinity;
 
     bool is_feasible() const { return violation == 0; }
     bool beats(const Candidate& other) const {

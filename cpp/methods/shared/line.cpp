@@ -7,8 +7,8 @@
 namespace zconvex {
 
 namespace {
-constexpr int kMostDoublingsWhileUndecided = 64;
-constexpr int64_t kEndlessBits =
+constexpr int most_doublings_while_undecided = 64;
+constexpr int64_t endless_bits =
     400;  // A callable that still falls after a step this long is taken to have no minimum.
 }  // namespace
 
@@ -55,7 +55,7 @@ bool Line::falls(const Integer& from, const Integer& to) const {
 
 std::optional<Integer> Line::improving_length(const Integer& least) const {
     Integer length = least;
-    for (int doublings = 0; doublings < kMostDoublingsWhileUndecided && (!room_ || length <= *room_); ++doublings) {
+    for (int doublings = 0; doublings < most_doublings_while_undecided && (!room_ || length <= *room_); ++doublings) {
         const Change sum = change(0, length);
         const int sign = sum.sign();
         if (sign < 0) return length;
@@ -78,7 +78,7 @@ std::optional<Integer> Line::best_length(Integer improving) const {
     };
     while (advances_by(stride)) {
         stride = best;
-        if (Change far; !room_ && best.bit_length() > kEndlessBits && far_change(far) == Tail::unknown) {
+        if (Change far; !room_ && best.bit_length() > endless_bits && far_change(far) == Tail::unknown) {
             return std::nullopt;
         }
     }

@@ -15,7 +15,7 @@ struct Starts {
     uint64_t seed = 0;
     int64_t first = 0;
     std::vector<int64_t> lengths;  // In iterations.
-    double target = -kInfinity;    // A cost that cannot be beaten.
+    double target = -infinity;     // A cost that cannot be beaten.
 };
 
 // The best candidate of all threads. Among equals, that of the lowest start.
