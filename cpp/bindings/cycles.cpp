@@ -50,9 +50,9 @@ std::optional<Network> recognize(nb::handle forms, int n, nb::handle budget) {
     if (!matrix) return std::nullopt;
     return long_call(budget, [&](Stop& stop) -> std::optional<Network> {
         try {
-            Pace pace(stop);
-            return network_of(*matrix, pace);
-        } catch (const Pace::Stopped&) {
+            StopPoller poller(stop);
+            return network_of(*matrix, poller);
+        } catch (const Stopped&) {
             return std::nullopt;
         }
     });
@@ -63,8 +63,8 @@ auto minimize(const Network& network, nb::handle given, Flows start, nb::handle 
     Circulation result{.flows = std::move(start), .ray = {}};
     try {
         long_call(budget, [&](Stop& stop) {
-            Pace pace(stop);
-            find_cheapest(network, coordinates, result, pace);
+            StopPoller poller(stop);
+            find_cheapest(network, coordinates, result, poller);
             return result.ending;
         });
     } catch (const nb::python_error& error) {  // Ctrl-C may be raised inside a callable.

@@ -46,10 +46,10 @@ const char* within_limits(nb::handle budget, size_t memory_limit, nb::handle rep
             try {
                 job(effort);
                 return "";
-            } catch (const Halt& halt) {
-                return halt.cause == Halt::Cause::memory      ? "memory"
-                       : halt.cause == Halt::Cause::requested ? "time"
-                                                              : "pause";
+            } catch (const Stopped& stopped) {
+                return stopped.cause == Stopped::Cause::memory      ? "memory"
+                       : stopped.cause == Stopped::Cause::requested ? "time"
+                                                                    : "pause";
             }
         },
         [&] {

@@ -25,7 +25,7 @@ struct Completion {
     Completion(Summand summand, const std::vector<Range>& all_ranges, const Settings& settings, const Effort& effort);
 
     bool is_finished() const { return lifted == columns.size(); }
-    // Lifts one more coordinate or all that are left, or throws Halt.
+    // Lifts one more coordinate or all that are left, or throws Stopped.
     void advance(const Settings& settings, Effort& effort);
 
     // By place in the rows, which changes as the next coordinate is chosen:

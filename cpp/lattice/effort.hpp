@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <cstddef>
-#include <exception>
 #include <limits>
 
 #include "common/stop.hpp"
@@ -10,40 +9,31 @@
 
 namespace zconvex::lattice {
 
-// Leaves a computation that has met a limit. Whatever it passes through stays fit to be resumed.
-struct Halt : std::exception {
-    enum class Cause { requested, memory, pause };
-
-    explicit Halt(Cause cause) : cause(cause) {}
-    Cause cause;
-};
-
 struct Progress {
     size_t lifted = 0;   // Coordinates done.
     size_t vectors = 0;  // Vectors held for the coordinate being lifted.
     size_t paired = 0;   // Those of them whose sums have been tried.
 };
 
-// What a run may spend, and where it tells how far it is.
+// What a run may spend, and where it tells how far it is. The checks throw Stopped, and whatever that passes through
+// stays fit to be resumed.
 struct Effort {
     Stop& stop;
     size_t memory_limit;
     Team& team;
     Progress& progress;
-    // Seconds after which to halt for a checkpoint, but only where that loses no work.
+    // Seconds after which to stop for a checkpoint, but only where that loses no work.
     double pause_after = std::numeric_limits<double>::infinity();
     size_t memory_held = 0;  // Bytes kept by finished parts of the work.
 
-    void check_time() const {
-        if (stop.requested()) throw Halt(Halt::Cause::requested);
-    }
+    void check_time() const { stop.check(); }
     bool is_pause_due() const { return std::isfinite(pause_after) && stop.elapsed_seconds() >= pause_after; }
     void check_pause() const {
-        if (is_pause_due()) throw Halt(Halt::Cause::pause);
+        if (is_pause_due()) throw Stopped(Stopped::Cause::pause);
     }
     bool has_room(size_t bytes) const { return memory_held <= memory_limit && bytes <= memory_limit - memory_held; }
     void check_room(size_t bytes) const {
-        if (!has_room(bytes)) throw Halt(Halt::Cause::memory);
+        if (!has_room(bytes)) throw Stopped(Stopped::Cause::memory);
     }
 };
 

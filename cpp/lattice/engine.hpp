@@ -14,7 +14,7 @@ public:
     // The lattice is the integer kernel of `matrix` if `is_kernel`, and the span of its rows otherwise.
     Engine(Matrix matrix, bool is_kernel, std::vector<Range> ranges, Settings settings);
 
-    // Runs to the end, or throws Halt.
+    // Runs to the end, or throws Stopped.
     void run(Effort& effort);
 
     // An unfinished Hermite form and the cycles of a network are not saved, but made afresh.

@@ -71,8 +71,8 @@ private:
         Pairing<T> pairing;
         Rows<T> found;
         std::vector<Chunk> chunks = {};
-        std::optional<Halt> halt = {};
-        size_t halted_at = SIZE_MAX;
+        std::optional<Stopped> stopped = {};
+        size_t stopped_at = SIZE_MAX;
     };
 
     void wait(T* row) {
@@ -136,7 +136,7 @@ private:
                     });
                     starts.resize(starts.size() + added, starts.size());
                 }
-            } catch (const Halt&) {
+            } catch (const Stopped&) {
                 rows.resize(before);
                 starts.resize(before);
                 throw;
@@ -193,9 +193,9 @@ private:
                 effort_.check_room(bytes(found_in_batch_));
                 for (size_t i = first; i < end; ++i)
                     worker->pairing.pair(batch_[i].first, batch_[i].second, worker->found);
-            } catch (const Halt& halt) {
-                worker->halted_at = first;
-                worker->halt = halt;
+            } catch (const Stopped& stopped) {
+                worker->stopped_at = first;
+                worker->stopped = stopped;
                 return;
             }
             const size_t after = worker->found.size();
@@ -205,7 +205,7 @@ private:
         }
     }
 
-    // After a Halt, what was found past the first unfinished chunk is dropped, so that `paired` is still exact.
+    // After a Stopped, what was found past the first unfinished chunk is dropped, so that `paired` is still exact.
     void pair_batch() {
         constexpr size_t least_work_to_share = 8192;
         const size_t end = fill_batch();
@@ -216,9 +216,9 @@ private:
         shared ? effort_.team.share([this](int member) { work_on_batch(member); }) : work_on_batch(0);
 
         size_t done = queue_.first_not_taken();
-        for (const auto& worker : workers_) done = worker ? std::min(done, worker->halted_at) : done;
+        for (const auto& worker : workers_) done = worker ? std::min(done, worker->stopped_at) : done;
         state_.paired = done < batch_.size() ? batch_[done].first : end;
-        std::optional<Halt> halt;
+        std::optional<Stopped> stopped;
         for (auto& worker : workers_) {
             if (!worker) continue;
             for (const Chunk& chunk : worker->chunks) {
@@ -227,9 +227,9 @@ private:
             worker->found.entries.clear();
             worker->chunks.clear();
             index_->credit(worker->pairing.take_blocks_searched());
-            if (worker->halt) halt = worker->halt;
+            if (worker->stopped) stopped = worker->stopped;
         }
-        if (halt) throw Halt(halt->cause);
+        if (stopped) throw Stopped(stopped->cause);
         if (batch_.empty()) effort_.check_time();
         effort_.progress.vectors = state_.orbit_starts.size() + waiting_count_;
         effort_.progress.paired = state_.paired;
@@ -262,7 +262,7 @@ void lift(LiftState& state, const LiftTask& task, Effort& effort) {
             const bool finished = step.run();
             step.hand_back();
             return finished;
-        } catch (const Halt&) {
+        } catch (const Stopped&) {
             step.hand_back();
             throw;
         }

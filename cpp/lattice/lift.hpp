@@ -29,7 +29,7 @@ struct LiftState {
     size_t paired = 0;                   // The settled vectors before this one have met all their partners.
 };
 
-// Completes `state.rows`, or throws Halt and leaves a state to go on from.
+// Completes `state.rows`, or throws Stopped and leaves a state to go on from.
 void lift(LiftState& state, const LiftTask& task, Effort& effort);
 
 }  // namespace zconvex::lattice

@@ -48,7 +48,7 @@ public:
     }
 
     // Appends to `found` the new sums of vector `row` with the vectors before `end`, the end of its orbit.
-    // May throw Halt, since one vector can take long where the grid is coarse.
+    // May throw Stopped, since one vector can take long where the grid is coarse.
     void pair(size_t row, size_t end, Rows<T>& found) {
         std::copy_n(rows_[row], v_.size(), v_.data());
         if (task_.mirrored) negate(v_.data(), v_.size());  // The rows are not negative in column k.

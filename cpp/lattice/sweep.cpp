@@ -225,7 +225,7 @@ void sweep_in(AnyRows& home, SweepState& state, const Box<T>& box, const Scanner
             found.entries = std::vector<T>();
             state = {2 * state.norm_done + 1, rows.size(), 0};
         }
-    } catch (const Halt&) {
+    } catch (const Stopped&) {
         rows.entries.insert(rows.entries.end(), found.entries.begin(), found.entries.end());
         home = AnyRows(std::move(rows));
         throw;

@@ -20,7 +20,7 @@ struct SweepState {
 // At least as many as the lattice of an echelon basis has points within the ranges. Infinite if the box is too wide.
 double points_in_box(const Matrix& basis, const std::vector<Range>& ranges);
 
-// Completes `rows` to the minimal vectors within the ranges, or throws Halt and leaves a state to go on from. The
+// Completes `rows` to the minimal vectors within the ranges, or throws Stopped and leaves a state to go on from. The
 // pivots of `basis` must be its first columns. If `mirrored`, it finds one vector of each pair.
 void sweep(AnyRows& rows, SweepState& state, const Matrix& basis, const std::vector<Range>& ranges, bool mirrored,
            const Scanner& scanner, Effort& effort);

@@ -184,7 +184,7 @@ void SwapTable<T>::sweep(int layer) {
 }
 
 template <class T>
-bool SwapTable<T>::reset(const Point& point, const search::Halt& halt) {
+bool SwapTable<T>::reset(const Point& point, const search::ShouldStop& should_stop) {
     const int n = costs_.size;
     const auto& layers = costs_.layers;
     point_ = point;
@@ -199,7 +199,7 @@ bool SwapTable<T>::reset(const Point& point, const search::Halt& halt) {
     std::fill(table_.begin(), table_.end(), 0);
     std::vector<T> own_cost(n);
     for (int j = 0; j < n; ++j) {
-        if (n > 200 && halt()) return false;
+        if (n > 200 && should_stop()) return false;
         // sums_[i] becomes the cost of facility i at the location of j, with all the others where they are.
         for (int i = 0; i < n; ++i) sums_[i] = costs_.linear.empty() ? 0 : costs_.linear[i * n + point[j]];
         for (size_t layer = 0; layer < layers.size(); ++layer) {

@@ -46,8 +46,8 @@ public:
 
     explicit SwapTable(const SwapCosts<T>& costs);
 
-    // Returns false, with only point() and cost() valid, if it was halted.
-    bool reset(const Point& point, const search::Halt& halt);
+    // Returns false, with only point() and cost() valid, if it was stopped.
+    bool reset(const Point& point, const search::ShouldStop& should_stop);
     void apply(Swap swap);
 
     const Point& point() const { return point_; }

@@ -84,18 +84,18 @@ public:
     }
 
     // Tabu search: take the cheapest swap, uphill if need be, and bar its undoing for a while.
-    Candidate walk(Point point, int64_t iterations, Random& random, const search::Halt& halt) override {
-        const bool ready = table_.reset(point, halt);
+    Candidate walk(Point point, int64_t iterations, Random& random, const search::ShouldStop& should_stop) override {
+        const bool ready = table_.reset(point, should_stop);
         Candidate best{std::move(point), 0, table_.cost()};
         if (!ready) return best;
         barred_.clear();
-        const int64_t between_halts = 1 + 1'000'000 / (n_ * n_ + 1000);
+        const int64_t between_checks = 1 + 1'000'000 / (n_ * n_ + 1000);
         const double mean_tenure = n_ * (0.1 + 0.4 * random.fraction());
         const auto longest_tenure = static_cast<uint64_t>(4 + 2 * mean_tenure);
-        for (int64_t now = 0, next_halt = between_halts; now < iterations; ++now) {
-            if (now == next_halt) {
-                if (halt()) break;
-                next_halt += between_halts;
+        for (int64_t now = 0, next_check = between_checks; now < iterations; ++now) {
+            if (now == next_check) {
+                if (should_stop()) break;
+                next_check += between_checks;
             }
             Swap swap = table_.cheapest(static_cast<int>(random.below(n_)));
             // A barred swap is allowed if it leads to the best point yet.

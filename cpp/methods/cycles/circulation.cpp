@@ -19,11 +19,12 @@ constexpr int passes_before_all_arcs = 3;
 // Finds the optimum in doubles, and then proves or mends it in exact arithmetic, on the few arcs that are in doubt.
 class Minimization {
 public:
-    Minimization(const Network& network, const std::vector<Coordinate>& coordinates, Circulation& result, Pace& pace)
+    Minimization(const Network& network, const std::vector<Coordinate>& coordinates, Circulation& result,
+                 StopPoller& poller)
         : network_(network),
           coordinates_(coordinates),
           result_(result),
-          pace_(pace),
+          poller_(poller),
           arcs_(movable_arcs(coordinates)),
           factor_(coordinates) {
         for (const int arc : arcs_) start_bits_ = std::max(start_bits_, result.flows[arc].bit_length());
@@ -53,7 +54,8 @@ private:
     }
 
     bool approach() {
-        Scaling scaling(network_, arcs_, coordinates_, RoundedPricing{factor_.value.to_double()}, result_.flows, pace_);
+        Scaling scaling(network_, arcs_, coordinates_, RoundedPricing{factor_.value.to_double()}, result_.flows,
+                        poller_);
         int resets = 0;
         // Prices left from a far start, where slopes were huge, would drown the slopes that matter now.
         const auto resets_prices = [&] {
@@ -93,7 +95,7 @@ private:
                 const auto is_blind = [&](int arc) { return is_beyond_doubles(arc, prices); };
                 return std::ranges::any_of(doubtful, is_blind) ? Ending::imprecise : Ending::optimal;
             }
-            Scaling scaling(network_, doubtful, coordinates_, ExactPricing{factor_.value}, result_.flows, pace_);
+            Scaling scaling(network_, doubtful, coordinates_, ExactPricing{factor_.value}, result_.flows, poller_);
             scaling.prices = prices_;
             is_proved = scaling.correct_prices();
             if (!is_proved) {
@@ -116,7 +118,7 @@ private:
 
     // Whether doubles suffice to see that neither way along the arc is a gain.
     bool is_clear(int arc, const std::vector<double>& prices, double margin) const {
-        pace_.spend(1);
+        poller_.spend(1);
         const double from = prices[network_.arcs[arc].tail];
         const double to = prices[network_.arcs[arc].head];
         return std::ranges::all_of(std::initializer_list<int>{1, -1}, [&](int direction) {
@@ -143,7 +145,7 @@ private:
     const Network& network_;
     const std::vector<Coordinate>& coordinates_;
     Circulation& result_;
-    Pace& pace_;
+    StopPoller& poller_;
     std::vector<int> arcs_;
     CommonFactor factor_;
     std::vector<Fraction> prices_;
@@ -167,7 +169,7 @@ public:
 
     // Sets the ending and the ray if some cycle lowers the cost for ever: its slope is negative, or it is zero and
     // never reached. One search finds both, with a discount on the latter ways that is too small to outweigh a slope.
-    bool find_ray(Circulation& result, Pace& pace) const {
+    bool find_ray(Circulation& result, StopPoller& poller) const {
         if (std::ranges::none_of(ways_, [](const FarWay& way) { return way.slope.sign() < 0 || way.is_curved; }))
             return false;
         Integer scale = 1;
@@ -179,7 +181,7 @@ public:
             coordinates.push_back({0, 1, Cost({}, {slope})});
         }
         Circulation cycles{.flows = Flows(ways_.size()), .ray = {}};
-        Minimization(network_, coordinates, cycles, pace).run(false);
+        Minimization(network_, coordinates, cycles, poller).run(false);
         Integer total;
         Flows ray(arc_count_);
         for (size_t i = 0; i < ways_.size(); ++i) {
@@ -218,10 +220,10 @@ private:
 }  // namespace
 
 void find_cheapest(const Network& network, const std::vector<Coordinate>& coordinates, Circulation& result,
-                   Pace& pace) {
+                   StopPoller& poller) {
     try {
         if (result.flows.empty()) {
-            std::optional<Flows> found = feasible_flow(network, coordinates, pace);
+            std::optional<Flows> found = feasible_flow(network, coordinates, poller);
             if (!found) {
                 result.ending = Ending::infeasible;
                 return;
@@ -229,11 +231,11 @@ void find_cheapest(const Network& network, const std::vector<Coordinate>& coordi
             result.flows = std::move(*found);
         }
         const Horizon horizon(network, coordinates);
-        if (horizon.find_ray(result, pace)) return;
+        if (horizon.find_ray(result, poller)) return;
         const Flows near = horizon.has_callables() ? result.flows : Flows();
-        result.ending = Minimization(network, coordinates, result, pace).run(horizon.has_callables());
+        result.ending = Minimization(network, coordinates, result, poller).run(horizon.has_callables());
         if (result.ending == Ending::no_minimum) result.flows = near;
-    } catch (const Pace::Stopped&) {
+    } catch (const Stopped&) {
         result.ending = Ending::stopped;
     }
 }

@@ -9,8 +9,11 @@ namespace {
 
 class Balancing {
 public:
-    Balancing(const Network& network, const std::vector<Coordinate>& coordinates, Pace& pace)
-        : graph_(network, movable_arcs(coordinates)), coordinates_(coordinates), pace_(pace), excess_(network.nodes) {
+    Balancing(const Network& network, const std::vector<Coordinate>& coordinates, StopPoller& poller)
+        : graph_(network, movable_arcs(coordinates)),
+          coordinates_(coordinates),
+          poller_(poller),
+          excess_(network.nodes) {
         for (size_t arc = 0; arc < coordinates.size(); ++arc) {
             const Coordinate& x = coordinates[arc];
             flows_.push_back(x.lower && *x.lower > 0 ? *x.lower : x.upper && *x.upper < 0 ? *x.upper : 0);
@@ -54,7 +57,7 @@ private:
         }
         for (size_t i = 0; i < queue.size(); ++i) {
             const int node = queue[i];
-            pace_.spend(graph_.starts[node + 1] - graph_.starts[node]);
+            poller_.spend(graph_.starts[node + 1] - graph_.starts[node]);
             for (int index = graph_.starts[node]; index < graph_.starts[node + 1]; ++index) {
                 const Way& way = graph_.ways[index];
                 if (distances_[way.head] != unreached || !is_open(graph_.ways[way.reverse])) continue;
@@ -67,7 +70,7 @@ private:
     bool find_path(int source) {
         path_.clear();
         for (int node = source; excess_[node].sign() >= 0;) {
-            pace_.spend(1);
+            poller_.spend(1);
             int& next = next_ways_[node];
             if (next == graph_.starts[node + 1] || distances_[node] == 0) {
                 if (path_.empty()) return false;
@@ -99,7 +102,7 @@ private:
 
     Adjacency graph_;
     const std::vector<Coordinate>& coordinates_;
-    Pace& pace_;
+    StopPoller& poller_;
     Flows flows_;
     std::vector<Integer> excess_;
     std::vector<int> distances_;
@@ -118,8 +121,9 @@ std::vector<int> movable_arcs(const std::vector<Coordinate>& coordinates) {
     return arcs;
 }
 
-std::optional<Flows> feasible_flow(const Network& network, const std::vector<Coordinate>& coordinates, Pace& pace) {
-    return Balancing(network, coordinates, pace).run();
+std::optional<Flows> feasible_flow(const Network& network, const std::vector<Coordinate>& coordinates,
+                                   StopPoller& poller) {
+    return Balancing(network, coordinates, poller).run();
 }
 
 }  // namespace zconvex::cycles

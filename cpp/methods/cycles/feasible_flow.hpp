@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "common/stop.hpp"
 #include "methods/cycles/network.hpp"
 #include "problem/cost.hpp"
 
@@ -14,6 +15,7 @@ using Flows = std::vector<Integer>;
 std::vector<int> movable_arcs(const std::vector<Coordinate>& coordinates);
 
 // A circulation within the arcs' intervals, if there is one, by Dinic's maximum flow algorithm.
-std::optional<Flows> feasible_flow(const Network& network, const std::vector<Coordinate>& coordinates, Pace& pace);
+std::optional<Flows> feasible_flow(const Network& network, const std::vector<Coordinate>& coordinates,
+                                   StopPoller& poller);
 
 }  // namespace zconvex::cycles

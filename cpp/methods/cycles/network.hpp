@@ -1,9 +1,6 @@
 #pragma once
 
-#include <exception>
 #include <vector>
-
-#include "common/stop.hpp"
 
 namespace zconvex::cycles {
 
@@ -49,27 +46,6 @@ struct Adjacency {
 
     std::vector<int> starts;
     std::vector<Way> ways;
-};
-
-// Lets inner loops ask whether to stop without reading the clock each time.
-class Pace {
-public:
-    struct Stopped : std::exception {};
-
-    explicit Pace(Stop& stop) : stop_(stop) {}
-
-    void spend(size_t work) {
-        work_ += work;
-        if (work_ < work_between_looks) return;
-        work_ = 0;
-        if (stop_.requested()) throw Stopped{};
-    }
-
-private:
-    static constexpr size_t work_between_looks = 200;
-
-    Stop& stop_;
-    size_t work_ = 0;
 };
 
 }  // namespace zconvex::cycles

@@ -110,7 +110,7 @@ std::vector<Branch> branches_of(const Piece& piece, const std::vector<int>& numb
 
 // Two branches that share a column can be on one side only if all columns of the later end alike in the earlier.
 std::optional<ParitySets> sides_of(const std::vector<Branch>& branches, const std::vector<int>& order, int columns,
-                                   Pace& pace) {
+                                   StopPoller& poller) {
     struct Visit {
         int branch;
         uint64_t ending;
@@ -126,7 +126,7 @@ std::optional<ParitySets> sides_of(const std::vector<Branch>& branches, const st
         const auto differs = [&](Crossing x) { return histories[x.column] != histories[crossings[0].column]; };
         met.clear();
         for (size_t i = 0, end = std::ranges::any_of(crossings, differs) ? crossings.size() : 0; i < end; ++i) {
-            pace.spend(visits[crossings[i].column].size());
+            poller.spend(visits[crossings[i].column].size());
             for (const Visit& visit : visits[crossings[i].column]) {
                 if (alike[visit.branch] == 0) {
                     met.push_back(visit);
@@ -149,7 +149,7 @@ std::optional<ParitySets> sides_of(const std::vector<Branch>& branches, const st
 
 class Realization {
 public:
-    Realization(int row_count, Pace& pace) : row_count_(row_count), arc_count_(row_count), pace_(pace) {}
+    Realization(int row_count, StopPoller& poller) : row_count_(row_count), arc_count_(row_count), poller_(poller) {}
 
     std::optional<Network> run(const Supports& columns) {
         pending_.push_back({std::vector<int>(row_count_), columns});
@@ -164,7 +164,7 @@ public:
 
 private:
     bool take_apart(const Piece& piece) {
-        pace_.spend(piece.columns.rows.size());
+        poller_.spend(piece.columns.rows.size());
         std::span<const int> longest;
         for (int column = 0; column < piece.columns.count(); ++column) {
             if (piece.columns[column].size() > longest.size()) longest = piece.columns[column];
@@ -188,7 +188,7 @@ private:
         std::iota(order.begin(), order.end(), 0);
         const auto height = [&](int i) { return std::pair(branches[i].crossings.size(), !branches[i].forks); };
         std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return height(a) > height(b); });
-        const std::optional<ParitySets> sides = sides_of(branches, order, piece.columns.count(), pace_);
+        const std::optional<ParitySets> sides = sides_of(branches, order, piece.columns.count(), poller_);
         if (!sides) return false;
 
         std::vector<int> stubs(branches.size());
@@ -251,7 +251,7 @@ private:
 
     int row_count_;
     int arc_count_;
-    Pace& pace_;
+    StopPoller& poller_;
     std::vector<Piece> pending_;
     std::vector<std::vector<int>> stars_;
     std::vector<Graft> grafts_;
@@ -259,8 +259,8 @@ private:
 
 }  // namespace
 
-std::optional<Network> realize(int row_count, const Supports& columns, Pace& pace) {
-    return Realization(row_count, pace).run(columns);
+std::optional<Network> realize(int row_count, const Supports& columns, StopPoller& poller) {
+    return Realization(row_count, poller).run(columns);
 }
 
 std::vector<int> odd_nodes(std::vector<int> ends_of_arcs) {

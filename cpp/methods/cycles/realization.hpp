@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "common/stop.hpp"
 #include "methods/cycles/network.hpp"
 
 namespace zconvex::cycles {
@@ -21,7 +22,7 @@ struct Supports {
 
 // A forest with an arc for each row, in which every column is a path, if there is such a forest.
 // If there is none, the answer may be some other forest.
-std::optional<Network> realize(int row_count, const Supports& columns, Pace& pace);
+std::optional<Network> realize(int row_count, const Supports& columns, StopPoller& poller);
 
 // The nodes that an odd number of these arcs touch. In a forest there are two exactly if the arcs form a path.
 std::vector<int> odd_nodes(std::vector<int> ends_of_arcs);

@@ -40,8 +40,8 @@ struct Hanging {
 
 // A support has at most one totally unimodular signing, up to whole rows and columns (Camion). So any forest that
 // realizes the support will do, and it remains to turn arcs round. All is checked here, whatever the forest.
-std::optional<Network> network_of(const SignMatrix& matrix, Pace& pace) {
-    const std::optional<Network> forest = realize(matrix.row_count, matrix.columns, pace);
+std::optional<Network> network_of(const SignMatrix& matrix, StopPoller& poller) {
+    const std::optional<Network> forest = realize(matrix.row_count, matrix.columns, poller);
     if (!forest) return std::nullopt;
     const Hanging hanging(*forest);
     const int n = matrix.columns.count();
@@ -52,7 +52,7 @@ std::optional<Network> network_of(const SignMatrix& matrix, Pace& pace) {
     for (int column = 0; column < n; ++column) {
         const size_t length = matrix.columns[column].size();
         if (length == 0) continue;
-        pace.spend(length);
+        poller.spend(length);
         std::vector<int> ends;
         for (size_t i = matrix.columns.starts[column]; i < matrix.columns.starts[column + 1]; ++i) {
             const int row = matrix.columns.rows[i];

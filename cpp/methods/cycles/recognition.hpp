@@ -16,6 +16,6 @@ struct SignMatrix {
 
 // A network with an arc for each column and then each row, whose circulations are exactly the vectors (z, Mz).
 // There is one if M is a network matrix up to the signs of its rows and columns.
-std::optional<Network> network_of(const SignMatrix& matrix, Pace& pace);
+std::optional<Network> network_of(const SignMatrix& matrix, StopPoller& poller);
 
 }  // namespace zconvex::cycles

@@ -24,13 +24,13 @@ public:
 
     // Only the given arcs move. `flows` is a circulation whenever control is outside.
     Scaling(const Network& network, const std::vector<int>& arcs, const std::vector<Coordinate>& coordinates,
-            Pricing pricing, Flows& flows, Pace& pace)
+            Pricing pricing, Flows& flows, StopPoller& poller)
         : prices(network.nodes),
           graph_(network, arcs),
           coordinates_(coordinates),
           pricing_(std::move(pricing)),
           flows_(flows),
-          pace_(pace),
+          poller_(poller),
           offers_(graph_.ways.size()),
           labels_(network.nodes),
           order_(network.nodes) {
@@ -72,7 +72,7 @@ public:
             pending.pop_front();
             is_pending[node] = false;
             for (int way = graph_.starts[node]; way < graph_.starts[node + 1]; ++way) {
-                pace_.spend(1);
+                poller_.spend(1);
                 if (!is_gain(way)) continue;
                 const int head = offers_[way].head;
                 prices[head] = Pricing::tidied(prices[node] + offers_[way].slope);
@@ -122,7 +122,7 @@ private:
     }
 
     void refresh(int index) {
-        pace_.spend(1);
+        poller_.spend(1);
         const Way& way = graph_.ways[index];
         const Coordinate& coordinate = coordinates_[way.arc];
         const Integer flow = flows_[way.arc] + step_ * moves_[way.arc];
@@ -189,7 +189,7 @@ private:
             return sends ? offer.slope - prices[offer.head] : offer.slope + prices[graph_.tail(way)];
         };
         heap_.clear();
-        pace_.spend(graph_.starts[node + 1] - graph_.starts[node]);
+        poller_.spend(graph_.starts[node + 1] - graph_.starts[node]);
         for (int out = graph_.starts[node]; out < graph_.starts[node + 1]; ++out) {
             const int way = sends ? out : graph_.ways[out].reverse;
             if (offers_[way].is_open && offers_[out].head != node) heap_.push_back({key_of(way), way});
@@ -228,7 +228,7 @@ private:
         own.distance = Pricing::tidied(std::move(own.distance));
         settled_.push_back(node);
         const Price start = own.distance + prices[node];
-        pace_.spend(graph_.starts[node + 1] - graph_.starts[node]);
+        poller_.spend(graph_.starts[node + 1] - graph_.starts[node]);
         for (int way = graph_.starts[node], end = graph_.starts[node + 1]; way < end; ++way) {
             const Offer& offer = offers_[way];
             if (!offer.is_open) continue;
@@ -252,7 +252,7 @@ private:
     const std::vector<Coordinate>& coordinates_;
     Pricing pricing_;
     Flows& flows_;
-    Pace& pace_;
+    StopPoller& poller_;
     Integer step_;
     std::vector<Offer> offers_;    // By way.
     std::vector<int> moves_;       // By arc: the steps taken in this phase.

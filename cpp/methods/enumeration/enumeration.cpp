@@ -123,7 +123,7 @@ void Enumeration::round(int threads, Stop& stop) {
     const Integer cutoff = is_last ? *last : std::max(floor_ + exp2_of(radius_), bound_.value_or(floor_));
     const Walk proof{.cutoff = cutoff, .most_work = most_growth * std::max(least_work, last_work_)};
     const Walked walked = walk(relaxation, proof, last_work_ > least_work_for_threads ? threads : 1, stop);
-    check(stop);
+    stop.check();
     if (!walked.is_complete && relaxation.blur() > 0.05 * to_real<Real>(exp2_of(radius_))) throw Imprecise{};
     plan_next_radius(walked);
 }

@@ -79,7 +79,7 @@ private:
     bool settle(const Real* room, Stop* stop) {
         slacks_.resize(live_.size());
         for (size_t steps_left = 3 * (live_.size() + dimension()) + 10; steps_left > 0; --steps_left) {
-            if (stop != nullptr) check(*stop);
+            if (stop != nullptr) stop->check();
             const Real squared = length();
             if (room != nullptr && squared > *room) return true;
             int worst = -1;

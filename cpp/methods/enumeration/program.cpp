@@ -29,7 +29,7 @@ void substitute(Quadratic& quadratic, const Matrix<Integer>& basis, Stop& stop) 
     Matrix<Integer> gram(rank, Vector<Integer>(rank));
     Vector<Integer> image(rank);
     for (size_t i = 0; i < rank; ++i) {
-        check(stop);
+        stop.check();
         for (size_t j = 0; j < rank; ++j) image[j] = sparse_dot(basis[i], quadratic.gram[j]);
         for (size_t j = 0; j <= i; ++j) gram[i][j] = gram[j][i] = sparse_dot(basis[j], image);
     }
@@ -68,7 +68,7 @@ void Program::change_basis(const Matrix<Integer>& new_vectors, Stop& stop) {
     substitute(objective, new_vectors, stop);
     if (minorant) substitute(*minorant, new_vectors, stop);
     for (Form& form : forms) {
-        check(stop);
+        stop.check();
         form.normal = product(new_vectors, form.normal);
     }
 }

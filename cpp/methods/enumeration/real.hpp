@@ -24,13 +24,6 @@ constexpr double largest_coordinate = is_double<Real> ? 0x1p48 : 0x1p480;
 
 // Thrown where the number type is too narrow for the program.
 struct Imprecise : std::exception {};
-// Thrown to leave the preparations when the time is up.
-struct Stopped : std::exception {};
-
-inline void check(Stop& stop) {
-    if (stop.requested()) throw Stopped{};
-}
-
 using std::abs;
 using std::sqrt;
 
@@ -96,7 +89,7 @@ struct Triangle {
     bool factor(Matrix<Real> rows, Stop& stop) {
         columns.clear();
         for (Vector<Real>& row : rows) {
-            check(stop);
+            stop.check();
             const int j = size();
             row.resize(j + 1);
             solve_transposed(row);

@@ -23,7 +23,7 @@ public:
     // The reduced vectors in terms of the given ones, or nothing if those were reduced.
     std::optional<Matrix<Integer>> run(Stop& stop) && {
         for (int j = 1; j < rank();) {
-            check(stop);
+            stop.check();
             shorten(j);
             const int place = best_place(j);
             for (int i = j; i > place; --i) swap_with_previous(i);

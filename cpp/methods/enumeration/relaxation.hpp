@@ -37,7 +37,7 @@ public:
         factor.solve_transposed(target);
         depth_ = (1 + margin) * dot(target.data(), target.data(), rank()) + margin;
         for (size_t index = 0; index < program.forms.size(); ++index) {
-            check(stop);
+            stop.check();
             add_half_spaces(program.forms[index], static_cast<int>(index));
         }
     }

@@ -29,7 +29,7 @@ public:
         for (int step = 0; step < most_newton_steps && newton_step(stop);) ++step;
         Matrix<Real> gram = Relaxation<Real>::gram_of(program);
         for (const Wall& wall : walls_) {
-            check(stop);
+            stop.check();
             const Real width = std::max<Real>(wall.slack * wall.half->scale, thinnest);
             add_square(gram, weight_ / (width * width), to_reals<Real>(program.forms[wall.half->form].normal));
         }
@@ -68,7 +68,7 @@ private:
             move[j] = -point_[j];
         }
         for (const Wall& wall : walls_) {
-            check(stop);
+            stop.check();
             add_square(hessian, wall.pressure / wall.slack, wall.half->normal);
             add_multiple(move.data(), balance(wall), wall.half->normal.data(), rank_);
         }

@@ -105,13 +105,13 @@ bool is_partitioning(const Model& model) {
 
 int64_t pricing_work(const Model& model) { return 6 * usual_sweeps * entry_count(model); }
 
-Point point_by_prices(State& state, Random& random, const Halt& halt) {
+Point point_by_prices(State& state, Random& random, const ShouldStop& should_stop) {
     const Model& model = state.model;
     std::vector<Count> counts = counts_of(model);
     std::vector<double> reduced = blurred_costs(state, random), scratch;
     const double least_push = 1e-3 * std::pow(10, random.fraction());
     const auto is_met = [&](const Count& count) { return count.is_met(reduced); };
-    for (int sweep = 0; sweep < most_sweeps && !halt(); ++sweep) {
+    for (int sweep = 0; sweep < most_sweeps && !should_stop(); ++sweep) {
         random.shuffle(counts);
         for (Count& count : counts) count.reprice(reduced, first_share + share_step * sweep, least_push, scratch);
         state.work += pricing_work(model) / usual_sweeps;

@@ -14,6 +14,6 @@ int64_t pricing_work(const Model& model);
 // Wedelin's heuristic, on the objective's linear part at the state's point. Each row in turn sets its price so that
 // just the right number of its variables have a negative reduced cost, and pushes these and the others apart by a
 // growing share of their gap, until all rows agree. The point it returns may be infeasible, but keeps the groups.
-Point point_by_prices(State& state, Random& random, const Halt& halt);
+Point point_by_prices(State& state, Random& random, const ShouldStop& should_stop);
 
 }  // namespace zconvex::search

@@ -88,15 +88,15 @@ public:
         return model_.is_mirrored ? std::min(count, model_.size - count) : count;
     }
 
-    Candidate walk(Point point, int64_t iterations, Random& random, const Halt& halt) override {
+    Candidate walk(Point point, int64_t iterations, Random& random, const ShouldStop& should_stop) override {
         const int64_t work =
             std::min(iterations, INT64_MAX / 4 / model_.work_per_iteration()) * model_.work_per_iteration();
-        const Allowance allowance(state_, work, halt);
+        const Allowance allowance(state_, work, should_stop);
         state_.reset(point);
         const size_t kind = is_partitioning_ && !state_.is_feasible() ? price_walk : kind_of_walk(random);
         if (kind == price_walk) {
             const Candidate before = state_.best();
-            state_.reset(point_by_prices(state_, random, halt));
+            state_.reset(point_by_prices(state_, random, should_stop));
             if (before.is_feasible() && !state_.is_feasible()) state_.reset(before.point);
         }
         if (!state_.is_feasible() && !make_feasible(allowance, random)) return settled();

@@ -57,7 +57,7 @@ Point child_of(Landscape& landscape, const std::vector<Candidate>& population, d
 
 }  // namespace
 
-int64_t evolve(Landscape& landscape, int64_t iterations, Random& random, const Halt& halt,
+int64_t evolve(Landscape& landscape, int64_t iterations, Random& random, const ShouldStop& should_stop,
                const std::function<void(const Candidate&)>& found) {
     const int64_t walks = std::max<int64_t>(1, iterations / landscape.walk_length());
     const auto size = static_cast<size_t>(
@@ -67,9 +67,9 @@ int64_t evolve(Landscape& landscape, int64_t iterations, Random& random, const H
     for (int64_t walk = 0; walk < walks; ++walk) {
         Point point =
             population.empty() ? landscape.fresh_point(random) : child_of(landscape, population, spread, random);
-        children.push_back(landscape.walk(std::move(point), iterations / walks, random, halt));
+        children.push_back(landscape.walk(std::move(point), iterations / walks, random, should_stop));
         found(children.back());
-        if (halt()) return walk * (iterations / walks);
+        if (should_stop()) return walk * (iterations / walks);
         if (children.size() < size) continue;
         if (population.empty()) spread = mean_distance(landscape, children);
         for (Candidate& child : children) population.push_back(std::move(child));

@@ -25,7 +25,7 @@ struct Candidate {
 };
 
 // Asked now and then during a walk. True ends the walk, which returns the best point it has seen.
-using Halt = std::function<bool()>;
+using ShouldStop = std::function<bool()>;
 
 // What a population needs of a kind of problem. An object serves one start, on one thread.
 class Landscape {
@@ -40,7 +40,7 @@ public:
     // The number of entries in which two points differ in a way that matters.
     virtual int64_t distance(const Point& first, const Point& second) const = 0;
     // The best point of a walk that begins at `point`.
-    virtual Candidate walk(Point point, int64_t iterations, Random& random, const Halt& halt) = 0;
+    virtual Candidate walk(Point point, int64_t iterations, Random& random, const ShouldStop& should_stop) = 0;
 };
 
 }  // namespace zconvex::search
