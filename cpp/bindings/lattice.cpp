@@ -41,8 +41,8 @@ const char* within_limits(nb::handle budget, size_t memory_limit, nb::handle rep
     return long_call(
         budget,
         [&](Stop& stop) {
-            Team team(threads);
-            Effort effort{stop, memory_limit, team, progress};
+            ThreadPool pool(threads, stop);
+            Effort effort{stop, memory_limit, pool, progress};
             try {
                 job(effort);
                 return "";
@@ -64,8 +64,9 @@ nb::object take_vectors(Engine& engine, int threads) {
     Pages entries;
     {
         const nb::gil_scoped_release released;
-        Team team(threads);
-        rows = engine.take_vectors(team);
+        Stop never(INFINITY);
+        ThreadPool pool(threads, never);
+        rows = engine.take_vectors(pool);
         count = rows.size();
         entries = take_as_int64(rows);
     }

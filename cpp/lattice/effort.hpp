@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "common/stop.hpp"
-#include "lattice/team.hpp"
+#include "common/thread_pool.hpp"
 
 namespace zconvex::lattice {
 
@@ -20,7 +20,7 @@ struct Progress {
 struct Effort {
     Stop& stop;
     size_t memory_limit;
-    Team& team;
+    ThreadPool& pool;
     Progress& progress;
     // Seconds after which to stop for a checkpoint, but only where that loses no work.
     double pause_after = std::numeric_limits<double>::infinity();

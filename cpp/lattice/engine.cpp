@@ -59,7 +59,7 @@ size_t Engine::complete(Effort& effort) {
     return vectors;
 }
 
-AnyRows Engine::take_vectors(Team& team) {
+AnyRows Engine::take_vectors(ThreadPool& pool) {
     constexpr size_t most_bytes_of_unfinished = size_t{1} << 25;
     size_t bytes_per_entry = sizeof(int64_t);
     std::vector<Part> parts;
@@ -73,7 +73,7 @@ AnyRows Engine::take_vectors(Team& team) {
         parts.push_back({std::move(completion.columns), std::move(rows), completion.mirrored});
     }
     const size_t most = finished_ ? SIZE_MAX : most_bytes_of_unfinished / (bytes_per_entry * (ranges_.size() + 16));
-    return lay_out(std::move(parts), ranges_, most, team);
+    return lay_out(std::move(parts), ranges_, most, pool);
 }
 
 }  // namespace zconvex::lattice

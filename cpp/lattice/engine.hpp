@@ -23,7 +23,7 @@ public:
     void load(std::span<const uint8_t> bytes);
 
     // The vectors found, laid out. If the run has not ended, only a share that can be handed over promptly.
-    AnyRows take_vectors(Team& team);
+    AnyRows take_vectors(ThreadPool& pool);
 
 private:
     void plan(const Effort& effort);

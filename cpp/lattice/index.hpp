@@ -133,7 +133,7 @@ private:
         if (end - begin < block_rows) {
             for (size_t i = 0; i < blocks; ++i) write_block(i);
         } else {
-            effort.team.for_each(blocks, [&](size_t i) {
+            effort.pool.for_each(blocks, [&](size_t i) {
                 effort.check_time();
                 write_block(i);
             });

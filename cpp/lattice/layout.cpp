@@ -28,14 +28,14 @@ struct SortItem {
     uint32_t row;
 };
 
-void sort_items(std::vector<SortItem>& items, const std::function<bool(size_t, size_t)>& breaks_tie, Team& team) {
+void sort_items(std::vector<SortItem>& items, const std::function<bool(size_t, size_t)>& breaks_tie, ThreadPool& pool) {
     const auto precedes = [&](const SortItem& a, const SortItem& b) {
         return a.key != b.key ? a.key < b.key : breaks_tie(a.row, b.row);
     };
     std::vector<std::span<SortItem>> pieces{items};
-    while (pieces.size() < static_cast<size_t>(team.size()) && pieces[0].size() > 8192) {
+    while (pieces.size() < static_cast<size_t>(pool.size()) && pieces[0].size() > 8192) {
         std::vector<std::span<SortItem>> halves(2 * pieces.size());
-        team.for_each(pieces.size(), [&](size_t i) {
+        pool.for_each(pieces.size(), [&](size_t i) {
             const size_t half = pieces[i].size() / 2;
             std::nth_element(pieces[i].data(), pieces[i].data() + half, pieces[i].data() + pieces[i].size(), precedes);
             halves[2 * i] = pieces[i].first(half);
@@ -43,18 +43,18 @@ void sort_items(std::vector<SortItem>& items, const std::function<bool(size_t, s
         });
         pieces = std::move(halves);
     }
-    team.for_each(pieces.size(), [&](size_t i) { std::sort(pieces[i].begin(), pieces[i].end(), precedes); });
+    pool.for_each(pieces.size(), [&](size_t i) { std::sort(pieces[i].begin(), pieces[i].end(), precedes); });
 }
 
 // Calls work(begin, end) on ranges that cover 0 .. count - 1.
-void for_ranges(size_t count, Team& team, const std::function<void(size_t, size_t)>& work) {
+void for_ranges(size_t count, ThreadPool& pool, const std::function<void(size_t, size_t)>& work) {
     constexpr size_t range_size = 4096;
-    team.for_each((count + range_size - 1) / range_size,
+    pool.for_each((count + range_size - 1) / range_size,
                   [&](size_t i) { work(i * range_size, std::min(count, (i + 1) * range_size)); });
 }
 
 template <class T>
-void sort_rows(Rows<T>& rows, Team& team) {
+void sort_rows(Rows<T>& rows, ThreadPool& pool) {
     const size_t count = rows.size();
     const size_t width = rows.width;
     std::vector<SortItem> items(count);
@@ -69,7 +69,7 @@ void sort_rows(Rows<T>& rows, Team& team) {
         const int64_t largest = std::max(magnitude(low), magnitude(high));
         const int entry_bits = std::bit_width(static_cast<uint64_t>(2 * largest + 1));
         packed = std::min<size_t>(width, (64 - std::bit_width(static_cast<uint64_t>(largest) * width)) / entry_bits);
-        for_ranges(count, team, [&](size_t begin, size_t end) {
+        for_ranges(count, pool, [&](size_t begin, size_t end) {
             for (size_t i = begin; i < end; ++i) {
                 uint64_t key = one_norm(rows[i], width);
                 for (size_t j = 0; j < packed; ++j) key = key << entry_bits | (rows[i][j] + largest);
@@ -81,11 +81,11 @@ void sort_rows(Rows<T>& rows, Team& team) {
         if (is_big<T> && big_norms[a] != big_norms[b]) return big_norms[a] < big_norms[b];
         return std::lexicographical_compare(rows[a] + packed, rows[a + 1], rows[b] + packed, rows[b + 1]);
     };
-    sort_items(items, breaks_tie, team);
+    sort_items(items, breaks_tie, pool);
     Rows<T> sorted{width};
     sorted.make_room(count);
     sorted.resize(count);
-    for_ranges(count, team, [&](size_t begin, size_t end) {
+    for_ranges(count, pool, [&](size_t begin, size_t end) {
         for (size_t i = begin; i < end; ++i) {
             __builtin_prefetch(rows[items[std::min(i + 8, end - 1)].row]);
             std::move(rows[items[i].row], rows[items[i].row + 1], sorted[i]);
@@ -119,14 +119,14 @@ Rows<T> spread(const Rows<T>& rows, const Part& part, const std::vector<Range>& 
 
 }  // namespace
 
-AnyRows lay_out(std::vector<Part> parts, const std::vector<Range>& ranges, size_t most, Team& team) {
+AnyRows lay_out(std::vector<Part> parts, const std::vector<Range>& ranges, size_t most, ThreadPool& pool) {
     AnyRows all(std::max<size_t>(ranges.size(), 1));
     for (; !parts.empty(); parts.pop_back()) {
         const Part& part = parts.back();
         all.append(
             part.rows.visit([&](const auto& rows) { return AnyRows(spread(rows, part, ranges, most - all.size())); }));
     }
-    all.visit([&](auto& rows) { sort_rows(rows, team); });
+    all.visit([&](auto& rows) { sort_rows(rows, pool); });
     return all;
 }
 

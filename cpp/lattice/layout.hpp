@@ -19,7 +19,7 @@ struct Part {
 // The parts' vectors that lie within the ranges, at most `most` of them, on all columns. There is one row for each pair
 // g, -g: the one whose first nonzero entry is positive, unless only the other is within the ranges. Rows are sorted by
 // 1-norm, then lexicographically.
-AnyRows lay_out(std::vector<Part> parts, const std::vector<Range>& ranges, size_t most, Team& team);
+AnyRows lay_out(std::vector<Part> parts, const std::vector<Range>& ranges, size_t most, ThreadPool& pool);
 
 // The entries as 64-bit integers, or nothing if one does not fit. Empties `rows` if they do.
 Pages take_as_int64(AnyRows& rows);

@@ -21,7 +21,7 @@ template <class T>
 class Lift {
 public:
     Lift(Rows<T>& rows, LiftState& state, const LiftTask& task, Effort& effort)
-        : home_(rows), state_(state), task_(task), effort_(effort), width_(rows.width), queue_(effort.team.size()) {
+        : home_(rows), state_(state), task_(task), effort_(effort), width_(rows.width), queue_(effort.pool.size()) {
         row_bytes_ = rows.bytes_per_row();
         effort.check_room(2 * rows.size() * row_bytes_);
         for (size_t i = state.orbit_starts.size(), count = rows.size(); i < count; ++i) {
@@ -32,7 +32,7 @@ public:
         settled_ = std::move(rows);
         index_ = std::make_unique<Index<T>>(settled_, task.column + 1, task.column);
         if (task.symmetries.empty()) index_->credit(16 * state.paired);  // For the work before a resumption.
-        workers_.resize(effort.team.size());
+        workers_.resize(effort.pool.size());
     }
 
     // Returns false if the entries need a wider type.
@@ -213,7 +213,7 @@ private:
             workers_.size() > 1 && batch_.size() > 1 && end >= block_rows && batch_.size() * end > least_work_to_share;
         queue_.reset(batch_.size(), shared ? workers_.size() : 1);
         found_in_batch_ = 0;
-        shared ? effort_.team.share([this](int member) { work_on_batch(member); }) : work_on_batch(0);
+        shared ? effort_.pool.share([this](int member) { work_on_batch(member); }) : work_on_batch(0);
 
         size_t done = queue_.first_not_taken();
         for (const auto& worker : workers_) done = worker ? std::min(done, worker->stopped_at) : done;

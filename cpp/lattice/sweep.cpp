@@ -173,7 +173,7 @@ void run_pass(const Box<T>& box, const Rows<T>& rows, Rows<T>& found, SweepState
     effort.check_room(bytes(0));
     index.credit(SIZE_MAX);
     index.update(state.settled, effort);
-    std::vector<std::unique_ptr<Walker<T>>> walkers(effort.team.size());
+    std::vector<std::unique_ptr<Walker<T>>> walkers(effort.pool.size());
     while (state.next_task < box.tasks) {
         constexpr size_t tasks_per_batch = 256;
         const size_t end = std::min(box.tasks, state.next_task + tasks_per_batch);
@@ -191,7 +191,7 @@ void run_pass(const Box<T>& box, const Rows<T>& rows, Rows<T>& found, SweepState
                 if (effort.is_pause_due()) return;
             }
         };
-        box.tasks > 1 ? effort.team.share(work) : work(0);
+        box.tasks > 1 ? effort.pool.share(work) : work(0);
         state.next_task = std::min<size_t>(next, end);
         for (auto& walker : walkers) {
             if (!walker) continue;

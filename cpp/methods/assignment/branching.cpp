@@ -4,7 +4,7 @@
 #include <bit>
 #include <deque>
 
-#include "common/parallel.hpp"
+#include "common/thread_pool.hpp"
 #include "methods/assignment/gilmore_lawler.hpp"
 
 namespace zconvex::assignment {

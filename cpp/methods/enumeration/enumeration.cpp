@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "common/parallel.hpp"
+#include "common/thread_pool.hpp"
 #include "methods/enumeration/reduction.hpp"
 #include "methods/enumeration/shape.hpp"
 

@@ -4,7 +4,7 @@
 #include <atomic>
 #include <utility>
 
-#include "common/parallel.hpp"
+#include "common/thread_pool.hpp"
 #include "methods/shared/augmentation.hpp"
 
 namespace zconvex {

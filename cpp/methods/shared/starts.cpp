@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <atomic>
 
-#include "common/parallel.hpp"
+#include "common/thread_pool.hpp"
 #include "methods/shared/evolution.hpp"
 
 namespace zconvex::search {

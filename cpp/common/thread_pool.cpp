@@ -1,10 +1,10 @@
-#include "lattice/team.hpp"
+#include "common/thread_pool.hpp"
 
 #include <chrono>
 #include <system_error>
 #include <utility>
 
-namespace zconvex::lattice {
+namespace zconvex {
 
 namespace {
 
@@ -17,7 +17,7 @@ void spin_briefly_until(const Condition& condition) {
 
 }  // namespace
 
-Team::~Team() {
+ThreadPool::~ThreadPool() {
     {
         const std::lock_guard lock(mutex_);
         closing_ = true;
@@ -27,7 +27,7 @@ Team::~Team() {
     for (auto& helper : helpers_) helper.join();
 }
 
-void Team::share(const std::function<void(int)>& work) {
+void ThreadPool::share(const std::function<void(int)>& work) {
     for (int member = static_cast<int>(helpers_.size()) + 1; member < size_; ++member) {
         try {
             helpers_.emplace_back([this, member] { serve(member); });
@@ -46,11 +46,15 @@ void Team::share(const std::function<void(int)>& work) {
     lock.unlock();
     spin_briefly_until([this] { return busy_ == 0; });
     lock.lock();
-    finished_.wait(lock, [this] { return busy_ == 0; });
+    while (!finished_.wait_for(lock, std::chrono::milliseconds(20), [this] { return busy_ == 0; })) {
+        lock.unlock();
+        attempt([this](int /*member*/) { stop_.requested(); }, 0);
+        lock.lock();
+    }
     if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
 }
 
-void Team::for_each(size_t count, const std::function<void(size_t)>& task) {
+void ThreadPool::for_each(size_t count, const std::function<void(size_t)>& task) {
     std::atomic<size_t> next = 0;
     const auto work = [&](int /*member*/) {
         for (size_t i = next++; i < count; i = next++) task(i);
@@ -58,16 +62,17 @@ void Team::for_each(size_t count, const std::function<void(size_t)>& task) {
     count > 1 && size_ > 1 ? share(work) : work(0);
 }
 
-void Team::attempt(const std::function<void(int)>& work, int member) {
+void ThreadPool::attempt(const std::function<void(int)>& work, int member) {
     try {
         work(member);
     } catch (...) {
         const std::lock_guard lock(mutex_);
-        failure_ = std::current_exception();
+        if (!failure_) failure_ = std::current_exception();
+        stop_.request();
     }
 }
 
-void Team::serve(int member) {
+void ThreadPool::serve(int member) {
     for (uint64_t seen = 0;;) {
         spin_briefly_until([&] { return jobs_ != seen; });
         std::unique_lock lock(mutex_);
@@ -85,4 +90,8 @@ void Team::serve(int member) {
     }
 }
 
-}  // namespace zconvex::lattice
+void run_on_threads(int threads, Stop& stop, const std::function<void(int)>& work) {
+    ThreadPool(threads, stop).for_each(threads, [&](size_t index) { work(static_cast<int>(index)); });
+}
+
+}  // namespace zconvex

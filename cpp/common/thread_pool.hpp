@@ -9,20 +9,25 @@
 #include <thread>
 #include <vector>
 
-namespace zconvex::lattice {
+#include "common/stop.hpp"
 
-// Threads that stay ready between jobs, since a completion hands out thousands of jobs shorter than a thread's start.
-class Team {
+namespace zconvex {
+
+// Threads that stay ready between jobs, since the Graver engine hands out thousands of jobs shorter than a thread's
+// start.
+class ThreadPool {
 public:
-    explicit Team(int size) : size_(size) {}
-    Team(const Team&) = delete;
-    Team& operator=(const Team&) = delete;
-    ~Team();
+    // An exception in a job requests `stop`. The calling thread keeps asking `stop` while it waits for the others,
+    // since only it can hear Ctrl-C.
+    ThreadPool(int size, Stop& stop) : size_(size), stop_(stop) {}
+    ThreadPool(const ThreadPool&) = delete;
+    ThreadPool& operator=(const ThreadPool&) = delete;
+    ~ThreadPool();
 
     int size() const { return size_; }
 
     // Runs work(0) here, and work(i) on each helper that wakes before that returns. So `work` must draw its tasks from
-    // a shared queue until none is left. An exception on any thread is thrown again here.
+    // a shared queue until none is left. The first exception on any thread is thrown again here.
     void share(const std::function<void(int)>& work);
 
     // Calls task(0) .. task(count - 1), each once, in any order.
@@ -33,6 +38,7 @@ private:
     void attempt(const std::function<void(int)>& work, int member);
 
     int size_;
+    Stop& stop_;
     std::vector<std::thread> helpers_;
     std::mutex mutex_;
     std::condition_variable posted_;
@@ -44,4 +50,7 @@ private:
     std::exception_ptr failure_;
 };
 
-}  // namespace zconvex::lattice
+// Calls work(0) .. work(threads - 1), each once, on a pool of that many threads.
+void run_on_threads(int threads, Stop& stop, const std::function<void(int)>& work);
+
+}  // namespace zconvex
