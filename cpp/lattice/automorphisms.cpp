@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "lattice/partition.hpp"
+#include "common/disjoint_sets.hpp"
 
 namespace zconvex::lattice {
 
@@ -19,7 +19,7 @@ public:
     // keep the earlier ones and move this one to somewhere new.
     Group run(Colours vertices) {
         Group group;
-        Partition orbits(size_);
+        DisjointSets orbits(size_);
         for (auto& colour : vertices) colour = scramble(colour);
         path_.push_back(refine(std::move(vertices)));
         while (!is_discrete(path_.back()) && work_left_ > 0)

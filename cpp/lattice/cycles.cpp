@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "lattice/partition.hpp"
+#include "common/disjoint_sets.hpp"
 
 namespace zconvex::lattice {
 
@@ -86,26 +86,29 @@ private:
 }  // namespace
 
 std::optional<std::vector<Arc>> as_network(const Matrix& equations, size_t width) {
-    // Each row as it is (2i) and negated (2i + 1). An arc must leave one of its nodes and enter the other.
-    std::vector<std::vector<size_t>> positive_in(width);
-    for (size_t i = 0; i < equations.size(); ++i) {
+    struct End {
+        int row;
+        bool is_negative;
+    };
+    std::vector<std::vector<End>> ends(width);
+    for (int i = 0; i < std::ssize(equations); ++i) {
         const Vector& row = equations[i];
         const size_t lead = leading_column(row);
         for (size_t j = lead; j < width; j = leading_column(row, j + 1)) {
-            if (positive_in[j].size() == 2 || abs(row[j]) != abs(row[lead])) return std::nullopt;
-            positive_in[j].push_back(2 * i + (row[j].sign() < 0 ? 1 : 0));
+            if (ends[j].size() == 2 || abs(row[j]) != abs(row[lead])) return std::nullopt;
+            ends[j].push_back({i, row[j].sign() < 0});
         }
     }
-    Partition together(2 * equations.size());
-    for (const auto& rows : positive_in) {
-        if (rows.size() < 2) continue;
-        together.join(rows[0], rows[1] ^ 1);
-        together.join(rows[0] ^ 1, rows[1]);
-        if (together.root(rows[0]) == together.root(rows[1])) return std::nullopt;
+    // A row's colour says whether it is negated. An arc must leave one of its nodes and enter the other.
+    DisjointSets rows(equations.size());
+    for (const auto& pair : ends) {
+        if (pair.size() == 2 && !rows.join(pair[0].row, pair[1].row, pair[0].is_negative == pair[1].is_negative))
+            return std::nullopt;
     }
     std::vector<Arc> arcs(width, {equations.size(), equations.size()});
     for (size_t j = 0; j < width; ++j) {
-        for (const size_t row : positive_in[j]) (together.root(row) % 2 == 0 ? arcs[j].head : arcs[j].tail) = row / 2;
+        for (const End& end : ends[j])
+            (rows.colour(end.row) == end.is_negative ? arcs[j].head : arcs[j].tail) = end.row;
     }
     return arcs;
 }

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <optional>
 
-#include "lattice/partition.hpp"
+#include "common/disjoint_sets.hpp"
 
 namespace zconvex::lattice {
 
@@ -82,7 +82,7 @@ std::vector<size_t> least_pivots(const Matrix& basis, const std::vector<int>& st
 
 // The Hermite form is unique, so that of a direct sum has each row within one summand.
 std::vector<Summand> split_direct_sum(const Matrix& hermite, size_t width) {
-    Partition linked(width);
+    DisjointSets linked(width);
     for (const auto& row : hermite) {
         const size_t lead = leading_column(row);
         for (size_t j = lead; j < width; j = leading_column(row, j + 1)) linked.join(lead, j);

@@ -4,7 +4,7 @@
 #include <map>
 #include <numeric>
 
-#include "lattice/partition.hpp"
+#include "common/disjoint_sets.hpp"
 #include "lattice/projector.hpp"
 
 namespace zconvex::lattice {
@@ -27,7 +27,7 @@ Colours edges_by_projector(const Summand& lattice, const Effort& effort) {
 Colours edges_by_orbits(const std::vector<size_t>& columns, const std::vector<SignedPermutation>& generators,
                         const Effort& effort) {
     const size_t size = 2 * generators[0].sources.size();
-    Partition orbits(size * size);
+    DisjointSets orbits(size * size);
     for (size_t edge = 0; edge < size * size; ++edge) orbits.join(edge, (edge / size ^ 1) * size + (edge % size ^ 1));
     for (const auto& generator : generators) {
         effort.check_time();

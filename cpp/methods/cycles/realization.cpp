@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "methods/cycles/parity_sets.hpp"
+#include "common/disjoint_sets.hpp"
 
 namespace zconvex::cycles {
 
@@ -54,7 +54,7 @@ bool contains(std::span<const int> rows, int row) { return std::find(rows.begin(
 
 // For each row but `inner`, the number of its branch.
 std::vector<int> branch_numbers(const Piece& piece, int inner, int& count) {
-    ParitySets connected(piece.arcs.size());
+    DisjointSets connected(piece.arcs.size());
     for (int column = 0; column < piece.columns.count(); ++column) {
         const std::span<const int> rows = piece.columns[column];
         if (contains(rows, inner)) continue;
@@ -109,13 +109,13 @@ std::vector<Branch> branches_of(const Piece& piece, const std::vector<int>& numb
 }
 
 // Two branches that share a column can be on one side only if all columns of the later end alike in the earlier.
-std::optional<ParitySets> sides_of(const std::vector<Branch>& branches, const std::vector<int>& order, int columns,
-                                   StopPoller& poller) {
+std::optional<DisjointSets> sides_of(const std::vector<Branch>& branches, const std::vector<int>& order, int columns,
+                                     StopPoller& poller) {
     struct Visit {
         int branch;
         uint64_t ending;
     };
-    ParitySets sides(branches.size());
+    DisjointSets sides(branches.size());
     std::vector<std::vector<Visit>> visits(columns);
     std::vector<uint64_t> histories(columns);
     std::vector<size_t> alike(branches.size());
@@ -188,7 +188,7 @@ private:
         std::iota(order.begin(), order.end(), 0);
         const auto height = [&](int i) { return std::pair(branches[i].crossings.size(), !branches[i].forks); };
         std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return height(a) > height(b); });
-        const std::optional<ParitySets> sides = sides_of(branches, order, piece.columns.count(), poller_);
+        const std::optional<DisjointSets> sides = sides_of(branches, order, piece.columns.count(), poller_);
         if (!sides) return false;
 
         std::vector<int> stubs(branches.size());
@@ -215,7 +215,7 @@ private:
 
     // Arc i has the ends 2i and 2i + 1, and a node is a set of ends.
     std::optional<Network> put_together() const {
-        ParitySets nodes(size_t{2} * arc_count_);
+        DisjointSets nodes(size_t{2} * arc_count_);
         std::vector<int> degrees(size_t{2} * arc_count_, 1);
         const auto merge = [&](int a, int b, int lost) {
             const int degree = degrees[nodes.root(a)] + degrees[nodes.root(b)] - lost;

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "methods/cycles/parity_sets.hpp"
+#include "common/disjoint_sets.hpp"
 
 namespace zconvex::cycles {
 
@@ -47,7 +47,7 @@ std::optional<Network> network_of(const SignMatrix& matrix, StopPoller& poller) 
     const int n = matrix.columns.count();
     Network network{std::max(forest->nodes, 1), std::vector<Arc>(n, {0, 0})};
     network.arcs.insert(network.arcs.end(), forest->arcs.begin(), forest->arcs.end());
-    ParitySets turned(network.arcs.size());
+    DisjointSets turned(network.arcs.size());
     std::vector<int> signs(matrix.row_count);
     for (int column = 0; column < n; ++column) {
         const size_t length = matrix.columns[column].size();

@@ -4,19 +4,19 @@
 #include <utility>
 #include <vector>
 
-namespace zconvex::cycles {
+namespace zconvex {
 
-// Disjoint sets whose members each have one of two colours, known relative to the others of their set.
-class ParitySets {
+// Union-find on 0 .. count - 1. Each member also has one of two colours, known relative to the others of its set.
+class DisjointSets {
 public:
-    explicit ParitySets(size_t count) : parents_(count), differs_(count), sizes_(count, 1) {
+    explicit DisjointSets(size_t count) : parents_(count), differs_(count), sizes_(count, 1) {
         std::iota(parents_.begin(), parents_.end(), 0);
     }
 
     int root(int member) const { return locate(member).first; }
     bool colour(int member) const { return locate(member).second; }
 
-    // False if the two are already known to be otherwise.
+    // Unites two sets, in which the colours of `a` and `b` differ or not. False if they are known to be otherwise.
     bool join(int a, int b, bool differ = false) {
         auto [large, large_colour] = locate(a);
         auto [small, small_colour] = locate(b);
@@ -41,4 +41,4 @@ private:
     std::vector<int> sizes_;
 };
 
-}  // namespace zconvex::cycles
+}  // namespace zconvex
