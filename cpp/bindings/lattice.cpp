@@ -80,7 +80,7 @@ void bind(nb::module_& module) {
     module.attr("MOST_COLUMNS") = most_columns;
     module.def("instruction_sets", [] {
         std::vector<std::string> names;
-        for (const auto& scanner : scanners()) names.emplace_back(scanner.name);
+        for (const auto& set : simd::instruction_sets()) names.emplace_back(set.name);
         return names;
     });
     module.def("hermite_basis", [](Matrix rows, size_t width, bool kernel, nb::handle budget, size_t memory_limit) {
@@ -116,7 +116,8 @@ void bind(nb::module_& module) {
              [](Engine* self, Matrix matrix, bool kernel, const Bounds& lower, const Bounds& upper, bool use_symmetry,
                 const Generators& generators, size_t instruction_set) {
                  new (self) Engine(std::move(matrix), kernel, to_ranges(lower, upper),
-                                   {&scanners().at(instruction_set), use_symmetry, to_maps(generators)});
+                                   {&scanner_for(simd::instruction_sets().at(instruction_set).vector_bytes),
+                                    use_symmetry, to_maps(generators)});
              })
         .def(
             "run",

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "common/simd.hpp"
 #include "lattice/lift.hpp"
 #include "lattice/plan.hpp"
 #include "lattice/sweep.hpp"
@@ -11,7 +12,7 @@
 namespace zconvex::lattice {
 
 struct Settings {
-    const Scanner* scanner = &scanners().front();
+    const Scanner* scanner = &scanner_for(simd::vector_bytes());
     bool use_symmetry = true;
     std::vector<SignedPermutation> generators = {};  // If there are none, symmetries are sought.
 };

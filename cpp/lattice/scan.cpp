@@ -154,23 +154,16 @@ ZCONVEX_SCANS(Avx512, [[gnu::flatten, gnu::target("avx512bw")]]);
 #endif
 
 template <class Scans>
-Scanner scanner(const char* name) {
-    return {name, Scans::avoiding, Scans::admitted, Scans::exclude};
-}
+constexpr Scanner scanner_of{Scans::avoiding, Scans::admitted, Scans::exclude};
 
 }  // namespace
 
-const std::vector<Scanner>& scanners() {
-    static const std::vector<Scanner> usable = [] {
-        std::vector<Scanner> list;
+const Scanner& scanner_for([[maybe_unused]] int vector_bytes) {
 #if defined(__x86_64__)
-        if (__builtin_cpu_supports("avx512bw")) list.push_back(scanner<Avx512Scans>("avx512"));
-        if (__builtin_cpu_supports("avx2")) list.push_back(scanner<Avx2Scans>("avx2"));
+    if (vector_bytes == 64) return scanner_of<Avx512Scans>;
+    if (vector_bytes == 32) return scanner_of<Avx2Scans>;
 #endif
-        list.push_back(scanner<PortableScans>("portable"));
-        return list;
-    }();
-    return usable;
+    return scanner_of<PortableScans>;
 }
 
 }  // namespace zconvex::lattice

@@ -19,7 +19,6 @@ struct Exclusions {
 
 // Each function returns a bit for every nonzero byte of the `rows` that it leaves. If none, `rows` means nothing.
 struct Scanner {
-    const char* name;
     // The rows of `block` that cover none of `slots`, whose number is even.
     uint64_t (*avoiding)(const Mask* block, std::span<const Slot> slots, Mask& rows);
     // The rows of `block` that are not excluded.
@@ -28,7 +27,7 @@ struct Scanner {
     uint64_t (*exclude)(const Mask* block, std::span<const Slot> pattern, Mask& rows);
 };
 
-// Those that this processor can run, the fastest first. The last is portable.
-const std::vector<Scanner>& scanners();
+// For the vectors of one of simd::instruction_sets().
+const Scanner& scanner_for(int vector_bytes);
 
 }  // namespace zconvex::lattice

@@ -6,9 +6,9 @@
 namespace zconvex::assignment {
 namespace {
 
-using search::load;
-using search::store;
-using search::Vector;
+using simd::load;
+using simd::store;
+using simd::Vector;
 
 constexpr int sparse_share = 40;  // A matrix with fewer non-zeros than one in so many is kept as lists.
 
@@ -74,7 +74,7 @@ template <int Count>
 
 template <class T>
 FlowMatrix<T>::FlowMatrix(const std::vector<double>& entries, int size, bool transposed, double largest_weight)
-    : stride_((size + search::most_lanes - 1) / search::most_lanes * search::most_lanes), dense_(size * stride_) {
+    : stride_((size + simd::most_lanes - 1) / simd::most_lanes * simd::most_lanes), dense_(size * stride_) {
     const auto non_zeros = std::count_if(entries.begin(), entries.end(), [](double x) { return x != 0; });
     const double largest = std::max(largest_weight, *std::max_element(entries.begin(), entries.end()));
     if (non_zeros * sparse_share < size * size) {
@@ -109,7 +109,7 @@ void FlowMatrix<T>::add_weighted_rows(const T* weights, T* sums) const {
     }
 #endif
     if (sparse_.empty()) {
-        search::with_vectors(vector_bytes_, WeightedRows<T>{dense_.data(), weights, sums, active_, stride_});
+        simd::with_vectors(vector_bytes_, WeightedRows<T>{dense_.data(), weights, sums, active_, stride_});
         return;
     }
     for (int k = 0; k < active_; ++k) {

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "common/vectors.hpp"
+#include "common/simd.hpp"
 
 namespace zconvex::assignment {
 
@@ -22,10 +22,10 @@ public:
     void add_weighted_rows(const T* weights, T* sums) const;
 
 private:
-    int stride_, active_ = 0, vector_bytes_ = search::vector_bytes();
-    search::AlignedVector<T> dense_;
+    int stride_, active_ = 0, vector_bytes_ = simd::vector_bytes();
+    simd::AlignedVector<T> dense_;
     std::vector<std::vector<std::pair<int, T>>> sparse_;  // Where nearly all entries are 0.
-    search::AlignedVector<int16_t> paired_;               // Where they are short: rows 2k and 2k + 1, interleaved.
+    simd::AlignedVector<int16_t> paired_;                 // Where they are short: rows 2k and 2k + 1, interleaved.
 };
 
 }  // namespace zconvex::assignment

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "common/vectors.hpp"
+#include "common/simd.hpp"
 
 namespace zconvex::assignment {
 namespace {
 
-using search::load;
-using search::store;
-using search::Vector;
+using simd::load;
+using simd::store;
+using simd::Vector;
 
 double largest(const std::vector<double>& values) {
     return values.empty() ? 0 : *std::max_element(values.begin(), values.end());
@@ -178,9 +178,9 @@ void SwapTable<T>::add_to_pairs_of(int facility, const T* changes) {
 
 template <class T>
 void SwapTable<T>::sweep(int layer) {
-    search::with_vectors(costs_.vector_bytes,
-                         Sweep<T>{table_.data(), column_minimum_.data() + lanes_, &least_, flow_step(layer),
-                                  distance_step(layer), partners_.data() + lanes_, costs_.size, 4 * costs_.ceiling});
+    simd::with_vectors(costs_.vector_bytes,
+                       Sweep<T>{table_.data(), column_minimum_.data() + lanes_, &least_, flow_step(layer),
+                                distance_step(layer), partners_.data() + lanes_, costs_.size, 4 * costs_.ceiling});
 }
 
 template <class T>
@@ -250,16 +250,16 @@ void SwapTable<T>::apply(Swap swap) {
         layers[layer].flow_into.add_weighted_rows(distance_step(last - layer), sums_.data());
     }
     for (const int moved : {r, s}) {
-        search::with_vectors(costs_.vector_bytes,
-                             MovedPairs<T>{changes_.data(),
-                                           sums_.data(),
-                                           {flow_step(0), flow_step(last)},
-                                           {distance_step(0), distance_step(last)},
-                                           {layers[0].flow_into.row(moved), layers[last].flow_into.row(moved)},
-                                           n,
-                                           moved,
-                                           r + s - moved,
-                                           last == 0});
+        simd::with_vectors(costs_.vector_bytes,
+                           MovedPairs<T>{changes_.data(),
+                                         sums_.data(),
+                                         {flow_step(0), flow_step(last)},
+                                         {distance_step(0), distance_step(last)},
+                                         {layers[0].flow_into.row(moved), layers[last].flow_into.row(moved)},
+                                         n,
+                                         moved,
+                                         r + s - moved,
+                                         last == 0});
         add_to_pairs_of(moved, changes_.data());
     }
     table_[place(r, s)] = own_entry;

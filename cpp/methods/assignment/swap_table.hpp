@@ -23,7 +23,7 @@ struct SwapCosts {
     explicit SwapCosts(const Costs<double>& costs);
 
     int size;
-    int vector_bytes = search::vector_bytes();
+    int vector_bytes = simd::vector_bytes();
     std::vector<Layer> layers;
     std::vector<T> linear;
     std::vector<int> twin;
@@ -77,7 +77,7 @@ private:
     double cost_ = 0;
     T least_ = 0;
     // Strips of `lanes_` columns, counted from the last column, each with the rows that pair with one of its columns.
-    search::AlignedVector<T> table_;
+    simd::AlignedVector<T> table_;
     std::vector<size_t> column_start_;
     // These have `lanes_` entries before that of facility 0, where the leftmost strip juts out.
     std::vector<T> steps_, partners_, column_minimum_;

@@ -1,6 +1,6 @@
 #include "methods/search/state.hpp"
 
-#include "common/vectors.hpp"
+#include "common/simd.hpp"
 
 namespace zconvex::search {
 namespace {
@@ -24,7 +24,10 @@ struct AddMultiple {
 }  // namespace
 
 State::State(const Model& problem)
-    : model(problem), chosen_(model.groups.size()), curve_values_(model.curves.size()), vector_bytes_(vector_bytes()) {}
+    : model(problem),
+      chosen_(model.groups.size()),
+      curve_values_(model.curves.size()),
+      vector_bytes_(simd::vector_bytes()) {}
 
 void State::reset(const Point& point) {
     x_.assign(model.size, 0);
@@ -79,7 +82,7 @@ void State::settle(Step step, double curve_change) {
         work += 8 + static_cast<int64_t>(model.products[j].size());
     } else {
         const double* row = &model.dense_products[static_cast<size_t>(j) * model.size];
-        with_vectors(vector_bytes_, AddMultiple{gradient_.data(), row, length, model.size});
+        simd::with_vectors(vector_bytes_, AddMultiple{gradient_.data(), row, length, model.size});
         work += 8 + model.size / 4;
     }
     if (step.length > 0 && model.group_of[j] >= 0) chosen_[model.group_of[j]] = j;

@@ -7,7 +7,7 @@
 #include <new>
 #include <vector>
 
-namespace zconvex::search {
+namespace zconvex::simd {
 
 template <class T, int Bytes>
 struct VectorOf {
@@ -41,7 +41,15 @@ template <class V, class T>
     std::memcpy(to, &vector, sizeof vector);
 }
 
-// 64, 32 or 16: the widest that the processor has, unless ZCONVEX_INSTRUCTIONS is "avx2" or "portable".
+struct InstructionSet {
+    const char* name;
+    int vector_bytes;  // 64, 32 or 16.
+};
+
+// Those that this processor can run, the widest first. The last is portable.
+const std::vector<InstructionSet>& instruction_sets();
+
+// Of the set that ZCONVEX_INSTRUCTIONS names, if the processor has it, and otherwise of the widest.
 int vector_bytes();
 
 #if defined(__x86_64__)
@@ -64,4 +72,4 @@ void with_vectors([[maybe_unused]] int bytes, const Kernel& kernel) {
     kernel.template run<16>();
 }
 
-}  // namespace zconvex::search
+}  // namespace zconvex::simd
