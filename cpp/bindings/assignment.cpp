@@ -5,7 +5,7 @@
 #include "bindings/module.hpp"
 #include "bindings/starts.hpp"
 #include "methods/assignment/branching.hpp"
-#include "methods/assignment/linear.hpp"
+#include "methods/assignment/linear_assignment.hpp"
 #include "methods/assignment/tabu.hpp"
 
 namespace zconvex::bindings {
@@ -39,11 +39,11 @@ assignment::Costs<T> read_costs(nb::handle source) {
 }
 
 void bind(nb::module_& module) {
-    module.def("search", [](nb::handle source, const search::Point& start, nb::handle batch, nb::handle budget,
-                            nb::handle report) {
-        const auto costs = read_costs<double>(source);
-        return run_batch([&] { return assignment::swap_landscapes(costs, start); }, batch, budget, report);
-    });
+    module.def("search",
+               [](nb::handle source, const Point& start, nb::handle batch, nb::handle budget, nb::handle report) {
+                   const auto costs = read_costs<double>(source);
+                   return run_batch([&] { return assignment::swap_landscapes(costs, start); }, batch, budget, report);
+               });
     module.def("assign", [](const InputArray<int64_t, 2>& matrix, nb::handle budget) {
         assignment::LinearAssignment<int64_t> problem;
         problem.matrix = to_vector(matrix);
@@ -52,7 +52,7 @@ void bind(nb::module_& module) {
             return problem.permutation();
         });
     });
-    module.def("branch", [](nb::handle source, const search::Point& incumbent, double most_work, nb::handle budget) {
+    module.def("branch", [](nb::handle source, const Point& incumbent, double most_work, nb::handle budget) {
         const auto costs = read_costs<Integer>(source);
         const int threads = nb::cast<int>(budget.attr("threads"));
         assignment::Verdict verdict = long_call(budget, [&](Stop& stop) {

@@ -16,8 +16,8 @@ void read(nb::handle source, const char* name, T& field) {
 }
 
 // From a zconvex.solver.branching.Box.
-search::Box read_box(nb::handle source) {
-    search::Box box;
+branching::Box read_box(nb::handle source) {
+    branching::Box box;
     read(source, "width", box.width);
     read(source, "ends_suffice", box.ends_suffice);
     read(source, "units", box.units);
@@ -41,13 +41,13 @@ search::Box read_box(nb::handle source) {
 
 void bind(nb::module_& module) {
     module.def("exhaust", [](nb::handle source, int64_t cutoff, nb::handle offer, nb::handle budget) {
-        const search::Box box = read_box(source);
-        const auto ask = [&](const search::Point& point) {
+        const branching::Box box = read_box(source);
+        const auto ask = [&](const Point& point) {
             const nb::gil_scoped_acquire gil;
             return nb::cast<int64_t>(offer(point));
         };
         const auto [finished, bound, nodes] =
-            long_call(budget, [&](Stop& stop) { return search::exhaust(box, cutoff, ask, stop); });
+            long_call(budget, [&](Stop& stop) { return branching::exhaust(box, cutoff, ask, stop); });
         return std::tuple(finished, bound, nodes);
     });
 }

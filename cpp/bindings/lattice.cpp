@@ -33,7 +33,7 @@ std::vector<SignedPermutation> to_maps(const Generators& generators) {
     return maps;
 }
 
-// Runs job(effort), and names the limit that it met, if any.
+// Runs job(resources), and names the limit that it met, if any.
 template <class Job>
 const char* within_limits(nb::handle budget, size_t memory_limit, nb::handle report, const Job& job) {
     Progress progress;
@@ -42,9 +42,9 @@ const char* within_limits(nb::handle budget, size_t memory_limit, nb::handle rep
         budget,
         [&](Stop& stop) {
             ThreadPool pool(threads, stop);
-            Effort effort{stop, memory_limit, pool, progress};
+            Resources resources{stop, memory_limit, pool, progress};
             try {
-                job(effort);
+                job(resources);
                 return "";
             } catch (const Stopped& stopped) {
                 return stopped.cause == Stopped::Cause::memory      ? "memory"
@@ -85,8 +85,8 @@ void bind(nb::module_& module) {
     });
     module.def("hermite_basis", [](Matrix rows, size_t width, bool kernel, nb::handle budget, size_t memory_limit) {
         std::optional<Matrix> basis;
-        within_limits(budget, memory_limit, nb::none(), [&](const Effort& effort) {
-            basis = kernel ? kernel_basis(rows, width, effort) : hermite_basis(std::move(rows), effort);
+        within_limits(budget, memory_limit, nb::none(), [&](const Resources& resources) {
+            basis = kernel ? kernel_basis(rows, width, resources) : hermite_basis(std::move(rows), resources);
         });
         return basis;
     });
@@ -95,8 +95,8 @@ void bind(nb::module_& module) {
     });
     module.def("symmetries", [](const Matrix& hermite, const Bounds& lower, const Bounds& upper, nb::handle budget) {
         Generators generators;
-        within_limits(budget, SIZE_MAX, nb::none(), [&](const Effort& effort) {
-            for (auto& map : find_symmetries(hermite, to_ranges(lower, upper), effort)) {
+        within_limits(budget, SIZE_MAX, nb::none(), [&](const Resources& resources) {
+            for (auto& map : find_symmetries(hermite, to_ranges(lower, upper), resources)) {
                 generators.emplace_back(std::move(map.sources), std::move(map.signs));
             }
         });
@@ -105,8 +105,8 @@ void bind(nb::module_& module) {
     module.def(
         "orbit_sizes", [](const InputArray<int64_t, 2>& vectors, const Generators& generators, nb::handle budget) {
             std::vector<int64_t> sizes;
-            within_limits(budget, SIZE_MAX, nb::none(), [&](const Effort& effort) {
-                sizes = orbit_sizes({vectors.data(), vectors.size()}, vectors.shape(1), to_maps(generators), effort);
+            within_limits(budget, SIZE_MAX, nb::none(), [&](const Resources& resources) {
+                sizes = orbit_sizes({vectors.data(), vectors.size()}, vectors.shape(1), to_maps(generators), resources);
             });
             const size_t count = sizes.size();
             return to_array(std::move(sizes), {count});
@@ -122,9 +122,9 @@ void bind(nb::module_& module) {
         .def(
             "run",
             [](Engine& engine, nb::handle budget, size_t memory_limit, double pause_after, nb::handle report) {
-                return within_limits(budget, memory_limit, report, [&](Effort& effort) {
-                    effort.pause_after = pause_after;
-                    engine.run(effort);
+                return within_limits(budget, memory_limit, report, [&](Resources& resources) {
+                    resources.pause_after = pause_after;
+                    engine.run(resources);
                 });
             },
             nb::arg(), nb::arg(), nb::arg(), nb::arg().none())

@@ -3,7 +3,7 @@
 #include "bindings/integer_caster.hpp"
 #include "bindings/module.hpp"
 #include "bindings/starts.hpp"
-#include "methods/search/program.hpp"
+#include "methods/search/program_landscape.hpp"
 
 namespace zconvex::bindings {
 namespace {

@@ -12,8 +12,8 @@ namespace {
 class Search {
 public:
     Search(const Colours& edges, size_t size, const std::function<bool(const Permutation&)>& is_sound,
-           const Effort& effort)
-        : edges_(edges), size_(size), is_sound_(is_sound), effort_(effort) {}
+           const Resources& resources)
+        : edges_(edges), size_(size), is_sound_(is_sound), resources_(resources) {}
 
     // Fixes vertices one by one until all are told apart. Then, from the last back to the first, looks for maps that
     // keep the earlier ones and move this one to somewhere new.
@@ -59,7 +59,7 @@ private:
 
     Node refine(Colours colours) {
         for (size_t cells = 0;;) {
-            effort_.check_time();
+            resources_.check_time();
             Colours sorted = colours;
             std::ranges::sort(sorted);
             size_t count = 1;
@@ -110,7 +110,7 @@ private:
     const Colours& edges_;
     size_t size_;
     const std::function<bool(const Permutation&)>& is_sound_;
-    const Effort& effort_;
+    const Resources& resources_;
     std::vector<Node> path_;
     Permutation found_;
     int64_t work_left_ = most_work;
@@ -119,8 +119,8 @@ private:
 }  // namespace
 
 Group automorphisms(const Colours& edges, Colours vertices, const std::function<bool(const Permutation&)>& is_sound,
-                    const Effort& effort) {
-    Search search(edges, vertices.size(), is_sound, effort);
+                    const Resources& resources) {
+    Search search(edges, vertices.size(), is_sound, resources);
     return search.run(std::move(vertices));
 }
 

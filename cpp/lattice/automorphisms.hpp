@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "lattice/effort.hpp"
+#include "lattice/resources.hpp"
 
 namespace zconvex::lattice {
 
@@ -27,6 +27,6 @@ struct Group {
 // individualisation and refinement (McKay). Colours are hashes, so `is_sound` has the last word on each generator.
 // The search is bounded, and may return a subgroup.
 Group automorphisms(const Colours& edges, Colours vertices, const std::function<bool(const Permutation&)>& is_sound,
-                    const Effort& effort);
+                    const Resources& resources);
 
 }  // namespace zconvex::lattice

@@ -52,9 +52,9 @@ std::vector<double> lifting_costs(const Rows<T>& rows, size_t begin, size_t end,
 }  // namespace
 
 Completion::Completion(Summand summand, const std::vector<Range>& all_ranges, const Settings& settings,
-                       const Effort& effort) {
+                       const Resources& resources) {
     constexpr size_t least_rank_for_symmetry = 4;
-    summand = order_columns(std::move(summand), all_ranges, effort);
+    summand = order_columns(std::move(summand), all_ranges, resources);
     columns = std::move(summand.columns);
     basis = std::move(summand.basis);
     for (const size_t column : columns) ranges.push_back(all_ranges[column]);
@@ -63,27 +63,27 @@ Completion::Completion(Summand summand, const std::vector<Range>& all_ranges, co
         settings.use_symmetry && basis.size() >= least_rank_for_symmetry && columns.size() <= Symmetries::most_columns;
 }
 
-void Completion::advance(const Settings& settings, Effort& effort) {
-    effort.check_time();
+void Completion::advance(const Settings& settings, Resources& resources) {
+    resources.check_time();
     if (!in_step && !sweeping) consider_sweep();
     if (sweeping) {
-        sweep(state.rows, *sweeping, basis, ranges, mirrored, *settings.scanner, effort);
+        sweep(state.rows, *sweeping, basis, ranges, mirrored, *settings.scanner, resources);
         sweeping.reset();
         lifted = columns.size();
         return;
     }
     if (!in_step) {
         if (!at_pivot()) choose_column();
-        std::optional<AnyRows> reduced = at_pivot() ? reduced_modulo_pivot(effort) : std::nullopt;
+        std::optional<AnyRows> reduced = at_pivot() ? reduced_modulo_pivot(resources) : std::nullopt;
         const AnyRows& start = reduced ? *reduced : state.rows;
         if (start.visit([&](const auto& rows) { return may_have_pairs(rows, lifted, mirrored); })) {
-            choose_symmetries(settings, effort);
+            choose_symmetries(settings, resources);
             in_step = true;
         }
         if (reduced) state.rows = std::move(*reduced);
     }
     if (in_step) {
-        lift(state, {lifted, ranges, mirrored, step_symmetries, *settings.scanner}, effort);
+        lift(state, {lifted, ranges, mirrored, step_symmetries, *settings.scanner}, resources);
         in_step = false;
         step_symmetries.clear();
         state.orbit_starts = std::vector<uint32_t>();
@@ -100,17 +100,17 @@ void Completion::advance(const Settings& settings, Effort& effort) {
     if (is_finished()) symmetries_.reset();
 }
 
-void Completion::choose_symmetries(const Settings& settings, const Effort& effort) {
+void Completion::choose_symmetries(const Settings& settings, const Resources& resources) {
     const size_t width = columns.size();
     const bool is_cheap_step = state.rows.size() < width * width / 8 && lifted + 3 < width;
     if (!symmetric || !settings.use_symmetry || is_cheap_step) return;
     if (!symmetries_) {
-        Symmetries found({columns, basis}, settings.generators, effort);
-        symmetric = found.move_a_column(effort);
+        Symmetries found({columns, basis}, settings.generators, resources);
+        symmetric = found.move_a_column(resources);
         if (!symmetric) return;
         symmetries_ = std::move(found);
     }
-    step_symmetries = symmetries_->for_step(columns, ranges, lifted, effort);
+    step_symmetries = symmetries_->for_step(columns, ranges, lifted, resources);
 }
 
 // Each free column that is left costs at least a pass over the present vectors.
@@ -148,7 +148,7 @@ void Completion::swap_places(size_t a, size_t b) {
 
 // The lifted coordinates fix this one only modulo its pivot d. Each vector gives way to those with that entry between
 // -d and d. Returns nothing if no vector changes.
-std::optional<AnyRows> Completion::reduced_modulo_pivot(const Effort& effort) const {
+std::optional<AnyRows> Completion::reduced_modulo_pivot(const Resources& resources) const {
     const bool all_zero = state.rows.visit([&](const auto& rows) {
         for (size_t i = 0, count = rows.size(); i < count; ++i) {
             if (sign_of(rows[i][lifted]) != 0) return false;
@@ -160,8 +160,8 @@ std::optional<AnyRows> Completion::reduced_modulo_pivot(const Effort& effort) co
     AnyRows reduced(columns.size());
     Vector row;
     for (size_t i = 0, count = state.rows.size(); i < count; ++i) {
-        effort.check_time();
-        effort.check_room(state.rows.bytes() + 2 * reduced.bytes());
+        resources.check_time();
+        resources.check_room(state.rows.bytes() + 2 * reduced.bytes());
         state.rows.read(i, row);
         subtract_multiple(row, floor_divide(row[lifted], pivot_row[lifted]), pivot_row);
         reduced.append(row);

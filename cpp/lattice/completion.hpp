@@ -23,11 +23,12 @@ struct Settings {
 struct Completion {
     Completion() = default;
     // `all_ranges` is indexed by the columns of the whole lattice.
-    Completion(Summand summand, const std::vector<Range>& all_ranges, const Settings& settings, const Effort& effort);
+    Completion(Summand summand, const std::vector<Range>& all_ranges, const Settings& settings,
+               const Resources& resources);
 
     bool is_finished() const { return lifted == columns.size(); }
     // Lifts one more coordinate or all that are left, or throws Stopped.
-    void advance(const Settings& settings, Effort& effort);
+    void advance(const Settings& settings, Resources& resources);
 
     // By place in the rows, which changes as the next coordinate is chosen:
     std::vector<size_t> columns;
@@ -48,8 +49,8 @@ private:
     void consider_sweep();
     void choose_column();
     void swap_places(size_t a, size_t b);
-    std::optional<AnyRows> reduced_modulo_pivot(const Effort& effort) const;
-    void choose_symmetries(const Settings& settings, const Effort& effort);
+    std::optional<AnyRows> reduced_modulo_pivot(const Resources& resources) const;
+    void choose_symmetries(const Settings& settings, const Resources& resources);
     void apply_range();
 
     std::optional<Symmetries> symmetries_;

@@ -13,8 +13,8 @@ namespace {
 // path gives up a node that stood in its way, so the time between two paths is linear (Johnson, 1975).
 class Paths {
 public:
-    Paths(size_t nodes, Rows<int8_t>& cycles, Effort& effort)
-        : steps_(nodes), blocked_(nodes), held_up_(nodes), row_(cycles.width), cycles_(cycles), effort_(effort) {}
+    Paths(size_t nodes, Rows<int8_t>& cycles, Resources& resources)
+        : steps_(nodes), blocked_(nodes), held_up_(nodes), row_(cycles.width), cycles_(cycles), resources_(resources) {}
 
     void allow(size_t from, size_t to, size_t column, int8_t sign) { steps_[from].push_back({to, column, sign}); }
 
@@ -37,9 +37,9 @@ private:
 
     bool walk(size_t node) {
         if (++visits_ % 1024 == 0) {
-            effort_.progress.vectors = effort_.progress.paired = cycles_.size();
-            effort_.check_time();
-            effort_.check_room(cycles_.size() < UINT32_MAX / 2 ? 2 * cycles_.entries.size() : SIZE_MAX);
+            resources_.progress.vectors = resources_.progress.paired = cycles_.size();
+            resources_.check_time();
+            resources_.check_room(cycles_.size() < UINT32_MAX / 2 ? 2 * cycles_.entries.size() : SIZE_MAX);
         }
         if (node == end_) {
             cycles_.append(row_.data());
@@ -78,7 +78,7 @@ private:
     std::vector<std::vector<size_t>> held_up_;  // The blocked nodes that wait for each.
     std::vector<int8_t> row_;
     Rows<int8_t>& cycles_;
-    Effort& effort_;
+    Resources& resources_;
     size_t end_ = 0;
     size_t visits_ = 0;
 };
@@ -113,16 +113,16 @@ std::optional<std::vector<Arc>> as_network(const Matrix& equations, size_t width
     return arcs;
 }
 
-void list_cycles(const std::vector<Arc>& arcs, const std::vector<Range>& ranges, Part& cycles, Effort& effort) {
+void list_cycles(const std::vector<Arc>& arcs, const std::vector<Range>& ranges, Part& cycles, Resources& resources) {
     cycles = {std::vector<size_t>(arcs.size()), AnyRows(arcs.size()),
               std::ranges::all_of(ranges, [](const Range& range) { return range.holds(1) == range.holds(-1); })};
     std::iota(cycles.columns.begin(), cycles.columns.end(), 0);
     size_t nodes = 0;
     for (const Arc& arc : arcs) nodes = std::max({nodes, arc.tail + 1, arc.head + 1});
-    Paths paths(nodes, cycles.rows.as<int8_t>(), effort);
+    Paths paths(nodes, cycles.rows.as<int8_t>(), resources);
     for (size_t j = 0; j < arcs.size(); ++j) {  // The cycles whose last column is j.
         const auto [tail, head] = arcs[j];
-        effort.progress.lifted = j;
+        resources.progress.lifted = j;
         if (ranges[j].holds(1)) paths.close(tail, head, j, 1);
         if (ranges[j].holds(-1) && !cycles.mirrored) paths.close(head, tail, j, -1);
         if (ranges[j].holds(1)) paths.allow(tail, head, j, 1);

@@ -18,6 +18,6 @@ std::optional<std::vector<Arc>> as_network(const Matrix& equations, size_t width
 
 // The Graver basis of a network's matrix is its simple cycles. Appends those within the ranges to `cycles`, which is
 // left with some of them if this throws Stopped.
-void list_cycles(const std::vector<Arc>& arcs, const std::vector<Range>& ranges, Part& cycles, Effort& effort);
+void list_cycles(const std::vector<Arc>& arcs, const std::vector<Range>& ranges, Part& cycles, Resources& resources);
 
 }  // namespace zconvex::lattice

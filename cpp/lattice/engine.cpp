@@ -14,12 +14,12 @@ Engine::Engine(Matrix matrix, bool is_kernel, std::vector<Range> ranges, Setting
     }
 }
 
-void Engine::plan(const Effort& effort) {
+void Engine::plan(const Resources& resources) {
     const size_t width = ranges_.size();
-    const Matrix basis = is_kernel_ ? kernel_basis(matrix_, width, effort) : hermite_basis(matrix_, effort);
+    const Matrix basis = is_kernel_ ? kernel_basis(matrix_, width, resources) : hermite_basis(matrix_, resources);
     std::vector<Completion> completions;
     for (auto& summand : split_direct_sum(basis, width)) {
-        completions.emplace_back(std::move(summand), ranges_, settings_, effort);
+        completions.emplace_back(std::move(summand), ranges_, settings_, resources);
     }
     completions_ = std::move(completions);
     planned_ = true;
@@ -30,31 +30,32 @@ void Engine::load(std::span<const uint8_t> bytes) {
     planned_ = !completions_.empty();
 }
 
-void Engine::run(Effort& effort) {
+void Engine::run(Resources& resources) {
     const size_t width = ranges_.size();
     const auto arcs =
         is_kernel_ && settings_.use_symmetry && !planned_ && width > 0 ? as_network(matrix_, width) : std::nullopt;
-    if (arcs) list_cycles(*arcs, ranges_, cycles_, effort);
-    const size_t vectors = arcs ? cycles_.rows.size() : complete(effort);
-    effort.progress = {width, vectors, vectors};
-    effort.check_room(vectors * width * sizeof(int64_t));
+    if (arcs) list_cycles(*arcs, ranges_, cycles_, resources);
+    const size_t vectors = arcs ? cycles_.rows.size() : complete(resources);
+    resources.progress = {width, vectors, vectors};
+    resources.check_room(vectors * width * sizeof(int64_t));
     finished_ = true;
 }
 
-size_t Engine::complete(Effort& effort) {
-    if (!planned_) plan(effort);
+size_t Engine::complete(Resources& resources) {
+    if (!planned_) plan(resources);
     size_t columns_done = ranges_.size();
     for (const auto& completion : completions_) columns_done -= completion.columns.size();
     size_t vectors = 0;
     for (auto& completion : completions_) {
         while (!completion.is_finished()) {
-            effort.progress = {columns_done + completion.lifted, completion.state.rows.size(), completion.state.paired};
-            completion.advance(settings_, effort);
-            if (!completion.is_finished()) effort.check_pause();
+            resources.progress = {columns_done + completion.lifted, completion.state.rows.size(),
+                                  completion.state.paired};
+            completion.advance(settings_, resources);
+            if (!completion.is_finished()) resources.check_pause();
         }
         columns_done += completion.columns.size();
         vectors += completion.state.rows.size();
-        effort.memory_held += completion.state.rows.bytes();
+        resources.memory_held += completion.state.rows.bytes();
     }
     return vectors;
 }

@@ -15,7 +15,7 @@ public:
     Engine(Matrix matrix, bool is_kernel, std::vector<Range> ranges, Settings settings);
 
     // Runs to the end, or throws Stopped.
-    void run(Effort& effort);
+    void run(Resources& resources);
 
     // An unfinished Hermite form and the cycles of a network are not saved, but made afresh.
     void save(const ByteSink& sink) const { write_completions(completions_, sink); }
@@ -26,8 +26,8 @@ public:
     AnyRows take_vectors(ThreadPool& pool);
 
 private:
-    void plan(const Effort& effort);
-    size_t complete(Effort& effort);
+    void plan(const Resources& resources);
+    size_t complete(Resources& resources);
 
     Matrix matrix_;
     bool is_kernel_;

@@ -12,7 +12,7 @@ namespace {
 // Takes rows one by one and stays reduced after each, which keeps the entries polynomial in size (Kannan and Bachem).
 class HermiteForm {
 public:
-    explicit HermiteForm(const Effort& effort) : effort_(effort) {}
+    explicit HermiteForm(const Resources& resources) : resources_(resources) {}
 
     void insert(Vector row) {
         size_t place = 0;
@@ -50,7 +50,7 @@ private:
         work_ += row.size();
         if (!factor.fits_int64() || work_ > 1000) {
             work_ = 0;
-            effort_.check_time();
+            resources_.check_time();
         }
         subtract_multiple(row, factor, other);
     }
@@ -62,7 +62,7 @@ private:
         if (const Integer quotient = b / a; quotient * a == b) return subtract(row, quotient, upper.entries);
         Integer a_of_upper = 1, a_of_row = 0, b_of_upper = 0, b_of_row = 1;
         while (b.sign() != 0) {
-            if (!b.fits_int64()) effort_.check_time();
+            if (!b.fits_int64()) resources_.check_time();
             const Integer quotient = a / b;
             a = std::exchange(b, a - quotient * b);
             a_of_upper = std::exchange(b_of_upper, a_of_upper - quotient * b_of_upper);
@@ -106,11 +106,11 @@ private:
             if (new_pivot) new_pivots.push_back(i);
             bytes += row.bytes;
         }
-        effort_.check_room(bytes);
-        effort_.check_time();
+        resources_.check_room(bytes);
+        resources_.check_time();
     }
 
-    const Effort& effort_;
+    const Resources& resources_;
     std::vector<Row> rows_;
     size_t work_ = 0;
 };
@@ -138,14 +138,14 @@ Matrix select_columns(const Matrix& rows, const std::vector<size_t>& columns) {
     return selected;
 }
 
-Matrix hermite_basis(Matrix rows, const Effort& effort) {
-    HermiteForm form(effort);
+Matrix hermite_basis(Matrix rows, const Resources& resources) {
+    HermiteForm form(resources);
     for (size_t i = rows.size(); i-- > 0;) form.insert(std::move(rows[i]));
     return form.take(0);
 }
 
-Matrix kernel_basis(const Matrix& equations, size_t width, const Effort& effort) {
-    HermiteForm form(effort);
+Matrix kernel_basis(const Matrix& equations, size_t width, const Resources& resources) {
+    HermiteForm form(resources);
     for (size_t j = width; j-- > 0;) {  // The lattice of all (Ax, x).
         Vector row(equations.size() + width);
         for (size_t i = 0; i < equations.size(); ++i) row[i] = equations[i][j];

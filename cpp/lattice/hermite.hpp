@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "common/integer.hpp"
-#include "lattice/effort.hpp"
+#include "lattice/resources.hpp"
 
 namespace zconvex::lattice {
 
@@ -21,10 +21,10 @@ Matrix select_columns(const Matrix& rows, const std::vector<size_t>& columns);
 
 // The Hermite basis of the lattice that the rows span: in echelon form, with positive pivots, and entries above a
 // pivot d in [0, d).
-Matrix hermite_basis(Matrix rows, const Effort& effort);
+Matrix hermite_basis(Matrix rows, const Resources& resources);
 
 // The Hermite basis of {x in Z^width : equations x = 0}.
-Matrix kernel_basis(const Matrix& equations, size_t width, const Effort& effort);
+Matrix kernel_basis(const Matrix& equations, size_t width, const Resources& resources);
 
 // Whether `vector` lies in the lattice of an echelon basis.
 bool contains(const Matrix& basis, Vector vector);

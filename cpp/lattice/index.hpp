@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "lattice/effort.hpp"
 #include "lattice/likeness.hpp"
+#include "lattice/resources.hpp"
 #include "lattice/rows.hpp"
 #include "lattice/slices.hpp"
 
@@ -63,7 +63,7 @@ public:
     }
 
     // Takes in the new rows. Only those before `movable` may be sorted. After a Stopped the index is of no more use.
-    void update(size_t movable, const Effort& effort) {
+    void update(size_t movable, const Resources& resources) {
         const size_t count = rows_.size();
         while (least_norms_.size() * block_rows < count) {
             least_norms_.push_back(one_norm(rows_[least_norms_.size() * block_rows], norm_length_));
@@ -74,10 +74,10 @@ public:
         size_t stale = written;
         while (sort_next_run(movable)) stale = std::min<size_t>(stale, run_starts_.back());
         if (stale < order_.size() && order_.size() < written) {
-            write(stale, order_.size(), effort);
+            write(stale, order_.size(), resources);
             stale = written;
         }
-        write(stale, count, effort);
+        write(stale, count, resources);
     }
 
 private:
@@ -113,7 +113,7 @@ private:
         return true;
     }
 
-    void write(size_t begin, size_t end, const Effort& effort) {
+    void write(size_t begin, size_t end, const Resources& resources) {
         if (begin == end) return;
         const size_t first = begin / block_rows;
         const size_t blocks = (end - 1) / block_rows + 1 - first;
@@ -133,8 +133,8 @@ private:
         if (end - begin < block_rows) {
             for (size_t i = 0; i < blocks; ++i) write_block(i);
         } else {
-            effort.pool.for_each(blocks, [&](size_t i) {
-                effort.check_time();
+            resources.pool.for_each(blocks, [&](size_t i) {
+                resources.check_time();
                 write_block(i);
             });
         }

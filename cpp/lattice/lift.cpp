@@ -5,9 +5,9 @@
 #include <memory>
 #include <optional>
 
+#include "lattice/chunk_queue.hpp"
 #include "lattice/orbits.hpp"
 #include "lattice/pairing.hpp"
-#include "lattice/queue.hpp"
 
 namespace zconvex::lattice {
 
@@ -20,19 +20,24 @@ constexpr size_t most_rows = UINT32_MAX - 1;
 template <class T>
 class Lift {
 public:
-    Lift(Rows<T>& rows, LiftState& state, const LiftTask& task, Effort& effort)
-        : home_(rows), state_(state), task_(task), effort_(effort), width_(rows.width), queue_(effort.pool.size()) {
+    Lift(Rows<T>& rows, LiftState& state, const LiftTask& task, Resources& resources)
+        : home_(rows),
+          state_(state),
+          task_(task),
+          resources_(resources),
+          width_(rows.width),
+          queue_(resources.pool.size()) {
         row_bytes_ = rows.bytes_per_row();
-        effort.check_room(2 * rows.size() * row_bytes_);
+        resources.check_room(2 * rows.size() * row_bytes_);
         for (size_t i = state.orbit_starts.size(), count = rows.size(); i < count; ++i) {
-            if (i % 4096 == 0) effort.check_time();
+            if (i % 4096 == 0) resources.check_time();
             wait(rows[i]);
         }
         rows.resize(state.orbit_starts.size());
         settled_ = std::move(rows);
         index_ = std::make_unique<Index<T>>(settled_, task.column + 1, task.column);
         if (task.symmetries.empty()) index_->credit(16 * state.paired);  // For the work before a resumption.
-        workers_.resize(effort.pool.size());
+        workers_.resize(resources.pool.size());
     }
 
     // Returns false if the entries need a wider type.
@@ -41,7 +46,7 @@ public:
             if (state_.paired < state_.orbit_starts.size()) {
                 update_index();
                 pair_batch();
-                effort_.check_pause();
+                resources_.check_pause();
             } else if (waiting_.empty()) {
                 return true;
             } else if (!settle_next_norm()) {
@@ -131,8 +136,8 @@ private:
                                          3 * seeds.size() / (2 * width_));
                 for (size_t at = 0; at < seeds.size(); at += width_) {
                     const size_t added = orbits.add(&seeds[at], [this] {
-                        effort_.check_time();
-                        effort_.check_room(bytes());
+                        resources_.check_time();
+                        resources_.check_room(bytes());
                     });
                     starts.resize(starts.size() + added, starts.size());
                 }
@@ -163,8 +168,8 @@ private:
             }
             index_->use_grid(Grid(std::move(sample)));
         }
-        effort_.check_room(bytes());
-        index_->update(state_.paired, effort_);
+        resources_.check_room(bytes());
+        index_->update(state_.paired, resources_);
     }
 
     // Lists the next settled vectors to pair, one of each orbit, and returns where they end.
@@ -183,14 +188,14 @@ private:
 
     void work_on_batch(int member) {
         auto& worker = workers_[member];
-        if (!worker) worker.reset(new Worker{{*index_, state_.orbit_starts, task_, effort_}, {width_}});
+        if (!worker) worker.reset(new Worker{{*index_, state_.orbit_starts, task_, resources_}, {width_}});
         while (true) {
             const auto [first, end] = queue_.take(member, is_big<T> ? 1 : 16);
             if (first == end) return;
             const size_t before = worker->found.size();
             try {
-                effort_.check_time();
-                effort_.check_room(bytes(found_in_batch_));
+                resources_.check_time();
+                resources_.check_room(bytes(found_in_batch_));
                 for (size_t i = first; i < end; ++i)
                     worker->pairing.pair(batch_[i].first, batch_[i].second, worker->found);
             } catch (const Stopped& stopped) {
@@ -213,7 +218,7 @@ private:
             workers_.size() > 1 && batch_.size() > 1 && end >= block_rows && batch_.size() * end > least_work_to_share;
         queue_.reset(batch_.size(), shared ? workers_.size() : 1);
         found_in_batch_ = 0;
-        shared ? effort_.pool.share([this](int member) { work_on_batch(member); }) : work_on_batch(0);
+        shared ? resources_.pool.share([this](int member) { work_on_batch(member); }) : work_on_batch(0);
 
         size_t done = queue_.first_not_taken();
         for (const auto& worker : workers_) done = worker ? std::min(done, worker->stopped_at) : done;
@@ -230,15 +235,15 @@ private:
             if (worker->stopped) stopped = worker->stopped;
         }
         if (stopped) throw Stopped(stopped->cause);
-        if (batch_.empty()) effort_.check_time();
-        effort_.progress.vectors = state_.orbit_starts.size() + waiting_count_;
-        effort_.progress.paired = state_.paired;
+        if (batch_.empty()) resources_.check_time();
+        resources_.progress.vectors = state_.orbit_starts.size() + waiting_count_;
+        resources_.progress.paired = state_.paired;
     }
 
     Rows<T>& home_;
     LiftState& state_;
     const LiftTask& task_;
-    Effort& effort_;
+    Resources& resources_;
     size_t width_;
     size_t row_bytes_ = 0;
     Rows<T> settled_;
@@ -255,9 +260,9 @@ private:
 
 }  // namespace
 
-void lift(LiftState& state, const LiftTask& task, Effort& effort) {
+void lift(LiftState& state, const LiftTask& task, Resources& resources) {
     const auto run_in_own_type = [&](auto& rows) {
-        Lift step(rows, state, task, effort);
+        Lift step(rows, state, task, resources);
         try {
             const bool finished = step.run();
             step.hand_back();
@@ -268,7 +273,7 @@ void lift(LiftState& state, const LiftTask& task, Effort& effort) {
         }
     };
     while (!state.rows.visit(run_in_own_type)) {
-        effort.check_room(3 * state.rows.bytes());
+        resources.check_room(3 * state.rows.bytes());
         state.rows.widen();
     }
 }

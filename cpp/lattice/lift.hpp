@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "lattice/effort.hpp"
+#include "lattice/resources.hpp"
 #include "lattice/rows.hpp"
 #include "lattice/scan.hpp"
 #include "lattice/signed_permutation.hpp"
@@ -30,6 +30,6 @@ struct LiftState {
 };
 
 // Completes `state.rows`, or throws Stopped and leaves a state to go on from.
-void lift(LiftState& state, const LiftTask& task, Effort& effort);
+void lift(LiftState& state, const LiftTask& task, Resources& resources);
 
 }  // namespace zconvex::lattice

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "lattice/effort.hpp"
+#include "lattice/resources.hpp"
 #include "lattice/rows.hpp"
 #include "lattice/signed_permutation.hpp"
 
@@ -40,10 +40,10 @@ public:
         }
     }
 
-    // Appends the orbit of `seed` unless it is there, and returns how many rows that added. Calls heed() now and then,
-    // which may throw.
-    template <class Heed>
-    size_t add(const T* seed, const Heed& heed) {
+    // Appends the orbit of `seed` unless it is there, and returns how many rows that added. Calls check_limits() now
+    // and then, which may throw.
+    template <class CheckLimits>
+    size_t add(const T* seed, const CheckLimits& check_limits) {
         const size_t before = size_;
         std::copy_n(seed, width_, images_.data());
         insert(images_.data(), oriented_hash(images_.data()));
@@ -51,7 +51,7 @@ public:
             form_images(rows_[next]);
             for (size_t i = 0; i < hashes_.size(); ++i) hashes_[i] = oriented_hash(&images_[i * width_]);
             for (size_t i = 0; i < hashes_.size(); ++i) insert(&images_[i * width_], hashes_[i]);
-            if (next % 1024 == 0) heed();
+            if (next % 1024 == 0) check_limits();
         }
         return size_ - before;
     }
@@ -130,6 +130,6 @@ private:
 
 // For each of the rows, which stand for pairs g, -g: the size of its orbit if it is the first of it, and otherwise 0.
 std::vector<int64_t> orbit_sizes(std::span<const int64_t> entries, size_t width,
-                                 const std::vector<SignedPermutation>& generators, const Effort& effort);
+                                 const std::vector<SignedPermutation>& generators, const Resources& resources);
 
 }  // namespace zconvex::lattice

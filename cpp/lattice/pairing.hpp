@@ -28,14 +28,14 @@ template <class T>
 class Pairing {
 public:
     Pairing(const Index<T>& index, const std::vector<uint32_t>& orbit_starts, const LiftTask& task,
-            const Effort& effort)
+            const Resources& resources)
         : partners_(index.slices(), task.scanner),
           divisors_(index, task.column + 1, task.mirrored, task.scanner),
           index_(index),
           rows_(index.rows()),
           orbit_starts_(orbit_starts),
           task_(task),
-          effort_(effort),
+          resources_(resources),
           k_(task.column),
           v_(rows_.width),
           sum_(rows_.width),
@@ -100,7 +100,7 @@ private:
         divisors_.set_last_side(u[k_], v[k_]);
         const auto half_norm = [this] { return one_norm(sum_.data(), k_) / 2; };
         return !divisors_.find(half_norm, [&](size_t row, bool negated) {
-            if (++rows_offered_ % 4096 == 0) effort_.check_time();
+            if (++rows_offered_ % 4096 == 0) resources_.check_time();
             return row != partner && is_witness(row, negated, partner, place);
         });
     }
@@ -168,7 +168,7 @@ private:
     const Rows<T>& rows_;
     const std::vector<uint32_t>& orbit_starts_;
     const LiftTask& task_;
-    const Effort& effort_;
+    const Resources& resources_;
     size_t rows_offered_ = 0;
     size_t k_;
     std::vector<size_t> bounded_;

@@ -11,36 +11,36 @@ namespace zconvex::lattice {
 namespace {
 
 template <class Key>
-void sort_columns(Summand& summand, const Key& key_of_place, const Effort& effort) {
+void sort_columns(Summand& summand, const Key& key_of_place, const Resources& resources) {
     std::vector<size_t> places(summand.columns.size());
     std::iota(places.begin(), places.end(), 0);
     if (std::ranges::is_sorted(places, {}, key_of_place)) return;
     std::ranges::stable_sort(places, {}, key_of_place);
-    summand.basis = hermite_basis(select_columns(summand.basis, places), effort);
+    summand.basis = hermite_basis(select_columns(summand.basis, places), resources);
     for (auto& place : places) place = summand.columns[place];
     summand.columns = std::move(places);
 }
 
 // Exchanges one pivot for another column of its stage while that lowers the determinant. By Cramer's rule the entries
 // of the fraction-free tableau are the determinants that such exchanges lead to.
-std::vector<size_t> least_pivots(const Matrix& basis, const std::vector<int>& stages, const Effort& effort) {
+std::vector<size_t> least_pivots(const Matrix& basis, const std::vector<int>& stages, const Resources& resources) {
     std::vector<size_t> pivots;
     Integer determinant = 1;
     for (const auto& row : basis) {
-        effort.check_time();
+        resources.check_time();
         pivots.push_back(leading_column(row));
         determinant *= row[pivots.back()];
     }
     if (determinant == 1) return pivots;
-    effort.check_room(basis.size() * stages.size() * footprint(determinant));
+    resources.check_room(basis.size() * stages.size() * footprint(determinant));
 
     const auto scale = [&](Vector& row, const Integer& factor) {
-        effort.check_time();
+        resources.check_time();
         for (auto& entry : row) entry *= factor;
     };
     const auto divide = [&](Vector& row, const Integer& divisor) {
         for (auto& entry : row) {
-            if (!entry.fits_int64()) effort.check_time();
+            if (!entry.fits_int64()) resources.check_time();
             entry = entry / divisor;
         }
     };
@@ -48,7 +48,7 @@ std::vector<size_t> least_pivots(const Matrix& basis, const std::vector<int>& st
     for (size_t i = basis.size(); i-- > 0;) {
         scale(tableau[i], determinant);
         for (size_t below = i + 1; below < basis.size(); ++below) {
-            if (!determinant.fits_int64()) effort.check_time();
+            if (!determinant.fits_int64()) resources.check_time();
             subtract_multiple(tableau[i], basis[i][pivots[below]], tableau[below]);
         }
         divide(tableau[i], basis[i][pivots[i]]);
@@ -108,13 +108,13 @@ int stage_of(const Range& range) {
     return looseness(range.below) + looseness(range.above);
 }
 
-Summand order_columns(Summand summand, const std::vector<Range>& ranges, const Effort& effort) {
-    sort_columns(summand, [&](size_t place) { return stage_of(ranges[summand.columns[place]]); }, effort);
+Summand order_columns(Summand summand, const std::vector<Range>& ranges, const Resources& resources) {
+    sort_columns(summand, [&](size_t place) { return stage_of(ranges[summand.columns[place]]); }, resources);
     std::vector<int> keys;
     keys.reserve(summand.columns.size());
     for (const size_t column : summand.columns) keys.push_back(2 * stage_of(ranges[column]) + 1);
-    for (const size_t pivot : least_pivots(summand.basis, keys, effort)) --keys[pivot];
-    sort_columns(summand, [&](size_t place) { return keys[place]; }, effort);
+    for (const size_t pivot : least_pivots(summand.basis, keys, resources)) --keys[pivot];
+    sort_columns(summand, [&](size_t place) { return keys[place]; }, resources);
     return summand;
 }
 

@@ -21,6 +21,6 @@ int stage_of(const Range& range);
 
 // Orders the columns by the stages of their `ranges`, which go by column, and each stage's pivots before its other
 // columns. The pivots are chosen for a small determinant, since that is the index at which completion starts.
-Summand order_columns(Summand summand, const std::vector<Range>& ranges, const Effort& effort);
+Summand order_columns(Summand summand, const std::vector<Range>& ranges, const Resources& resources);
 
 }  // namespace zconvex::lattice

@@ -39,12 +39,12 @@ Residues residues(const Vector& row) {
 }  // namespace
 
 // By Gram and Schmidt: the sum of q q' / q'q over an orthogonal basis.
-std::vector<uint64_t> projector_modulo_prime(const Matrix& basis, size_t width, const Effort& effort) {
+std::vector<uint64_t> projector_modulo_prime(const Matrix& basis, size_t width, const Resources& resources) {
     std::vector<uint64_t> projector(width * width);
     std::vector<Residues> orthogonal;
     std::vector<uint64_t> inverse_squares;
     for (const auto& row : basis) {
-        effort.check_time();
+        resources.check_time();
         const Residues given = residues(row);
         std::vector<uint64_t> sums(given.begin(), given.end());
         for (size_t i = 0; i < orthogonal.size(); ++i) {

@@ -162,7 +162,7 @@ void append_by_norm(const Rows<T>& found, size_t rank, Rows<T>& rows) {
 // Takes up the pass that doubles `norm_done`. `rows` are the settled ones.
 template <class T>
 void run_pass(const Box<T>& box, const Rows<T>& rows, Rows<T>& found, SweepState& state, const Scanner& scanner,
-              Effort& effort) {
+              Resources& resources) {
     Index<T> index(rows, rows.width, box.values.size());
     index.use_grid(Grid(index.sample(0, state.settled)));
     const size_t row_bytes = rows.bytes_per_row();
@@ -170,10 +170,10 @@ void run_pass(const Box<T>& box, const Rows<T>& rows, Rows<T>& found, SweepState
         const size_t count = state.settled + found.size() + more;
         return count < UINT32_MAX ? count * (3 * row_bytes + 16) + index.bytes(state.settled) : SIZE_MAX;
     };
-    effort.check_room(bytes(0));
+    resources.check_room(bytes(0));
     index.credit(SIZE_MAX);
-    index.update(state.settled, effort);
-    std::vector<std::unique_ptr<Walker<T>>> walkers(effort.pool.size());
+    index.update(state.settled, resources);
+    std::vector<std::unique_ptr<Walker<T>>> walkers(resources.pool.size());
     while (state.next_task < box.tasks) {
         constexpr size_t tasks_per_batch = 256;
         const size_t end = std::min(box.tasks, state.next_task + tasks_per_batch);
@@ -182,16 +182,16 @@ void run_pass(const Box<T>& box, const Rows<T>& rows, Rows<T>& found, SweepState
         const auto work = [&](int member) {
             auto& walker = walkers[member];
             if (!walker) walker = std::make_unique<Walker<T>>(box, index, scanner);
-            while (!effort.stop.requested() && effort.has_room(bytes(count))) {
+            while (!resources.stop.requested() && resources.has_room(bytes(count))) {
                 const size_t task = next++;
                 if (task >= end) return;
                 const size_t before = walker->found.size();
                 walker->walk(task, state.norm_done);
                 count += walker->found.size() - before;
-                if (effort.is_pause_due()) return;
+                if (resources.is_pause_due()) return;
             }
         };
-        box.tasks > 1 ? effort.pool.share(work) : work(0);
+        box.tasks > 1 ? resources.pool.share(work) : work(0);
         state.next_task = std::min<size_t>(next, end);
         for (auto& walker : walkers) {
             if (!walker) continue;
@@ -199,19 +199,19 @@ void run_pass(const Box<T>& box, const Rows<T>& rows, Rows<T>& found, SweepState
             found.entries.insert(found.entries.end(), walker->found.entries.begin(), walker->found.entries.end());
             walker->found.entries.clear();
         }
-        effort.progress.vectors = state.settled + found.size();
-        effort.progress.paired = state.settled;
-        effort.check_time();
-        effort.check_room(bytes(0));
-        effort.check_pause();
+        resources.progress.vectors = state.settled + found.size();
+        resources.progress.paired = state.settled;
+        resources.check_time();
+        resources.check_room(bytes(0));
+        resources.check_pause();
     }
 }
 
 template <class T>
-void sweep_in(AnyRows& home, SweepState& state, const Box<T>& box, const Scanner& scanner, Effort& effort) {
+void sweep_in(AnyRows& home, SweepState& state, const Box<T>& box, const Scanner& scanner, Resources& resources) {
     Rows<T> rows{home.width()};
     Rows<T> found{home.width()};
-    effort.check_room(home.bytes() + home.size() * home.width() * sizeof(T));
+    resources.check_room(home.bytes() + home.size() * home.width() * sizeof(T));
     home.visit([&](const auto& kept) {
         for (size_t i = 0; i < kept.entries.size(); ++i) {
             (i < state.settled * kept.width ? rows : found).entries.push_back(entry_cast<T>(kept.entries[i]));
@@ -220,7 +220,7 @@ void sweep_in(AnyRows& home, SweepState& state, const Box<T>& box, const Scanner
     home = AnyRows(rows.width);
     try {
         while (state.norm_done < box.greatest_norm) {
-            run_pass(box, rows, found, state, scanner, effort);
+            run_pass(box, rows, found, state, scanner, resources);
             append_by_norm(found, box.values.size(), rows);
             found.entries = std::vector<T>();
             state = {2 * state.norm_done + 1, rows.size(), 0};
@@ -248,14 +248,14 @@ double points_in_box(const Matrix& basis, const std::vector<Range>& ranges) {
 }
 
 void sweep(AnyRows& rows, SweepState& state, const Matrix& basis, const std::vector<Range>& ranges, bool mirrored,
-           const Scanner& scanner, Effort& effort) {
+           const Scanner& scanner, Resources& resources) {
     const Integer largest = largest_entry(basis, ranges);
     if (is_safe_in<int32_t>(largest)) {
-        sweep_in(rows, state, Box<int32_t>(basis, ranges, mirrored), scanner, effort);
+        sweep_in(rows, state, Box<int32_t>(basis, ranges, mirrored), scanner, resources);
     } else if (is_safe_in<int64_t>(largest)) {
-        sweep_in(rows, state, Box<int64_t>(basis, ranges, mirrored), scanner, effort);
+        sweep_in(rows, state, Box<int64_t>(basis, ranges, mirrored), scanner, resources);
     } else {
-        sweep_in(rows, state, Box<Integer>(basis, ranges, mirrored), scanner, effort);
+        sweep_in(rows, state, Box<Integer>(basis, ranges, mirrored), scanner, resources);
     }
 }
 

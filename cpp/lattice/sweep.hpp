@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "lattice/effort.hpp"
+#include "lattice/resources.hpp"
 #include "lattice/rows.hpp"
 #include "lattice/scan.hpp"
 
@@ -23,6 +23,6 @@ double points_in_box(const Matrix& basis, const std::vector<Range>& ranges);
 // Completes `rows` to the minimal vectors within the ranges, or throws Stopped and leaves a state to go on from. The
 // pivots of `basis` must be its first columns. If `mirrored`, it finds one vector of each pair.
 void sweep(AnyRows& rows, SweepState& state, const Matrix& basis, const std::vector<Range>& ranges, bool mirrored,
-           const Scanner& scanner, Effort& effort);
+           const Scanner& scanner, Resources& resources);
 
 }  // namespace zconvex::lattice

@@ -11,9 +11,9 @@ namespace zconvex::lattice {
 
 namespace {
 
-Colours edges_by_projector(const Summand& lattice, const Effort& effort) {
+Colours edges_by_projector(const Summand& lattice, const Resources& resources) {
     const size_t width = lattice.columns.size();
-    const auto projector = projector_modulo_prime(lattice.basis, width, effort);
+    const auto projector = projector_modulo_prime(lattice.basis, width, resources);
     Colours edges(4 * width * width);
     for (size_t a = 0; a < 2 * width; ++a) {
         for (size_t b = 0; b < 2 * width; ++b) {
@@ -25,12 +25,12 @@ Colours edges_by_projector(const Summand& lattice, const Effort& effort) {
 }
 
 Colours edges_by_orbits(const std::vector<size_t>& columns, const std::vector<SignedPermutation>& generators,
-                        const Effort& effort) {
+                        const Resources& resources) {
     const size_t size = 2 * generators[0].sources.size();
     DisjointSets orbits(size * size);
     for (size_t edge = 0; edge < size * size; ++edge) orbits.join(edge, (edge / size ^ 1) * size + (edge % size ^ 1));
     for (const auto& generator : generators) {
-        effort.check_time();
+        resources.check_time();
         const auto image = [&](size_t vertex) {
             return (2 * generator.sources[vertex / 2] + vertex % 2) ^ (generator.signs[vertex / 2] < 0 ? 1 : 0);
         };
@@ -90,11 +90,11 @@ void thin_out(std::vector<Permutation>& generators, size_t count) {
 
 }  // namespace
 
-Symmetries::Symmetries(Summand lattice, const std::vector<SignedPermutation>& given, const Effort& effort)
+Symmetries::Symmetries(Summand lattice, const std::vector<SignedPermutation>& given, const Resources& resources)
     : lattice_(std::move(lattice)),
       edges_(given.empty() || given[0].sources.size() > most_columns
-                 ? edges_by_projector(lattice_, effort)
-                 : edges_by_orbits(lattice_.columns, given, effort)) {
+                 ? edges_by_projector(lattice_, resources)
+                 : edges_by_orbits(lattice_.columns, given, resources)) {
     const size_t size = 2 * lattice_.columns.size();
     for (size_t a = 0; a < size; ++a) {
         for (size_t b = 0; b < size; ++b) {
@@ -104,7 +104,7 @@ Symmetries::Symmetries(Summand lattice, const std::vector<SignedPermutation>& gi
     }
 }
 
-Group Symmetries::keeping(const std::vector<size_t>& labels, const Effort& effort) const {
+Group Symmetries::keeping(const std::vector<size_t>& labels, const Resources& resources) const {
     const auto places = same_places(lattice_.columns.size());
     const auto is_sound = [&](const Permutation& vertices) {
         for (size_t a = 0; a < vertices.size(); ++a) {
@@ -113,18 +113,19 @@ Group Symmetries::keeping(const std::vector<size_t>& labels, const Effort& effor
         // A map of finite order that takes a lattice into itself takes it onto itself.
         const SignedPermutation map = on_columns(vertices, places);
         return std::ranges::all_of(lattice_.basis, [&](const Vector& row) {
-            effort.check_time();
+            resources.check_time();
             Vector image(row.size());
             map.apply(row.data(), image.data());
             return contains(lattice_.basis, std::move(image));
         });
     };
-    return automorphisms(edges_, Colours(labels.begin(), labels.end()), is_sound, effort);
+    return automorphisms(edges_, Colours(labels.begin(), labels.end()), is_sound, resources);
 }
 
-std::vector<SignedPermutation> Symmetries::generators(const std::vector<Range>& ranges, const Effort& effort) const {
+std::vector<SignedPermutation> Symmetries::generators(const std::vector<Range>& ranges,
+                                                      const Resources& resources) const {
     std::vector<SignedPermutation> maps;
-    for (const auto& vertices : keeping(labels_of(ranges), effort).generators) {
+    for (const auto& vertices : keeping(labels_of(ranges), resources).generators) {
         maps.push_back(on_columns(vertices, same_places(ranges.size())));
     }
     return maps;
@@ -132,7 +133,7 @@ std::vector<SignedPermutation> Symmetries::generators(const std::vector<Range>& 
 
 std::vector<SignedPermutation> Symmetries::for_step(const std::vector<size_t>& columns,
                                                     const std::vector<Range>& ranges, size_t lifted,
-                                                    const Effort& effort) const {
+                                                    const Resources& resources) const {
     const auto by_place = labels_of(ranges);
     std::vector<size_t> places;
     std::vector<size_t> labels;
@@ -142,7 +143,7 @@ std::vector<SignedPermutation> Symmetries::for_step(const std::vector<size_t>& c
         labels.push_back(place < lifted ? by_place[2 * place] : place == lifted ? 1 : 0);
         labels.push_back(place < lifted ? by_place[2 * place + 1] : 0);
     }
-    Group group = keeping(labels, effort);
+    Group group = keeping(labels, resources);
     thin_out(group.generators, group.order > 300 ? 2 : group.order > 30 ? 3 : 5);
     std::vector<SignedPermutation> maps;
     maps.reserve(group.generators.size());
@@ -150,14 +151,14 @@ std::vector<SignedPermutation> Symmetries::for_step(const std::vector<size_t>& c
     return maps;
 }
 
-bool Symmetries::move_a_column(const Effort& effort) const {
-    return keeping(std::vector<size_t>(2 * lattice_.columns.size()), effort).order > 2;
+bool Symmetries::move_a_column(const Resources& resources) const {
+    return keeping(std::vector<size_t>(2 * lattice_.columns.size()), resources).order > 2;
 }
 
 std::vector<SignedPermutation> find_symmetries(const Matrix& hermite, const std::vector<Range>& ranges,
-                                               const Effort& effort) {
+                                               const Resources& resources) {
     if (hermite.empty() || ranges.size() > Symmetries::most_columns) return {};
-    return Symmetries({same_places(ranges.size()), hermite}, {}, effort).generators(ranges, effort);
+    return Symmetries({same_places(ranges.size()), hermite}, {}, resources).generators(ranges, resources);
 }
 
 }  // namespace zconvex::lattice

@@ -6,7 +6,7 @@
 
 #include "common/stop.hpp"
 #include "methods/assignment/costs.hpp"
-#include "methods/assignment/linear.hpp"
+#include "methods/assignment/linear_assignment.hpp"
 
 namespace zconvex::assignment {
 

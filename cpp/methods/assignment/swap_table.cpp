@@ -184,7 +184,7 @@ void SwapTable<T>::sweep(int layer) {
 }
 
 template <class T>
-bool SwapTable<T>::reset(const Point& point, const search::ShouldStop& should_stop) {
+bool SwapTable<T>::reset(const Point& point, const ShouldStop& should_stop) {
     const int n = costs_.size;
     const auto& layers = costs_.layers;
     point_ = point;

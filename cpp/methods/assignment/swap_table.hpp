@@ -9,8 +9,6 @@
 
 namespace zconvex::assignment {
 
-using search::Point;
-
 // The costs laid out for SwapTable, shared by all threads. Twin facilities must be adjacent.
 template <class T>
 struct SwapCosts {
@@ -47,7 +45,7 @@ public:
     explicit SwapTable(const SwapCosts<T>& costs);
 
     // Returns false, with only point() and cost() valid, if it was stopped.
-    bool reset(const Point& point, const search::ShouldStop& should_stop);
+    bool reset(const Point& point, const ShouldStop& should_stop);
     void apply(Swap swap);
 
     const Point& point() const { return point_; }

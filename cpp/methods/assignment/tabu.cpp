@@ -6,11 +6,8 @@
 namespace zconvex::assignment {
 namespace {
 
-using search::Candidate;
-using search::Random;
-
 template <class T>
-class SwapLandscape final : public search::Landscape {
+class SwapLandscape final : public Landscape {
 public:
     SwapLandscape(std::shared_ptr<const SwapCosts<T>> costs, int64_t start, Point first_point)
         : costs_(std::move(costs)),
@@ -84,7 +81,7 @@ public:
     }
 
     // Tabu search: take the cheapest swap, uphill if need be, and bar its undoing for a while.
-    Candidate walk(Point point, int64_t iterations, Random& random, const search::ShouldStop& should_stop) override {
+    Candidate walk(Point point, int64_t iterations, Random& random, const ShouldStop& should_stop) override {
         const bool ready = table_.reset(point, should_stop);
         Candidate best{std::move(point), 0, table_.cost()};
         if (!ready) return best;
@@ -143,7 +140,7 @@ private:
 };
 
 template <class T>
-search::LandscapeMaker maker(const Costs<double>& costs, const Point& first_point) {
+LandscapeMaker maker(const Costs<double>& costs, const Point& first_point) {
     return [shared = std::make_shared<const SwapCosts<T>>(costs), first_point](int64_t start) {
         return std::make_unique<SwapLandscape<T>>(shared, start, start == 0 ? first_point : Point());
     };
@@ -151,7 +148,7 @@ search::LandscapeMaker maker(const Costs<double>& costs, const Point& first_poin
 
 }  // namespace
 
-search::LandscapeMaker swap_landscapes(const Costs<double>& costs, const Point& start) {
+LandscapeMaker swap_landscapes(const Costs<double>& costs, const Point& start) {
     return fits_32_bits(costs) ? maker<int32_t>(costs, start) : maker<double>(costs, start);
 }
 

@@ -11,7 +11,7 @@
 #include <optional>
 #include <utility>
 
-namespace zconvex::search {
+namespace zconvex::branching {
 namespace {
 
 using Words = std::vector<int64_t>;
@@ -48,7 +48,7 @@ public:
         lay_out_rows();
     }
 
-    Exhaustion run(int64_t cutoff) {
+    Result run(int64_t cutoff) {
         // Under rows a doll can be harder than the problem itself, so the two take turns with growing allowances.
         int next_doll = depth_ - 1;
         const int last_doll = std::max(1, depth_ / 6);
@@ -252,8 +252,8 @@ private:
 
 }  // namespace
 
-Exhaustion exhaust(const Box& box, int64_t cutoff, const std::function<int64_t(const Point&)>& offer, Stop& stop) {
+Result exhaust(const Box& box, int64_t cutoff, const std::function<int64_t(const Point&)>& offer, Stop& stop) {
     return Tree(box, offer, stop).run(cutoff);
 }
 
-}  // namespace zconvex::search
+}  // namespace zconvex::branching

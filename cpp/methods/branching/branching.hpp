@@ -5,7 +5,7 @@
 #include "common/stop.hpp"
 #include "methods/shared/landscape.hpp"
 
-namespace zconvex::search {
+namespace zconvex::branching {
 
 // Minimise slope . y + the sum over i <= j of products[i][j] y_i y_j + the tables, over integers 0 <= y <= width with
 // each row within its limits. Costs stay below 2^58 in size, and activities below 2^60.
@@ -30,13 +30,13 @@ struct Box {
     std::vector<Table> tables;
 };
 
-struct Exhaustion {
+struct Result {
     bool finished;
     int64_t bound;  // On all points.
     int64_t nodes;
 };
 
 // Offers every point that costs less than the cutoff. `offer` answers with a new cutoff.
-Exhaustion exhaust(const Box& box, int64_t cutoff, const std::function<int64_t(const Point&)>& offer, Stop& stop);
+Result exhaust(const Box& box, int64_t cutoff, const std::function<int64_t(const Point&)>& offer, Stop& stop);
 
-}  // namespace zconvex::search
+}  // namespace zconvex::branching

@@ -154,9 +154,10 @@ private:
 };
 
 // The ways that stay open for ever at a finite slope, as a network of their own with that slope for a cost.
-class Horizon {
+class RecessionNetwork {
 public:
-    Horizon(const Network& network, const std::vector<Coordinate>& coordinates) : arc_count_(coordinates.size()) {
+    RecessionNetwork(const Network& network, const std::vector<Coordinate>& coordinates)
+        : arc_count_(coordinates.size()) {
         network_.nodes = network.nodes;
         for (size_t arc = 0; arc < coordinates.size(); ++arc) {
             const auto [tail, head] = network.arcs[arc];
@@ -230,10 +231,10 @@ void find_cheapest(const Network& network, const std::vector<Coordinate>& coordi
             }
             result.flows = std::move(*found);
         }
-        const Horizon horizon(network, coordinates);
-        if (horizon.find_ray(result, poller)) return;
-        const Flows near = horizon.has_callables() ? result.flows : Flows();
-        result.ending = Minimization(network, coordinates, result, poller).run(horizon.has_callables());
+        const RecessionNetwork recession(network, coordinates);
+        if (recession.find_ray(result, poller)) return;
+        const Flows near = recession.has_callables() ? result.flows : Flows();
+        result.ending = Minimization(network, coordinates, result, poller).run(recession.has_callables());
         if (result.ending == Ending::no_minimum) result.flows = near;
     } catch (const Stopped&) {
         result.ending = Ending::stopped;

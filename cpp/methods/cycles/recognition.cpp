@@ -9,8 +9,8 @@ namespace zconvex::cycles {
 namespace {
 
 // Each tree hung from one of its nodes.
-struct Hanging {
-    explicit Hanging(const Network& forest) : depths(forest.nodes, -1), upwards(forest.nodes) {
+struct RootedForest {
+    explicit RootedForest(const Network& forest) : depths(forest.nodes, -1), upwards(forest.nodes) {
         std::vector<int> all(forest.arcs.size());
         std::iota(all.begin(), all.end(), 0);
         const Adjacency graph(forest, all);
@@ -43,7 +43,7 @@ struct Hanging {
 std::optional<Network> network_of(const SignMatrix& matrix, StopPoller& poller) {
     const std::optional<Network> forest = realize(matrix.row_count, matrix.columns, poller);
     if (!forest) return std::nullopt;
-    const Hanging hanging(*forest);
+    const RootedForest rooted(*forest);
     const int n = matrix.columns.count();
     Network network{std::max(forest->nodes, 1), std::vector<Arc>(n, {0, 0})};
     network.arcs.insert(network.arcs.end(), forest->arcs.begin(), forest->arcs.end());
@@ -65,10 +65,10 @@ std::optional<Network> network_of(const SignMatrix& matrix, StopPoller& poller) 
         int to = ends[1];
         network.arcs[column] = {to, from};
         for (size_t walked = 0; walked < length; ++walked) {
-            const bool climbs = hanging.depths[from] >= hanging.depths[to];
+            const bool climbs = rooted.depths[from] >= rooted.depths[to];
             int& node = climbs ? from : to;
-            if (hanging.depths[node] == 0) return std::nullopt;
-            const Way& way = hanging.upwards[node];
+            if (rooted.depths[node] == 0) return std::nullopt;
+            const Way& way = rooted.upwards[node];
             const int sign = std::exchange(signs[way.arc], 0);
             if (sign == 0 || !turned.join(column, n + way.arc, sign != (climbs ? 1 : -1) * way.direction)) return {};
             node = way.head;

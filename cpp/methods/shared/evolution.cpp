@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstdlib>
 
-namespace zconvex::search {
+namespace zconvex {
 namespace {
 
 constexpr double first_spacing = 0.4;  // As a share of the mean distance within the first generation.
@@ -80,4 +80,4 @@ int64_t evolve(Landscape& landscape, int64_t iterations, Random& random, const S
     return walks * (iterations / walks);
 }
 
-}  // namespace zconvex::search
+}  // namespace zconvex

@@ -7,7 +7,7 @@
 
 #include "methods/shared/random.hpp"
 
-namespace zconvex::search {
+namespace zconvex {
 
 using Point = std::vector<int64_t>;
 
@@ -43,4 +43,4 @@ public:
     virtual Candidate walk(Point point, int64_t iterations, Random& random, const ShouldStop& should_stop) = 0;
 };
 
-}  // namespace zconvex::search
+}  // namespace zconvex

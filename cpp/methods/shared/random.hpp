@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-namespace zconvex::search {
+namespace zconvex {
 
 // SplitMix64. Unlike the distributions of <random>, it draws the same numbers with every standard library.
 class Random {
@@ -40,4 +40,4 @@ private:
     uint64_t state_;
 };
 
-}  // namespace zconvex::search
+}  // namespace zconvex

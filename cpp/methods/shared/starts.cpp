@@ -6,9 +6,9 @@
 #include "common/thread_pool.hpp"
 #include "methods/shared/evolution.hpp"
 
-namespace zconvex::search {
+namespace zconvex {
 
-void Incumbent::offer(const Candidate& candidate, int64_t start) {
+void BestCandidate::offer(const Candidate& candidate, int64_t start) {
     const std::lock_guard lock(mutex_);
     if (best_.point.empty() || candidate.beats(best_) || (start < start_ && !best_.beats(candidate))) {
         best_ = candidate;
@@ -17,18 +17,19 @@ void Incumbent::offer(const Candidate& candidate, int64_t start) {
     }
 }
 
-Candidate Incumbent::best() const {
+Candidate BestCandidate::best() const {
     const std::lock_guard lock(mutex_);
     return best_;
 }
 
-std::optional<Point> Incumbent::news() {
+std::optional<Point> BestCandidate::news() {
     const std::lock_guard lock(mutex_);
     if (!std::exchange(changed_, false) || !best_.is_feasible()) return std::nullopt;
     return best_.point;
 }
 
-int64_t run_starts(const LandscapeMaker& make, const Starts& starts, int threads, Stop& stop, Incumbent& incumbent) {
+int64_t run_starts(const LandscapeMaker& make, const Starts& starts, int threads, Stop& stop,
+                   BestCandidate& incumbent) {
     const auto count = static_cast<int64_t>(starts.lengths.size());
     std::atomic<int64_t> next = 0, iterations = 0;
     // A start that meets the target ends only the later ones: an earlier one may still tie with it, and would win.
@@ -50,4 +51,4 @@ int64_t run_starts(const LandscapeMaker& make, const Starts& starts, int threads
     return iterations;
 }
 
-}  // namespace zconvex::search
+}  // namespace zconvex

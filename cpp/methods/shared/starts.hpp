@@ -7,7 +7,7 @@
 #include "common/stop.hpp"
 #include "methods/shared/landscape.hpp"
 
-namespace zconvex::search {
+namespace zconvex {
 
 // Independent starts, numbered from `first`. What a start finds depends only on the seed, its number and its length,
 // so threads and machines may share them out in any way.
@@ -19,7 +19,7 @@ struct Starts {
 };
 
 // The best candidate of all threads. Among equals, that of the lowest start.
-class Incumbent {
+class BestCandidate {
 public:
     void offer(const Candidate& candidate, int64_t start);
     Candidate best() const;
@@ -35,6 +35,6 @@ private:
 using LandscapeMaker = std::function<std::unique_ptr<Landscape>(int64_t start)>;
 
 // Returns the number of iterations made.
-int64_t run_starts(const LandscapeMaker& make, const Starts& starts, int threads, Stop& stop, Incumbent& incumbent);
+int64_t run_starts(const LandscapeMaker& make, const Starts& starts, int threads, Stop& stop, BestCandidate& incumbent);
 
-}  // namespace zconvex::search
+}  // namespace zconvex

@@ -1,4 +1,4 @@
-#include "methods/search/program.hpp"
+#include "methods/search/program_landscape.hpp"
 
 #include <array>
 

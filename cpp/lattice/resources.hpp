@@ -17,7 +17,7 @@ struct Progress {
 
 // What a run may spend, and where it tells how far it is. The checks throw Stopped, and whatever that passes through
 // stays fit to be resumed.
-struct Effort {
+struct Resources {
     Stop& stop;
     size_t memory_limit;
     ThreadPool& pool;
