@@ -20,7 +20,7 @@ public:
     // No feasible point is worth more than `ceiling`.
     Enumeration(Program program, std::optional<Integer> ceiling, bool wide);
 
-    // After a stop, only the results may be asked for.
+    // Runs one round, or as much of it as `stop` allows.
     State advance(int threads, Stop& stop);
 
     const Vector<Integer>& best_forms() const { return incumbent_.forms; }

@@ -24,7 +24,7 @@ void shift(Quadratic& quadratic, const Vector<Integer>& y) {
     for (size_t i = 0; i < y.size(); ++i) quadratic.linear[i] += 2 * sparse_dot(y, quadratic.gram[i]);
 }
 
-void substitute(Quadratic& quadratic, const Matrix<Integer>& basis, Stop& stop) {
+Quadratic substituted(const Quadratic& quadratic, const Matrix<Integer>& basis, Stop& stop) {
     const size_t rank = basis.size();
     Matrix<Integer> gram(rank, Vector<Integer>(rank));
     Vector<Integer> image(rank);
@@ -33,8 +33,7 @@ void substitute(Quadratic& quadratic, const Matrix<Integer>& basis, Stop& stop) 
         for (size_t j = 0; j < rank; ++j) image[j] = sparse_dot(basis[i], quadratic.gram[j]);
         for (size_t j = 0; j <= i; ++j) gram[i][j] = gram[j][i] = sparse_dot(basis[j], image);
     }
-    quadratic.gram = std::move(gram);
-    quadratic.linear = product(basis, quadratic.linear);
+    return {std::move(gram), product(basis, quadratic.linear), quadratic.constant};
 }
 
 }  // namespace
@@ -65,12 +64,13 @@ void Program::move_origin(const Vector<Integer>& y) {
 }
 
 void Program::change_basis(const Matrix<Integer>& new_vectors, Stop& stop) {
-    substitute(objective, new_vectors, stop);
-    if (minorant) substitute(*minorant, new_vectors, stop);
-    for (Form& form : forms) {
+    Program changed{substituted(objective, new_vectors, stop), std::nullopt, {}, unit};
+    if (minorant) changed.minorant = substituted(*minorant, new_vectors, stop);
+    for (const Form& form : forms) {
         stop.check();
-        form.normal = product(new_vectors, form.normal);
+        changed.forms.push_back({product(new_vectors, form.normal), form.offset, form.lower, form.upper});
     }
+    *this = std::move(changed);
 }
 
 }  // namespace zconvex::enumeration

@@ -38,8 +38,8 @@ struct Program {
     // The forms' values, if all are within their limits.
     std::optional<Vector<Integer>> feasible_values(const Vector<Integer>& y) const;
 
-    // Both leave the program in pieces if they are stopped.
     void move_origin(const Vector<Integer>& y);
+    // Changes nothing if it is stopped.
     void change_basis(const Matrix<Integer>& new_vectors, Stop& stop);
 };
 
