@@ -183,12 +183,13 @@ private:
             }
         };
         int chosen = 0;
-        Word least_slack = 0;
+        double least_slack = 0;  // Sums of m gaps may not fit a word.
         for (int line = 0; line < 2 * m; ++line) {
-            Word slack = 0;
-            for_line(line, [&](const Placement& placement) { slack += cutoff_ - placement.bound; });
+            double slack = 0;
+            for_line(line,
+                     [&](const Placement& placement) { slack += static_cast<double>(cutoff_ - placement.bound); });
             // Placing a facility without flows would raise no bound.
-            if (line < m && slack > 0 && is_idle(node, line)) slack = (cutoff_ - bound) * m + 1;
+            if (line < m && slack > 0 && is_idle(node, line)) slack = static_cast<double>(cutoff_ - bound) * m + 1;
             if (line == 0 || slack < least_slack) std::tie(chosen, least_slack) = std::pair(line, slack);
         }
         for_line(chosen, [&](const Placement& placement) { placements.push_back(placement); });
