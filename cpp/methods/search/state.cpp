@@ -58,7 +58,8 @@ double State::shift_rows(Step step) {
     work += 2 * static_cast<int64_t>(column.size());
     for (const auto& [row, coefficient] : column) {
         const int64_t activity = activity_[row] += coefficient * step.length;
-        const bool violated = (activity > model.row_upper[row]) | (activity < model.row_lower[row]);
+        const bool is_above = activity > model.row_upper[row], is_below = activity < model.row_lower[row];
+        const bool violated = is_above | is_below;  // Without a branch, which could not be predicted.
         if (violated != (place_in_violated_[row] >= 0)) relist(row, violated);
     }
     double change = 0;
