@@ -1,12 +1,15 @@
 #include "common/thread_pool.hpp"
 
 #include <chrono>
-#include <system_error>
+#include <thread>
 #include <utility>
 
 namespace zconvex {
 
 namespace {
+
+// What Linux gives. A std::thread gets 512 kB on macOS, less than an enumeration in 300 dimensions needs.
+constexpr size_t stack_bytes = size_t{8} << 20;
 
 // Waking a sleeping thread takes longer than most gaps between jobs.
 template <class Condition>
@@ -24,16 +27,28 @@ ThreadPool::~ThreadPool() {
         ++jobs_;
     }
     posted_.notify_all();
-    for (auto& helper : helpers_) helper.join();
+    for (const pthread_t helper : helpers_) pthread_join(helper, nullptr);
+}
+
+bool ThreadPool::add_helper() {
+    const auto start = [](void* address) -> void* {
+        auto* pool = static_cast<ThreadPool*>(address);
+        pool->serve(pool->members_++);
+        return nullptr;
+    };
+    pthread_t& helper = helpers_.emplace_back();
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, stack_bytes);
+    const bool started = pthread_create(&helper, &attributes, start, this) == 0;
+    pthread_attr_destroy(&attributes);
+    if (!started) helpers_.pop_back();
+    return started;
 }
 
 void ThreadPool::share(const std::function<void(int)>& work) {
     for (int member = static_cast<int>(helpers_.size()) + 1; member < size_; ++member) {
-        try {
-            helpers_.emplace_back([this, member] { serve(member); });
-        } catch (const std::system_error&) {
-            size_ = member;  // The system has no more threads to give.
-        }
+        if (!add_helper()) size_ = member;  // The system has no more threads to give.
     }
     std::unique_lock lock(mutex_);
     work_ = &work;

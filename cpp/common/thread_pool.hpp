@@ -1,12 +1,13 @@
 #pragma once
 
+#include <pthread.h>
+
 #include <atomic>
 #include <condition_variable>
 #include <cstdint>
 #include <exception>
 #include <functional>
 #include <mutex>
-#include <thread>
 #include <vector>
 
 #include "common/stop.hpp"
@@ -34,12 +35,14 @@ public:
     void for_each(size_t count, const std::function<void(size_t)>& task);
 
 private:
+    bool add_helper();
     void serve(int member);
     void attempt(const std::function<void(int)>& work, int member);
 
     int size_;
     Stop& stop_;
-    std::vector<std::thread> helpers_;
+    std::vector<pthread_t> helpers_;
+    std::atomic<int> members_ = 1;  // The helpers number themselves as they start.
     std::mutex mutex_;
     std::condition_variable posted_;
     std::condition_variable finished_;
