@@ -62,7 +62,7 @@ public:
         return (rows / block_rows + rows / block_rows / fan_out + 1) * slices_.bytes_per_block() + 16 * order_.size();
     }
 
-    // Takes in the new rows. Only those before `movable` may be sorted. After a Stopped the index is of no more use.
+    // Takes in the new rows. Only those before `movable` may be sorted. After a stop the index is of no more use.
     void update(size_t movable, const Resources& resources) {
         const size_t count = rows_.size();
         while (least_norms_.size() * block_rows < count) {

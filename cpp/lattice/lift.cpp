@@ -210,7 +210,7 @@ private:
         }
     }
 
-    // After a Stopped, what was found past the first unfinished chunk is dropped, so that `paired` is still exact.
+    // After a stop, what was found past the first unfinished chunk is dropped, so that `paired` is still exact.
     void pair_batch() {
         constexpr size_t least_work_to_share = 8192;
         const size_t end = fill_batch();
