@@ -33,7 +33,7 @@ std::vector<SignedPermutation> to_maps(const Generators& generators) {
     return maps;
 }
 
-// Runs job(effort), and names the limit that it met, if any.
+// Runs job(resources), and names the limit that it met, if any.
 template <class Job>
 const char* within_limits(nb::handle budget, size_t memory_limit, nb::handle report, const Job& job) {
     Progress progress;
@@ -41,15 +41,15 @@ const char* within_limits(nb::handle budget, size_t memory_limit, nb::handle rep
     return long_call(
         budget,
         [&](Stop& stop) {
-            Team team(threads);
-            Effort effort{stop, memory_limit, team, progress};
+            ThreadPool pool(threads, stop);
+            Resources resources{stop, memory_limit, pool, progress};
             try {
-                job(effort);
+                job(resources);
                 return "";
-            } catch (const Halt& halt) {
-                return halt.cause == Halt::Cause::kMemory ? "memory"
-                       : halt.cause == Halt::Cause::kStop ? "time"
-                                                          : "pause";
+            } catch (const Stopped& stopped) {
+                return stopped.cause == Stopped::Cause::memory      ? "memory"
+                       : stopped.cause == Stopped::Cause::requested ? "time"
+                                                                    : "pause";
             }
         },
         [&] {
@@ -64,8 +64,9 @@ nb::object take_vectors(Engine& engine, int threads) {
     Pages entries;
     {
         const nb::gil_scoped_release released;
-        Team team(threads);
-        rows = engine.take_vectors(team);
+        Stop never(INFINITY);
+        ThreadPool pool(threads, never);
+        rows = engine.take_vectors(pool);
         count = rows.size();
         entries = take_as_int64(rows);
     }
@@ -76,16 +77,16 @@ nb::object take_vectors(Engine& engine, int threads) {
 }
 
 void bind(nb::module_& module) {
-    module.attr("MOST_COLUMNS") = kMostColumns;
+    module.attr("MOST_COLUMNS") = most_columns;
     module.def("instruction_sets", [] {
         std::vector<std::string> names;
-        for (const auto& scanner : scanners()) names.emplace_back(scanner.name);
+        for (const auto& set : simd::instruction_sets()) names.emplace_back(set.name);
         return names;
     });
     module.def("hermite_basis", [](Matrix rows, size_t width, bool kernel, nb::handle budget, size_t memory_limit) {
         std::optional<Matrix> basis;
-        within_limits(budget, memory_limit, nb::none(), [&](const Effort& effort) {
-            basis = kernel ? kernel_basis(rows, width, effort) : hermite_basis(std::move(rows), effort);
+        within_limits(budget, memory_limit, nb::none(), [&](const Resources& resources) {
+            basis = kernel ? kernel_basis(rows, width, resources) : hermite_basis(std::move(rows), resources);
         });
         return basis;
     });
@@ -94,8 +95,8 @@ void bind(nb::module_& module) {
     });
     module.def("symmetries", [](const Matrix& hermite, const Bounds& lower, const Bounds& upper, nb::handle budget) {
         Generators generators;
-        within_limits(budget, SIZE_MAX, nb::none(), [&](const Effort& effort) {
-            for (auto& map : find_symmetries(hermite, to_ranges(lower, upper), effort)) {
+        within_limits(budget, SIZE_MAX, nb::none(), [&](const Resources& resources) {
+            for (auto& map : find_symmetries(hermite, to_ranges(lower, upper), resources)) {
                 generators.emplace_back(std::move(map.sources), std::move(map.signs));
             }
         });
@@ -104,8 +105,8 @@ void bind(nb::module_& module) {
     module.def(
         "orbit_sizes", [](const InputArray<int64_t, 2>& vectors, const Generators& generators, nb::handle budget) {
             std::vector<int64_t> sizes;
-            within_limits(budget, SIZE_MAX, nb::none(), [&](const Effort& effort) {
-                sizes = orbit_sizes({vectors.data(), vectors.size()}, vectors.shape(1), to_maps(generators), effort);
+            within_limits(budget, SIZE_MAX, nb::none(), [&](const Resources& resources) {
+                sizes = orbit_sizes({vectors.data(), vectors.size()}, vectors.shape(1), to_maps(generators), resources);
             });
             const size_t count = sizes.size();
             return to_array(std::move(sizes), {count});
@@ -115,14 +116,15 @@ void bind(nb::module_& module) {
              [](Engine* self, Matrix matrix, bool kernel, const Bounds& lower, const Bounds& upper, bool use_symmetry,
                 const Generators& generators, size_t instruction_set) {
                  new (self) Engine(std::move(matrix), kernel, to_ranges(lower, upper),
-                                   {&scanners().at(instruction_set), use_symmetry, to_maps(generators)});
+                                   {&scanner_for(simd::instruction_sets().at(instruction_set).vector_bytes),
+                                    use_symmetry, to_maps(generators)});
              })
         .def(
             "run",
             [](Engine& engine, nb::handle budget, size_t memory_limit, double pause_after, nb::handle report) {
-                return within_limits(budget, memory_limit, report, [&](Effort& effort) {
-                    effort.pause_after = pause_after;
-                    engine.run(effort);
+                return within_limits(budget, memory_limit, report, [&](Resources& resources) {
+                    resources.pause_after = pause_after;
+                    engine.run(resources);
                 });
             },
             nb::arg(), nb::arg(), nb::arg(), nb::arg().none())

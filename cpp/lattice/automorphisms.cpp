@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "lattice/partition.hpp"
+#include "common/disjoint_sets.hpp"
 
 namespace zconvex::lattice {
 
@@ -12,14 +12,14 @@ namespace {
 class Search {
 public:
     Search(const Colours& edges, size_t size, const std::function<bool(const Permutation&)>& is_sound,
-           const Effort& effort)
-        : edges_(edges), size_(size), is_sound_(is_sound), effort_(effort) {}
+           const Resources& resources)
+        : edges_(edges), size_(size), is_sound_(is_sound), resources_(resources) {}
 
     // Fixes vertices one by one until all are told apart. Then, from the last back to the first, looks for maps that
     // keep the earlier ones and move this one to somewhere new.
     Group run(Colours vertices) {
         Group group;
-        Partition orbits(size_);
+        DisjointSets orbits(size_);
         for (auto& colour : vertices) colour = scramble(colour);
         path_.push_back(refine(std::move(vertices)));
         while (!is_discrete(path_.back()) && work_left_ > 0)
@@ -59,7 +59,7 @@ private:
 
     Node refine(Colours colours) {
         for (size_t cells = 0;;) {
-            effort_.check_time();
+            resources_.check_time();
             Colours sorted = colours;
             std::ranges::sort(sorted);
             size_t count = 1;
@@ -95,7 +95,7 @@ private:
             for (size_t vertex = 0; vertex < size_; ++vertex)
                 found_[vertex] = by_rank[rank(path_[depth].colours[vertex])];
             if (is_sound_(found_)) return true;
-            work_left_ -= kMostWork / 200;
+            work_left_ -= most_work / 200;
             return false;
         }
         const uint64_t colour = cell(node);
@@ -105,22 +105,22 @@ private:
         return false;
     }
 
-    static constexpr int64_t kMostWork = 100'000'000;  // Multiplications.
+    static constexpr int64_t most_work = 100'000'000;  // Multiplications.
 
     const Colours& edges_;
     size_t size_;
     const std::function<bool(const Permutation&)>& is_sound_;
-    const Effort& effort_;
+    const Resources& resources_;
     std::vector<Node> path_;
     Permutation found_;
-    int64_t work_left_ = kMostWork;
+    int64_t work_left_ = most_work;
 };
 
 }  // namespace
 
 Group automorphisms(const Colours& edges, Colours vertices, const std::function<bool(const Permutation&)>& is_sound,
-                    const Effort& effort) {
-    Search search(edges, vertices.size(), is_sound, effort);
+                    const Resources& resources) {
+    Search search(edges, vertices.size(), is_sound, resources);
     return search.run(std::move(vertices));
 }
 

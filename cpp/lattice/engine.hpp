@@ -14,8 +14,8 @@ public:
     // The lattice is the integer kernel of `matrix` if `is_kernel`, and the span of its rows otherwise.
     Engine(Matrix matrix, bool is_kernel, std::vector<Range> ranges, Settings settings);
 
-    // Runs to the end, or throws Halt.
-    void run(Effort& effort);
+    // Runs to the end, or throws Stopped.
+    void run(Resources& resources);
 
     // An unfinished Hermite form and the cycles of a network are not saved, but made afresh.
     void save(const ByteSink& sink) const { write_completions(completions_, sink); }
@@ -23,11 +23,11 @@ public:
     void load(std::span<const uint8_t> bytes);
 
     // The vectors found, laid out. If the run has not ended, only a share that can be handed over promptly.
-    AnyRows take_vectors(Team& team);
+    AnyRows take_vectors(ThreadPool& pool);
 
 private:
-    void plan(const Effort& effort);
-    size_t complete(Effort& effort);
+    void plan(const Resources& resources);
+    size_t complete(Resources& resources);
 
     Matrix matrix_;
     bool is_kernel_;

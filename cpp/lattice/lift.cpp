@@ -5,34 +5,39 @@
 #include <memory>
 #include <optional>
 
+#include "lattice/chunk_queue.hpp"
 #include "lattice/orbits.hpp"
 #include "lattice/pairing.hpp"
-#include "lattice/queue.hpp"
 
 namespace zconvex::lattice {
 
 namespace {
 
-constexpr size_t kMostRows = UINT32_MAX - 1;
+constexpr size_t most_rows = UINT32_MAX - 1;
 
 // Takes the vectors by rising norm. A sum is longer than its parts, so once all shorter vectors have been paired the
 // waiting ones of least norm are all there are: they are settled, and paired with the settled ones in parallel.
 template <class T>
 class Lift {
 public:
-    Lift(Rows<T>& rows, LiftState& state, const LiftTask& task, Effort& effort)
-        : home_(rows), state_(state), task_(task), effort_(effort), width_(rows.width), queue_(effort.team.size()) {
+    Lift(Rows<T>& rows, LiftState& state, const LiftTask& task, Resources& resources)
+        : home_(rows),
+          state_(state),
+          task_(task),
+          resources_(resources),
+          width_(rows.width),
+          queue_(resources.pool.size()) {
         row_bytes_ = rows.bytes_per_row();
-        effort.check_room(2 * rows.size() * row_bytes_);
+        resources.check_room(2 * rows.size() * row_bytes_);
         for (size_t i = state.orbit_starts.size(), count = rows.size(); i < count; ++i) {
-            if (i % 4096 == 0) effort.check_time();
+            if (i % 4096 == 0) resources.check_time();
             wait(rows[i]);
         }
         rows.resize(state.orbit_starts.size());
         settled_ = std::move(rows);
         index_ = std::make_unique<Index<T>>(settled_, task.column + 1, task.column);
         if (task.symmetries.empty()) index_->credit(16 * state.paired);  // For the work before a resumption.
-        workers_.resize(effort.team.size());
+        workers_.resize(resources.pool.size());
     }
 
     // Returns false if the entries need a wider type.
@@ -41,7 +46,7 @@ public:
             if (state_.paired < state_.orbit_starts.size()) {
                 update_index();
                 pair_batch();
-                effort_.check_pause();
+                resources_.check_pause();
             } else if (waiting_.empty()) {
                 return true;
             } else if (!settle_next_norm()) {
@@ -71,8 +76,8 @@ private:
         Pairing<T> pairing;
         Rows<T> found;
         std::vector<Chunk> chunks = {};
-        std::optional<Halt> halt = {};
-        size_t halted_at = SIZE_MAX;
+        std::optional<Stopped> stopped = {};
+        size_t stopped_at = SIZE_MAX;
     };
 
     void wait(T* row) {
@@ -91,7 +96,7 @@ private:
     // Like vectors search the same blocks, which then stay in one thread's cache.
     void settle_by_likeness(const std::vector<T>& seeds) {
         const size_t count = seeds.size() / width_;
-        if (count < 32 || settled_.size() < 2 * kBlockRows) {
+        if (count < 32 || settled_.size() < 2 * block_rows) {
             settled_.entries.insert(settled_.entries.end(), seeds.begin(), seeds.end());
             return;
         }
@@ -103,20 +108,20 @@ private:
 
     // What the step would take with `more` rows waiting. Rows count twice, since they are copied when a list grows.
     size_t bytes(size_t more = 0) const {
-        constexpr size_t kBytesPerNorm = 112;
-        constexpr size_t kBookkeeping = 24;
+        constexpr size_t bytes_per_norm = 112;
+        constexpr size_t bookkeeping_bytes = 24;
         const size_t rows = settled_.size() + waiting_count_ + more;
-        if (rows > kMostRows) return SIZE_MAX;
+        if (rows > most_rows) return SIZE_MAX;
         const size_t indexes = index_->bytes(settled_.size());
-        return rows * (2 * row_bytes_ + kBookkeeping) + waiting_.size() * kBytesPerNorm + indexes;
+        return rows * (2 * row_bytes_ + bookkeeping_bytes) + waiting_.size() * bytes_per_norm + indexes;
     }
 
     bool settle_next_norm() {
         const std::vector<T>& seeds = waiting_.begin()->second;
-        if constexpr (!kIsBig<T>) {
+        if constexpr (!is_big<T>) {
             T low = 0, high = 0;
             for (const T entry : seeds) low = std::min(low, entry), high = std::max(high, entry);
-            if (low < -kSafeMagnitude<T> || high > kSafeMagnitude<T>) return false;
+            if (low < -safe_magnitude<T> || high > safe_magnitude<T>) return false;
         }
         Rows<T>& rows = settled_;
         auto& starts = state_.orbit_starts;
@@ -131,12 +136,12 @@ private:
                                          3 * seeds.size() / (2 * width_));
                 for (size_t at = 0; at < seeds.size(); at += width_) {
                     const size_t added = orbits.add(&seeds[at], [this] {
-                        effort_.check_time();
-                        effort_.check_room(bytes());
+                        resources_.check_time();
+                        resources_.check_room(bytes());
                     });
                     starts.resize(starts.size() + added, starts.size());
                 }
-            } catch (const Halt&) {
+            } catch (const Stopped&) {
                 rows.resize(before);
                 starts.resize(before);
                 throw;
@@ -163,17 +168,17 @@ private:
             }
             index_->use_grid(Grid(std::move(sample)));
         }
-        effort_.check_room(bytes());
-        index_->update(state_.paired, effort_);
+        resources_.check_room(bytes());
+        index_->update(state_.paired, resources_);
     }
 
     // Lists the next settled vectors to pair, one of each orbit, and returns where they end.
     size_t fill_batch() {
-        constexpr size_t kMostPerBatch = size_t{1} << 14;
+        constexpr size_t most_per_batch = size_t{1} << 14;
         const auto& starts = state_.orbit_starts;
         batch_.clear();
         size_t next = state_.paired;
-        while (next < starts.size() && batch_.size() < kMostPerBatch) {
+        while (next < starts.size() && batch_.size() < most_per_batch) {
             const size_t first = next;
             while (next < starts.size() && starts[next] == first) ++next;
             if (sign_of(settled_[first][task_.column]) != 0) batch_.emplace_back(first, next);
@@ -183,19 +188,19 @@ private:
 
     void work_on_batch(int member) {
         auto& worker = workers_[member];
-        if (!worker) worker.reset(new Worker{{*index_, state_.orbit_starts, task_, effort_}, {width_}});
+        if (!worker) worker.reset(new Worker{{*index_, state_.orbit_starts, task_, resources_}, {width_}});
         while (true) {
-            const auto [first, end] = queue_.take(member, kIsBig<T> ? 1 : 16);
+            const auto [first, end] = queue_.take(member, is_big<T> ? 1 : 16);
             if (first == end) return;
             const size_t before = worker->found.size();
             try {
-                effort_.check_time();
-                effort_.check_room(bytes(found_in_batch_));
+                resources_.check_time();
+                resources_.check_room(bytes(found_in_batch_));
                 for (size_t i = first; i < end; ++i)
                     worker->pairing.pair(batch_[i].first, batch_[i].second, worker->found);
-            } catch (const Halt& halt) {
-                worker->halted_at = first;
-                worker->halt = halt;
+            } catch (const Stopped& stopped) {
+                worker->stopped_at = first;
+                worker->stopped = stopped;
                 return;
             }
             const size_t after = worker->found.size();
@@ -205,20 +210,20 @@ private:
         }
     }
 
-    // After a Halt, what was found past the first unfinished chunk is dropped, so that `paired` is still exact.
+    // After a stop, what was found past the first unfinished chunk is dropped, so that `paired` is still exact.
     void pair_batch() {
-        constexpr size_t kLeastWorkToShare = 8192;
+        constexpr size_t least_work_to_share = 8192;
         const size_t end = fill_batch();
         const bool shared =
-            workers_.size() > 1 && batch_.size() > 1 && end >= kBlockRows && batch_.size() * end > kLeastWorkToShare;
+            workers_.size() > 1 && batch_.size() > 1 && end >= block_rows && batch_.size() * end > least_work_to_share;
         queue_.reset(batch_.size(), shared ? workers_.size() : 1);
         found_in_batch_ = 0;
-        shared ? effort_.team.share([this](int member) { work_on_batch(member); }) : work_on_batch(0);
+        shared ? resources_.pool.share([this](int member) { work_on_batch(member); }) : work_on_batch(0);
 
         size_t done = queue_.first_not_taken();
-        for (const auto& worker : workers_) done = worker ? std::min(done, worker->halted_at) : done;
+        for (const auto& worker : workers_) done = worker ? std::min(done, worker->stopped_at) : done;
         state_.paired = done < batch_.size() ? batch_[done].first : end;
-        std::optional<Halt> halt;
+        std::optional<Stopped> stopped;
         for (auto& worker : workers_) {
             if (!worker) continue;
             for (const Chunk& chunk : worker->chunks) {
@@ -227,18 +232,18 @@ private:
             worker->found.entries.clear();
             worker->chunks.clear();
             index_->credit(worker->pairing.take_blocks_searched());
-            if (worker->halt) halt = worker->halt;
+            if (worker->stopped) stopped = worker->stopped;
         }
-        if (halt) throw Halt(halt->cause);
-        if (batch_.empty()) effort_.check_time();
-        effort_.progress.vectors = state_.orbit_starts.size() + waiting_count_;
-        effort_.progress.paired = state_.paired;
+        if (stopped) throw Stopped(stopped->cause);
+        if (batch_.empty()) resources_.check_time();
+        resources_.progress.vectors = state_.orbit_starts.size() + waiting_count_;
+        resources_.progress.paired = state_.paired;
     }
 
     Rows<T>& home_;
     LiftState& state_;
     const LiftTask& task_;
-    Effort& effort_;
+    Resources& resources_;
     size_t width_;
     size_t row_bytes_ = 0;
     Rows<T> settled_;
@@ -255,20 +260,20 @@ private:
 
 }  // namespace
 
-void lift(LiftState& state, const LiftTask& task, Effort& effort) {
+void lift(LiftState& state, const LiftTask& task, Resources& resources) {
     const auto run_in_own_type = [&](auto& rows) {
-        Lift step(rows, state, task, effort);
+        Lift step(rows, state, task, resources);
         try {
             const bool finished = step.run();
             step.hand_back();
             return finished;
-        } catch (const Halt&) {
+        } catch (const Stopped&) {
             step.hand_back();
             throw;
         }
     };
     while (!state.rows.visit(run_in_own_type)) {
-        effort.check_room(3 * state.rows.bytes());
+        resources.check_room(3 * state.rows.bytes());
         state.rows.widen();
     }
 }

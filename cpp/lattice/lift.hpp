@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "lattice/effort.hpp"
+#include "lattice/resources.hpp"
 #include "lattice/rows.hpp"
 #include "lattice/scan.hpp"
 #include "lattice/signed_permutation.hpp"
@@ -29,7 +29,7 @@ struct LiftState {
     size_t paired = 0;                   // The settled vectors before this one have met all their partners.
 };
 
-// Completes `state.rows`, or throws Halt and leaves a state to go on from.
-void lift(LiftState& state, const LiftTask& task, Effort& effort);
+// Completes `state.rows`, or throws Stopped and leaves a state to go on from.
+void lift(LiftState& state, const LiftTask& task, Resources& resources);
 
 }  // namespace zconvex::lattice

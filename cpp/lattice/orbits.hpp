@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "lattice/effort.hpp"
+#include "lattice/resources.hpp"
 #include "lattice/rows.hpp"
 #include "lattice/signed_permutation.hpp"
 
@@ -40,10 +40,10 @@ public:
         }
     }
 
-    // Appends the orbit of `seed` unless it is there, and returns how many rows that added. Calls heed() now and then,
-    // which may throw.
-    template <class Heed>
-    size_t add(const T* seed, const Heed& heed) {
+    // Appends the orbit of `seed` unless it is there, and returns how many rows that added. Calls check_limits() now
+    // and then, which may throw.
+    template <class CheckLimits>
+    size_t add(const T* seed, const CheckLimits& check_limits) {
         const size_t before = size_;
         std::copy_n(seed, width_, images_.data());
         insert(images_.data(), oriented_hash(images_.data()));
@@ -51,7 +51,7 @@ public:
             form_images(rows_[next]);
             for (size_t i = 0; i < hashes_.size(); ++i) hashes_[i] = oriented_hash(&images_[i * width_]);
             for (size_t i = 0; i < hashes_.size(); ++i) insert(&images_[i * width_], hashes_[i]);
-            if (next % 1024 == 0) heed();
+            if (next % 1024 == 0) check_limits();
         }
         return size_ - before;
     }
@@ -77,13 +77,14 @@ private:
         uint64_t hash = 0;
         const auto mix = [&hash](uint64_t word) { hash = std::rotl((hash ^ word) * 0x9E3779B97F4A7C15, 29); };
         // NOLINTNEXTLINE(bugprone-sizeof-expression): the quotient is used only for entries that divide a word.
-        constexpr size_t kPerWord = kIsBig<T> ? 0 : sizeof(uint64_t) / sizeof(T);
-        if (kIsBig<T> || length_ < kPerWord) {
+        constexpr size_t entries_per_word = is_big<T> ? 0 : sizeof(uint64_t) / sizeof(T);
+        if (is_big<T> || length_ < entries_per_word) {
             for (size_t j = 0; j < length_; ++j) mix(std::bit_cast<uint64_t>(to_double(row[j])));
         } else {
-            for (size_t j = 0; j < length_; j += kPerWord) {
+            for (size_t j = 0; j < length_; j += entries_per_word) {
                 uint64_t word = 0;
-                std::memcpy(&word, static_cast<const void*>(row + std::min(j, length_ - kPerWord)), sizeof(word));
+                std::memcpy(&word, static_cast<const void*>(row + std::min(j, length_ - entries_per_word)),
+                            sizeof(word));
                 mix(word);
             }
         }
@@ -129,6 +130,6 @@ private:
 
 // For each of the rows, which stand for pairs g, -g: the size of its orbit if it is the first of it, and otherwise 0.
 std::vector<int64_t> orbit_sizes(std::span<const int64_t> entries, size_t width,
-                                 const std::vector<SignedPermutation>& generators, const Effort& effort);
+                                 const std::vector<SignedPermutation>& generators, const Resources& resources);
 
 }  // namespace zconvex::lattice

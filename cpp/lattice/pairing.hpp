@@ -28,14 +28,14 @@ template <class T>
 class Pairing {
 public:
     Pairing(const Index<T>& index, const std::vector<uint32_t>& orbit_starts, const LiftTask& task,
-            const Effort& effort)
+            const Resources& resources)
         : partners_(index.slices(), task.scanner),
           divisors_(index, task.column + 1, task.mirrored, task.scanner),
           index_(index),
           rows_(index.rows()),
           orbit_starts_(orbit_starts),
           task_(task),
-          effort_(effort),
+          resources_(resources),
           k_(task.column),
           v_(rows_.width),
           sum_(rows_.width),
@@ -48,7 +48,7 @@ public:
     }
 
     // Appends to `found` the new sums of vector `row` with the vectors before `end`, the end of its orbit.
-    // May throw Halt, since one vector can take long where the grid is coarse.
+    // May throw Stopped, since one vector can take long where the grid is coarse.
     void pair(size_t row, size_t end, Rows<T>& found) {
         std::copy_n(rows_[row], v_.size(), v_.data());
         if (task_.mirrored) negate(v_.data(), v_.size());  // The rows are not negative in column k.
@@ -73,16 +73,16 @@ private:
         conflicts.resize(k + 2);
         Slot* next = conflicts.data();
         *next++ = index_.slices().last_is_zero();
-        *next++ = zeros[k] + kNextGrade + (v[k] < 0 ? kOtherSign : 0);
+        *next++ = zeros[k] + next_grade + (v[k] < 0 ? other_sign : 0);
         for (size_t j = 0; j < k; ++j) {
-            *next = zeros[j] + kNextGrade + (v[j] > 0 ? kOtherSign : 0);
+            *next = zeros[j] + next_grade + (v[j] > 0 ? other_sign : 0);
             next += v[j] != 0 ? 1 : 0;
         }
         conflicts.resize(next - conflicts.data());
         limited_.clear();
         for (const size_t j : bounded_) {
             const Integer& limit = v[j] < 0 ? task_.ranges[j].below : task_.ranges[j].above;
-            if (v[j] == 0 || limit.sign() < 0 || !(kIsBig<T> || limit.fits_int64())) continue;
+            if (v[j] == 0 || limit.sign() < 0 || !(is_big<T> || limit.fits_int64())) continue;
             const Wide<T> room = entry_cast<Wide<T>>(limit) - magnitude(v[j]);
             conflicts.push_back(grid.lookup().slot_beyond(j, room, v[j] < 0));
             if (room > 0) limited_.push_back(j);  // Zero has a grade to itself; other limits may fall within one.
@@ -100,7 +100,7 @@ private:
         divisors_.set_last_side(u[k_], v[k_]);
         const auto half_norm = [this] { return one_norm(sum_.data(), k_) / 2; };
         return !divisors_.find(half_norm, [&](size_t row, bool negated) {
-            if (++rows_offered_ % 4096 == 0) effort_.check_time();
+            if (++rows_offered_ % 4096 == 0) resources_.check_time();
             return row != partner && is_witness(row, negated, partner, place);
         });
     }
@@ -168,7 +168,7 @@ private:
     const Rows<T>& rows_;
     const std::vector<uint32_t>& orbit_starts_;
     const LiftTask& task_;
-    const Effort& effort_;
+    const Resources& resources_;
     size_t rows_offered_ = 0;
     size_t k_;
     std::vector<size_t> bounded_;

@@ -10,7 +10,7 @@ namespace zconvex::lattice {
 
 namespace {
 
-constexpr int64_t kWidestRange = 1 << 10;
+constexpr int64_t widest_range = 1 << 10;
 
 size_t values_of_pivot(const Integer& pivot, const Range& range) {
     return ((range.below + range.above) / pivot).to_int64() + 1;
@@ -40,9 +40,9 @@ struct Box {
             while (last > 0 && echelon[last][j].sign() == 0) --last;
             if (!ranges[j].is_free()) fixed_by[last].push_back(j);
         }
-        constexpr size_t kMostPointsPerTask = 2048;
+        constexpr size_t most_points_per_task = 2048;
         size_t points = 1;
-        for (task_depth = values.size(); task_depth > 0 && points * values[task_depth - 1] <= kMostPointsPerTask;) {
+        for (task_depth = values.size(); task_depth > 0 && points * values[task_depth - 1] <= most_points_per_task;) {
             points *= values[--task_depth];
         }
         for (size_t i = 0; i < task_depth; ++i) tasks *= values[i];
@@ -116,7 +116,7 @@ private:
     bool divides(const T* g, const T* z) const {
         unsigned char outside = 0;
         for (size_t j = 0; j < width_; ++j) {
-            if constexpr (kIsBig<T>) {
+            if constexpr (is_big<T>) {
                 if (g[j].sign() != 0 && (g[j].sign() != z[j].sign() || (g[j].sign() > 0 ? g[j] > z[j] : g[j] < z[j])))
                     return false;
             } else {
@@ -162,7 +162,7 @@ void append_by_norm(const Rows<T>& found, size_t rank, Rows<T>& rows) {
 // Takes up the pass that doubles `norm_done`. `rows` are the settled ones.
 template <class T>
 void run_pass(const Box<T>& box, const Rows<T>& rows, Rows<T>& found, SweepState& state, const Scanner& scanner,
-              Effort& effort) {
+              Resources& resources) {
     Index<T> index(rows, rows.width, box.values.size());
     index.use_grid(Grid(index.sample(0, state.settled)));
     const size_t row_bytes = rows.bytes_per_row();
@@ -170,28 +170,28 @@ void run_pass(const Box<T>& box, const Rows<T>& rows, Rows<T>& found, SweepState
         const size_t count = state.settled + found.size() + more;
         return count < UINT32_MAX ? count * (3 * row_bytes + 16) + index.bytes(state.settled) : SIZE_MAX;
     };
-    effort.check_room(bytes(0));
+    resources.check_room(bytes(0));
     index.credit(SIZE_MAX);
-    index.update(state.settled, effort);
-    std::vector<std::unique_ptr<Walker<T>>> walkers(effort.team.size());
+    index.update(state.settled, resources);
+    std::vector<std::unique_ptr<Walker<T>>> walkers(resources.pool.size());
     while (state.next_task < box.tasks) {
-        constexpr size_t kTasksPerBatch = 256;
-        const size_t end = std::min(box.tasks, state.next_task + kTasksPerBatch);
+        constexpr size_t tasks_per_batch = 256;
+        const size_t end = std::min(box.tasks, state.next_task + tasks_per_batch);
         std::atomic<size_t> next = state.next_task;
         std::atomic<size_t> count = 0;
         const auto work = [&](int member) {
             auto& walker = walkers[member];
             if (!walker) walker = std::make_unique<Walker<T>>(box, index, scanner);
-            while (!effort.stop.requested() && effort.has_room(bytes(count))) {
+            while (!resources.stop.requested() && resources.has_room(bytes(count))) {
                 const size_t task = next++;
                 if (task >= end) return;
                 const size_t before = walker->found.size();
                 walker->walk(task, state.norm_done);
                 count += walker->found.size() - before;
-                if (effort.is_pause_due()) return;
+                if (resources.is_pause_due()) return;
             }
         };
-        box.tasks > 1 ? effort.team.share(work) : work(0);
+        box.tasks > 1 ? resources.pool.share(work) : work(0);
         state.next_task = std::min<size_t>(next, end);
         for (auto& walker : walkers) {
             if (!walker) continue;
@@ -199,19 +199,19 @@ void run_pass(const Box<T>& box, const Rows<T>& rows, Rows<T>& found, SweepState
             found.entries.insert(found.entries.end(), walker->found.entries.begin(), walker->found.entries.end());
             walker->found.entries.clear();
         }
-        effort.progress.vectors = state.settled + found.size();
-        effort.progress.paired = state.settled;
-        effort.check_time();
-        effort.check_room(bytes(0));
-        effort.check_pause();
+        resources.progress.vectors = state.settled + found.size();
+        resources.progress.paired = state.settled;
+        resources.check_time();
+        resources.check_room(bytes(0));
+        resources.check_pause();
     }
 }
 
 template <class T>
-void sweep_in(AnyRows& home, SweepState& state, const Box<T>& box, const Scanner& scanner, Effort& effort) {
+void sweep_in(AnyRows& home, SweepState& state, const Box<T>& box, const Scanner& scanner, Resources& resources) {
     Rows<T> rows{home.width()};
     Rows<T> found{home.width()};
-    effort.check_room(home.bytes() + home.size() * home.width() * sizeof(T));
+    resources.check_room(home.bytes() + home.size() * home.width() * sizeof(T));
     home.visit([&](const auto& kept) {
         for (size_t i = 0; i < kept.entries.size(); ++i) {
             (i < state.settled * kept.width ? rows : found).entries.push_back(entry_cast<T>(kept.entries[i]));
@@ -220,12 +220,12 @@ void sweep_in(AnyRows& home, SweepState& state, const Box<T>& box, const Scanner
     home = AnyRows(rows.width);
     try {
         while (state.norm_done < box.greatest_norm) {
-            run_pass(box, rows, found, state, scanner, effort);
+            run_pass(box, rows, found, state, scanner, resources);
             append_by_norm(found, box.values.size(), rows);
             found.entries = std::vector<T>();
             state = {2 * state.norm_done + 1, rows.size(), 0};
         }
-    } catch (const Halt&) {
+    } catch (const Stopped&) {
         rows.entries.insert(rows.entries.end(), found.entries.begin(), found.entries.end());
         home = AnyRows(std::move(rows));
         throw;
@@ -241,21 +241,21 @@ double points_in_box(const Matrix& basis, const std::vector<Range>& ranges) {
     for (const auto& row : basis) {
         pivot = leading_column(row, pivot);
         const auto& [below, above] = ranges[pivot];
-        if (std::min(below, above) < 0 || below + above > kWidestRange) return INFINITY;
+        if (std::min(below, above) < 0 || below + above > widest_range) return INFINITY;
         points *= static_cast<double>(values_of_pivot(row[pivot], ranges[pivot]));
     }
     return points;
 }
 
 void sweep(AnyRows& rows, SweepState& state, const Matrix& basis, const std::vector<Range>& ranges, bool mirrored,
-           const Scanner& scanner, Effort& effort) {
+           const Scanner& scanner, Resources& resources) {
     const Integer largest = largest_entry(basis, ranges);
     if (is_safe_in<int32_t>(largest)) {
-        sweep_in(rows, state, Box<int32_t>(basis, ranges, mirrored), scanner, effort);
+        sweep_in(rows, state, Box<int32_t>(basis, ranges, mirrored), scanner, resources);
     } else if (is_safe_in<int64_t>(largest)) {
-        sweep_in(rows, state, Box<int64_t>(basis, ranges, mirrored), scanner, effort);
+        sweep_in(rows, state, Box<int64_t>(basis, ranges, mirrored), scanner, resources);
     } else {
-        sweep_in(rows, state, Box<Integer>(basis, ranges, mirrored), scanner, effort);
+        sweep_in(rows, state, Box<Integer>(basis, ranges, mirrored), scanner, resources);
     }
 }
 
