@@ -11,7 +11,7 @@ namespace zconvex::bindings {
 
 namespace nb = nanobind;
 
-// Runs job(stop) without the GIL, under a zconvex.budget.Budget. About every 50 ms it takes the GIL to run signal
+// Runs job(stop) without the GIL, under a zconvex.runtime.budget.Budget. About every 50 ms it takes the GIL to run signal
 // handlers and `report`. Ctrl-C marks the budget as interrupted and lets the job return what it has; any other Python
 // exception stops the job and is raised afterwards.
 template <class Job>

@@ -52,6 +52,24 @@ Integer Cost::denominator() const {
     return common;
 }
 
+Integer Coordinate::telling_step(const Integer& t) const {
+    constexpr int most_widenings = 8;
+    constexpr int64_t widening = 1 << 10;
+    const auto is_callable = [](const Atom& atom) { return atom.kind == Atom::Kind::callable; };
+    if (std::ranges::none_of(cost.atoms(), is_callable)) return 1;
+    const auto is_hidden = [&](const Integer& step) {
+        if (!allows(t + step)) return false;
+        Change change;
+        cost.add_change(t, step, change);
+        const Estimate estimate = change.estimate();
+        return !change.is_exact() && std::abs(estimate.value) * 1e-9 <= estimate.error;
+    };
+    Integer step = 1;
+    for (int count = 0; count < most_widenings && (is_hidden(step) || is_hidden(-step)); ++count) step *= widening;
+    // A callable may round more coarsely inside than its value shows.
+    return step == 1 ? step : step * widening;
+}
+
 Integer common_denominator(const Integer& a, const Integer& b) {
     if (b == 1) return a;
     return a.sign() == 0 || b.sign() == 0 ? 0 : a / gcd(a, b) * b;

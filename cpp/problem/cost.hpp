@@ -42,6 +42,9 @@ struct Coordinate {
     Cost cost;
 
     bool allows(const Integer& t) const { return (!lower || *lower <= t) && (!upper || t <= *upper); }
+    // A power of two, such that rounding hides neither change from t over a step that long. It is 1 unless the cost is
+    // a callable whose neighbouring floats are nearly equal.
+    Integer telling_step(const Integer& t) const;
 };
 
 // The least common multiple, or 0 if either is 0.

@@ -104,7 +104,7 @@ def test_a_callable_whose_neighbouring_values_are_equal_floats(method, function)
         assert problem.objective(proved_point(problem, method)) == pytest.approx(best, rel=1e-9)
 
 
-@pytest.mark.parametrize("method", ["test-set", "milp"])
+@pytest.mark.parametrize("method", ["auto", "test-set", "cycles", "milp"])
 @pytest.mark.parametrize("upper", [10**18, None])
 def test_a_callable_that_is_flat_in_floats_over_a_unit_step(method, upper):
     problem = zc.Problem(upper=upper, terms=[zc.Term(lambda t: (t / 10**18 - 0.5) ** 2 + 1, [1])])
@@ -126,7 +126,7 @@ def test_a_program_too_large_to_list_says_so():
     assert (result.status, result.stopped) == ("unknown", "size limit")
 
 
-@pytest.mark.parametrize("method", ["test-set", "branching", "milp"])
+@pytest.mark.parametrize("method", [*GENERAL, "cycles"])
 def test_a_huge_cost_along_an_equation_hides_no_rounded_one(method):
     terms = [zc.Term(exp, [1, 0, 0], -3), zc.Term(power(1.5), [0, 1, 0], -4), zc.Term(exponential(-1), [0, 0, 1], -2)]
     result = zc.solve(zc.Problem(A=[[1, 1, 1]], b=[9], linear=[10**18] * 3, upper=9, terms=terms), method=method)

@@ -66,7 +66,8 @@ private:
             std::ranges::fill(scaling.prices, 0);
             return true;
         };
-        const Integer step = pow(Integer(2), std::max<int64_t>(start_bits_ - 1, 0));
+        Integer step = pow(Integer(2), std::max<int64_t>(start_bits_ - 1, 0));
+        for (const int arc : arcs_) step = std::max(step, coordinates_[arc].telling_step(result_.flows[arc]));
         const bool has_ended = run_phases(scaling, step, std::min(most_bits_, most_rounded_bits), resets_prices);
         for (const double price : scaling.prices) {
             prices_.push_back(exactly(!std::isfinite(price)     ? 0
@@ -136,9 +137,9 @@ private:
             if (!coordinates_[arc].allows(result_.flows[arc] + direction)) return false;
             Change change;
             coordinates_[arc].cost.add_change(result_.flows[arc], direction, change);
-            if (change.is_exact() || change.sign() >= 0) return false;
-            const double size = std::abs(change.estimate().value);
-            return !(size < steepest_slope) || std::max(size, tension) < 1 / steepest_slope;
+            if (change.is_exact()) return false;
+            if (!(change.rounded_part().value > -steepest_slope)) return true;
+            return change.sign() < 0 && std::max(std::abs(change.estimate().value), tension) < 1 / steepest_slope;
         });
     }
 

@@ -36,13 +36,13 @@ double RoundedPricing::slope(const Cost& cost, const Integer& flow, const Intege
 Fraction ExactPricing::slope(const Cost& cost, const Integer& flow, const Integer& step) const {
     Change change;
     cost.add_change(flow, step, change);
-    if (change.is_exact()) {
-        const Fraction& total = change.exact_part();
-        return tidied({total.numerator * factor, total.denominator * abs(step)});
-    }
-    const Estimate total = change.estimate();
-    const double most = total.value + total.error;
-    return exactly(std::isfinite(most) ? per_unit(most, step) : change.sign() * steepest_slope) * factor;
+    const Fraction exact = change.exact_part() * Fraction{factor, abs(step)};
+    if (change.is_exact()) return tidied(exact);
+    // The exact part stays exact: it may be huge, and cancel around a cycle.
+    const Estimate rounded = change.rounded_part();
+    const double most = rounded.value + rounded.error;
+    if (!std::isfinite(most)) return exactly(change.sign() * steepest_slope) * factor;
+    return tidied(exact + exactly(per_unit(most, step)) * factor);
 }
 
 Fraction ExactPricing::tidied(Fraction a) {
