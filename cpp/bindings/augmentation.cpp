@@ -3,10 +3,10 @@
 #include <nanobind/stl/vector.h>
 
 #include "bindings/arrays.hpp"
-#include "bindings/costs.hpp"
 #include "bindings/integer_caster.hpp"
 #include "bindings/long_call.hpp"
 #include "bindings/module.hpp"
+#include "canonical/program.hpp"
 
 namespace zconvex::bindings {
 namespace {
@@ -16,9 +16,9 @@ nb::tuple to_python(Direction direction, const Integer& length) {
 }
 
 template <auto Phase>
-nb::tuple run(const Directions& directions, nb::handle coordinates, std::vector<Integer> point, size_t most_steps,
-              nb::handle budget) {
-    const std::vector<Coordinate> converted = to_coordinates(coordinates);
+nb::tuple run(const Directions& directions, const canonical::Program& program, std::vector<Integer> point,
+              size_t most_steps, nb::handle budget) {
+    const std::vector<Coordinate> converted = program.coordinates();
     if (converted.size() != directions.width() || point.size() != directions.width()) {
         throw nb::value_error("the point, the coordinates and the directions differ in width");
     }

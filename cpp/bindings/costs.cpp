@@ -34,18 +34,39 @@ Atom to_atom(nb::handle fields) {
     return atom;
 }
 
+std::vector<Atom> to_atoms(nb::handle given) {
+    std::vector<Atom> atoms;
+    for (const nb::handle atom : given) atoms.push_back(to_atom(atom));
+    return atoms;
+}
+
 }  // namespace
 
-Fraction to_fraction(nb::handle rational) {
-    if (PyLong_Check(rational.ptr())) return {nb::cast<Integer>(rational)};
-    return {nb::cast<Integer>(rational.attr("numerator")), nb::cast<Integer>(rational.attr("denominator"))};
+std::shared_ptr<const Function> to_function(nb::handle atoms) {
+    const auto release = [](void* source) {
+        const nb::gil_scoped_acquire gil;
+        nb::handle(static_cast<PyObject*>(source)).dec_ref();
+    };
+    return std::make_shared<Function>(Function{to_atoms(atoms), {atoms.inc_ref().ptr(), release}});
 }
 
-Cost to_cost(nb::handle cost) {
-    std::vector<Atom> atoms;
-    for (const nb::handle atom : nb::object(cost[2])) atoms.push_back(to_atom(atom));
-    return {to_fraction(cost[0]), to_fraction(cost[1]), std::move(atoms)};
+nb::handle atoms_of(const Function& function) { return static_cast<PyObject*>(function.source.get()); }
+
+Terms to_terms(nb::handle table) {
+    std::vector<std::shared_ptr<const Function>> functions;
+    for (const nb::handle atoms : nb::object(table.attr("checked_atoms"))) functions.push_back(to_function(atoms));
+    Terms terms{{},
+                to_fractions(table.attr("weights")),
+                to_fractions(table.attr("scales")),
+                to_fractions(table.attr("shifts"))};
+    for (const int64_t which : to_indices(table.attr("which"))) terms.functions.push_back(functions.at(which));
+    for (const Fractions* column : {&terms.weights, &terms.scales, &terms.shifts}) {
+        if (column->size() != terms.size()) throw nb::value_error("the columns of a table of terms differ in length");
+    }
+    return terms;
 }
+
+Cost to_cost(nb::handle cost) { return {to_fraction(cost[0]), to_fraction(cost[1]), to_atoms(nb::object(cost[2]))}; }
 
 std::vector<Coordinate> to_coordinates(nb::handle coordinates) {
     std::vector<Coordinate> result;

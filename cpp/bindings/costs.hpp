@@ -4,14 +4,20 @@
 
 #include <vector>
 
+#include "bindings/vectors.hpp"
 #include "problem/cost.hpp"
+#include "problem/function.hpp"
 
-// From zconvex.solver.canonical to the core. A callable is borrowed: its Python object must outlive the result.
+// Functions and costs from Python to the core. A cost borrows its callables, which must outlive it.
 namespace zconvex::bindings {
 
 namespace nb = nanobind;
 
-Fraction to_fraction(nb::handle rational);
+// From a tuple of atoms, which the result keeps alive and `atoms_of` gives back.
+std::shared_ptr<const Function> to_function(nb::handle atoms);
+nb::handle atoms_of(const Function& function);
+// From a zconvex.problem.term_table.TermTable.
+Terms to_terms(nb::handle table);
 Cost to_cost(nb::handle cost);
 std::vector<Coordinate> to_coordinates(nb::handle coordinates);
 

@@ -2,10 +2,10 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include "bindings/costs.hpp"
 #include "bindings/integer_caster.hpp"
 #include "bindings/long_call.hpp"
 #include "bindings/module.hpp"
+#include "canonical/program.hpp"
 #include "methods/cycles/circulation.hpp"
 #include "methods/cycles/recognition.hpp"
 
@@ -14,39 +14,8 @@ namespace {
 
 using namespace cycles;
 
-// From rows of pairs (column, coefficient). Nothing if some coefficient is not a sign.
-std::optional<SignMatrix> to_sign_matrix(nb::handle forms, int n) {
-    struct Entry {
-        int row;
-        int column;
-        bool is_negative;
-    };
-    SignMatrix matrix;
-    std::vector<Entry> entries;
-    std::vector<size_t>& starts = matrix.columns.starts;
-    starts.assign(n + 1, 0);
-    for (const nb::handle form : forms) {
-        for (const nb::handle pair : form) {
-            const auto [column, coefficient] = nb::cast<std::tuple<int, Integer>>(pair);
-            if (abs(coefficient) != 1) return std::nullopt;
-            entries.push_back({matrix.row_count, column, coefficient.sign() < 0});
-            ++starts.at(column + 1);
-        }
-        ++matrix.row_count;
-    }
-    for (int column = 0; column < n; ++column) starts[column + 1] += starts[column];
-    std::vector<size_t> next = starts;
-    matrix.columns.rows.resize(entries.size());
-    matrix.is_negative.resize(entries.size());
-    for (const Entry& entry : entries) {
-        matrix.columns.rows[next[entry.column]] = entry.row;
-        matrix.is_negative[next[entry.column]++] = entry.is_negative;
-    }
-    return matrix;
-}
-
-std::optional<Network> recognize(nb::handle forms, int n, nb::handle budget) {
-    const std::optional<SignMatrix> matrix = to_sign_matrix(forms, n);
+std::optional<Network> recognize(const canonical::Program& program, nb::handle budget) {
+    const std::optional<SignMatrix> matrix = signs_of(*program.rows, program.n);
     if (!matrix) return std::nullopt;
     return long_call(budget, [&](Stop& stop) -> std::optional<Network> {
         try {
@@ -58,8 +27,8 @@ std::optional<Network> recognize(nb::handle forms, int n, nb::handle budget) {
     });
 }
 
-auto minimize(const Network& network, nb::handle given, Flows start, nb::handle budget) {
-    const std::vector<Coordinate> coordinates = to_coordinates(given);
+auto minimize(const Network& network, const canonical::Program& program, Flows start, nb::handle budget) {
+    const std::vector<Coordinate> coordinates = program.coordinates();
     Circulation result{.flows = std::move(start), .ray = {}};
     try {
         long_call(budget, [&](Stop& stop) {

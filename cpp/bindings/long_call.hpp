@@ -11,9 +11,9 @@ namespace zconvex::bindings {
 
 namespace nb = nanobind;
 
-// Runs job(stop) without the GIL, under a zconvex.runtime.budget.Budget. About every 50 ms it takes the GIL to run signal
-// handlers and `report`. Ctrl-C marks the budget as interrupted and lets the job return what it has; any other Python
-// exception stops the job and is raised afterwards.
+// Runs job(stop) without the GIL, under a zconvex.runtime.budget.Budget. About every 50 ms it takes the GIL to run
+// signal handlers and `report`. Ctrl-C marks the budget as interrupted and lets the job return what it has; any other
+// Python exception stops the job and is raised afterwards.
 template <class Job>
 auto long_call(nb::handle budget, const Job& job, const std::function<void()>& report = {}) {
     std::exception_ptr failure;

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <stdexcept>
 
 namespace zconvex {
@@ -20,6 +21,13 @@ void trim(Limbs& a) {
 bool less(const Limbs& a, const Limbs& b) {
     if (a.size() != b.size()) return a.size() < b.size();
     return std::lexicographical_compare(a.rbegin(), a.rend(), b.rbegin(), b.rend());
+}
+
+// a / 2^first, where that fits.
+int64_t bits_from(const Limbs& a, int64_t first) {
+    unsigned __int128 window = 0;
+    for (auto i = std::ssize(a); i-- > first / limb_bits;) window = window << limb_bits | a[i];
+    return static_cast<int64_t>(window >> (first % limb_bits));
 }
 
 // a += factor * b * 2^(32 shift), where a has room for the result.
@@ -140,13 +148,34 @@ std::pair<Integer, Integer> Integer::divide(const Integer& a, const Integer& b) 
 }
 
 Integer floor_divide(const Integer& a, const Integer& b) {
+    if (b == 1) return a;
     const Integer quotient = a / b;
     return a.sign() != b.sign() && quotient * b != a ? quotient - 1 : quotient;
 }
 
 Integer gcd(Integer a, Integer b) {
-    while (b.sign() != 0) a = std::exchange(b, a % b);
-    return abs(a);
+    constexpr int64_t word_bits = 62;
+    a = abs(a);
+    b = abs(b);
+    if (a < b) std::swap(a, b);
+    // Lehmer's method: the leading bits decide many of Euclid's steps, which are then made at once.
+    while (!b.fits_int64()) {
+        const int64_t dropped = a.bit_length() - word_bits;
+        int64_t x = bits_from(a.magnitude(), dropped);
+        int64_t y = bits_from(b.magnitude(), dropped);
+        int64_t p = 1, q = 0, r = 0, s = 1;
+        while (y + r > 0 && y + s > 0 && (x + p) / (y + r) == (x + q) / (y + s)) {
+            const int64_t quotient = (x + p) / (y + r);
+            p = std::exchange(r, p - quotient * r);
+            q = std::exchange(s, q - quotient * s);
+            x = std::exchange(y, x - quotient * y);
+        }
+        Integer next = q == 0 ? a % b : a * r + b * s;
+        a = q == 0 ? b : a * p + b * q;
+        b = std::move(next);
+    }
+    if (b.sign() == 0) return a;
+    return std::gcd(b.to_int64(), (a % b).to_int64());
 }
 
 Integer pow(Integer base, uint64_t exponent) {

@@ -13,11 +13,15 @@ constexpr double library_error = 0x1p-48;
 bool is_whole(const Fraction& x) { return x.denominator == 1; }
 
 void add_real_power(const Fraction& factor, const Fraction& u, double exponent, double multiple, Change& change) {
-    if (u.sign() == 0) return;
+    if (u.sign() == 0) return change.add_rounded(factor, 0, 0);
     const double logarithm = exponent * log_magnitude(u);
+    const double error = (std::abs(exponent) + std::abs(logarithm) + 1) * library_error;
+    // Where nothing overflows, std::pow keeps such values as 4^1.5 whole.
+    if (std::abs(logarithm) < 100 && std::abs(u.binary_exponent()) < 500) {
+        return change.add_rounded(factor, multiple * std::pow(std::abs(u.to_double()), exponent), error);
+    }
     const double whole = std::floor(logarithm);
-    change.add_rounded(factor, multiple * std::exp(logarithm - whole),
-                       (std::abs(exponent) + std::abs(logarithm) + 1) * library_error, static_cast<int64_t>(whole));
+    change.add_rounded(factor, multiple * std::exp(logarithm - whole), error, static_cast<int64_t>(whole));
 }
 
 void add_exponential(const Fraction& factor, const Fraction& u, double multiple, Change& change) {
@@ -27,13 +31,13 @@ void add_exponential(const Fraction& factor, const Fraction& u, double multiple,
 
 // 0 log 0 is 0.
 void add_logarithm(const Fraction& factor, const Fraction& u, Change& change) {
-    if (u.sign() == 0) return;
+    if (u.sign() == 0) return change.add_rounded(factor, 0, 0);
     const double above_one = (u - Fraction{1}).to_double();
     change.add_rounded(factor, std::abs(above_one) < 0.5 ? std::log1p(above_one) : log_magnitude(u), 2 * library_error);
 }
 
 // Adds factor * kind(u).
-void add_value(const Atom& atom, const Fraction& factor, const Fraction& u, Change& change) {
+void add_kind(const Atom& atom, const Fraction& factor, const Fraction& u, Change& change) {
     switch (atom.kind) {
         case Kind::linear:
             return change.add(factor * u);
@@ -87,6 +91,24 @@ bool add_close_difference(const Atom& atom, const Fraction& u, const Fraction& v
 
 }  // namespace
 
+Atom Atom::substituted(const Fraction& factor, const Fraction& inner_scale, const Fraction& inner_shift) const {
+    Atom result = *this;
+    result.weight = in_lowest_terms(weight * factor);
+    result.scale = in_lowest_terms(scale * inner_scale);
+    result.shift = in_lowest_terms(scale * inner_shift + shift);
+    if (inner_scale.sign() < 0) std::swap(result.first, result.last);
+    if (result.first) result.first = ceil((Fraction{*result.first} - inner_shift) / inner_scale);
+    if (result.last) result.last = floor((Fraction{*result.last} - inner_shift) / inner_scale);
+    return result;
+}
+
+void Atom::add_value(const Fraction& factor, const Fraction& t, Total& total) const {
+    if ((first && compare(t, {*first}) < 0) || (last && compare(t, {*last}) > 0)) return;
+    Change value;
+    add_kind(*this, factor * weight, scale * t + shift, value);
+    value.add_to(total);
+}
+
 void Atom::add_change(const Integer& from, const Integer& to, Change& change) const {
     const auto is_active = [this](const Integer& t) { return (!first || *first <= t) && (!last || t <= *last); };
     const bool at_from = is_active(from);
@@ -95,8 +117,8 @@ void Atom::add_change(const Integer& from, const Integer& to, Change& change) co
     const Fraction u = scale * from + shift;
     const Fraction v = scale * to + shift;
     if (at_from && at_to && add_close_difference(*this, u, v, change)) return;
-    if (at_to) add_value(*this, weight, v, change);
-    if (at_from) add_value(*this, -weight, u, change);
+    if (at_to) add_kind(*this, weight, v, change);
+    if (at_from) add_kind(*this, -weight, u, change);
 }
 
 Tail Atom::add_far_change(const Integer& step, Change& change) const {
@@ -107,7 +129,7 @@ Tail Atom::add_far_change(const Integer& step, Change& change) const {
             if (const int side = (exponent - Fraction{1}).sign()) return side > 0 ? Tail::steep : Tail::curved;
             [[fallthrough]];
         case Kind::linear:
-            add_value(*this, weight, inner, change);
+            add_kind(*this, weight, inner, change);
             return Tail::affine;
         case Kind::exponential:
             return inner.sign() > 0 ? Tail::steep : Tail::curved;

@@ -30,6 +30,11 @@ struct Atom {
     Fraction exponent;  // Of a power.
     Callable callable;
 
+    bool is_square() const { return kind == Kind::power && compare(exponent, {2}) == 0 && !first && !last; }
+    // The atom t -> factor * value(inner_scale * t + inner_shift).
+    Atom substituted(const Fraction& factor, const Fraction& inner_scale, const Fraction& inner_shift) const;
+    // Adds factor * value(t).
+    void add_value(const Fraction& factor, const Fraction& t, Total& total) const;
     // Adds value(to) - value(from).
     void add_change(const Integer& from, const Integer& to, Change& change) const;
     // Adds the limit of value(t + step) - value(t) as t goes the way of `step`, where the tail is affine or curved.

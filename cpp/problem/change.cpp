@@ -10,6 +10,7 @@ namespace {
 
 constexpr double rounding_error = 0x1p-48;  // Covers a conversion to double and a few operations after it.
 constexpr double underflow_error = 1e-280;
+constexpr double most_bits_beyond_floats = 1 << 15;
 
 bool is_ordinary(double x) { return std::abs(x) > 1e-90 && std::abs(x) < 1e90; }
 
@@ -54,6 +55,22 @@ Estimate Change::rounded_part() const {
                      underflow_error;
     }
     return sum;
+}
+
+void Change::add_to(Total& total) const {
+    total.add(exact_);
+    if (!is_exact_) total.rounded.push_back(rounded_.value);
+    for (const Extreme& term : extremes_) {
+        // Beyond the range of floats it is kept as a fraction, since it may yet cancel.
+        const double twos = (term.whole.to_double() + term.rest) / std::numbers::ln2;
+        if (std::abs(twos) < most_bits_beyond_floats) {
+            const Fraction power{pow(Integer(2), static_cast<uint64_t>(std::abs(std::floor(twos))))};
+            const Fraction mantissa = exactly(term.sign * std::exp2(twos - std::floor(twos)));
+            total.add(twos < 0 ? mantissa / power : mantissa * power);
+        } else if (twos > 0) {
+            total.rounded.push_back(term.sign * HUGE_VAL);
+        }
+    }
 }
 
 int Change::sign() const {

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
-#include "problem/fraction.hpp"
+#include "common/total.hpp"
 
 namespace zconvex {
 
@@ -25,6 +26,8 @@ public:
 
     bool is_exact() const { return is_exact_; }
     const Fraction& exact_part() const { return exact_; }
+    Fraction take_exact_part() { return std::exchange(exact_, {}); }
+    void add_to(Total& total) const;
     // 0 where the change is zero, or too small beside its rounded parts to tell.
     int sign() const;
     Estimate estimate() const;

@@ -23,6 +23,7 @@ _HOMES = {
     "Solutions": "lattice.zsolve",
     "Status": "runtime.outcome",
     "Term": "problem.term",
+    "Terms": "problem.terms",
     "TestSet": "testset.testset",
     "Verification": "testset.verify",
     "functions": "functions",
@@ -55,6 +56,7 @@ if TYPE_CHECKING:
     from zconvex.modeling.model import Model as Model
     from zconvex.problem.problem import Problem as Problem
     from zconvex.problem.term import Term as Term
+    from zconvex.problem.terms import Terms as Terms
     from zconvex.result.result import Result as Result
     from zconvex.runtime.outcome import Progress as Progress
     from zconvex.runtime.outcome import Status as Status

@@ -58,7 +58,7 @@ def test_the_parts_add_up_to_the_program():
             continue
         parts = parts_of(reduced, split=True)
         splits += len(parts) > 1
-        free = sorted(index for part in parts for index in part.variables)
+        free = sorted(index for part in parts for index in part.variables.tolist())
         assert free == [index for index, variable in enumerate(reduced.variables) if not variable.is_fixed]
         for z in points:
             if any(x.is_fixed and x.lower != t for x, t in zip(reduced.variables, z, strict=True)):

@@ -13,6 +13,7 @@ from scipy.optimize import linear_sum_assignment
 import zconvex as zc
 from zconvex import functions
 from zconvex._core.cycles import recognize
+from zconvex.canonical.translation import canonical_form
 from zconvex.runtime.budget import Budget
 
 EXACT_KINDS = ["square", "absolute", "cube", "piecewise", "reciprocal", "branches", "exact callable"]
@@ -23,8 +24,8 @@ def solve(problem, **options):
 
 
 def is_recognized(matrix):
-    forms = [tuple((j, entry) for j, entry in enumerate(row) if entry) for row in matrix]
-    return recognize(forms, len(matrix[0]), Budget()) is not None
+    program = canonical_form(zc.Problem(A_ub=matrix, b_ub=[1] * len(matrix))._statement)
+    return recognize(program.body, Budget()) is not None
 
 
 def margins(size):

@@ -6,9 +6,10 @@ import pytest
 
 from zconvex import InputError
 from zconvex.exact.interval import contains
+from zconvex.problem.constraints import Constraint
 from zconvex.problem.continuous import integer_statement
 from zconvex.problem.draft import Draft
-from zconvex.problem.statement import Constraint, dot
+from zconvex.problem.statement import dot
 
 
 def random_draft(rng):

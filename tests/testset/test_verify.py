@@ -1,7 +1,9 @@
 import itertools
 import random
-import subprocess
+import re
 import sys
+import types
+import unittest.mock
 from dataclasses import replace
 
 import numpy as np
@@ -72,14 +74,21 @@ def test_sets_that_prove_nothing_here_are_refused():
     assert "time ran out" in zc.verify(problem, [0, 2], zc.TestSet.for_problem(problem), time_limit=0).reason
 
 
-def test_the_core_is_not_called(tmp_path):
-    zc.TestSet.compute([[1, 2, 3]]).save(tmp_path / "a.zts")
-    script = """
-import sys, unittest.mock
-sys.modules["zconvex._core"] = core = unittest.mock.Mock()
-sys.modules["zconvex._core.lattice"] = core.lattice
-import zconvex as zc
-problem = zc.Problem.quadratic([[1, 0, 0], [0, 1, 0], [0, 0, 1]], A=[[1, 2, 3]], b=[6])
-assert zc.verify(problem, [1, 1, 1], zc.TestSet.load("a.zts"), completeness=True) and not core.mock_calls
-"""
-    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+@pytest.mark.parametrize("truncate", [False, True])
+@pytest.mark.parametrize("Q", [np.eye(3), [[2, 1, 0], [1, 2, 1], [0, 1, 2]]])
+def test_the_core_is_not_called(tmp_path, monkeypatch, Q, truncate):
+    terms = zc.Terms(zc.functions.exp, [[0.5, -1, 0]], 0.25)
+    problem = zc.Problem.quadratic(Q, A=[[1, 2, 3]], b=[6], upper=6, terms=terms)
+    zc.TestSet.for_problem(problem, truncate=truncate).save(tmp_path / "a.zts")
+    x, core = zc.solve(problem).x, unittest.mock.Mock()
+    assert zc.verify  # Its modules must be loaded, to be found below.
+    for module in [module for name, module in sys.modules.items() if re.match(r"zconvex\.(?!_core)", name)]:
+        for name, value in vars(module).items():
+            home = value.__name__ if isinstance(value, types.ModuleType) else getattr(value, "__module__", None)
+            if str(home).startswith("zconvex._core"):
+                monkeypatch.setattr(module, name, core)
+    assert zc.verify(problem, x, zc.TestSet.load(tmp_path / "a.zts"), completeness=True)
+    assert not zc.verify(problem, [6, 0, 0], zc.TestSet.load(tmp_path / "a.zts"))
+    assert not core.mock_calls
+    with pytest.raises(TypeError):
+        problem.objective(x)

@@ -45,19 +45,4 @@ Fraction ExactPricing::slope(const Cost& cost, const Integer& flow, const Intege
     return tidied(exact + exactly(per_unit(most, step)) * factor);
 }
 
-Fraction ExactPricing::tidied(Fraction a) {
-    if (a.denominator == 1) return a;
-    const Integer divisor = gcd(a.numerator, a.denominator);
-    return {a.numerator / divisor, a.denominator / divisor};
-}
-
-Fraction exactly(double value) {
-    constexpr int mantissa_bits = 53;
-    if (std::abs(value) < 0x1p62 && value == std::floor(value)) return {static_cast<int64_t>(value)};
-    int exponent = 0;
-    const auto mantissa = static_cast<int64_t>(std::ldexp(std::frexp(value, &exponent), mantissa_bits));
-    const Integer power = pow(Integer(2), std::abs(exponent - mantissa_bits));
-    return exponent >= mantissa_bits ? Fraction{power * mantissa} : Fraction{mantissa, power};
-}
-
 }  // namespace zconvex::cycles

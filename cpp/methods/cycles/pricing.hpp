@@ -38,18 +38,13 @@ struct ExactPricing {
     using Price = Fraction;
 
     Fraction slope(const Cost& cost, const Integer& flow, const Integer& step) const;
-    static bool less(const Fraction& a, const Fraction& b) {
-        if (a.denominator == b.denominator) return a.numerator < b.numerator;
-        return a.numerator * b.denominator < b.numerator * a.denominator;
-    }
-    static Fraction tidied(Fraction a);
+    static bool less(const Fraction& a, const Fraction& b) { return compare(a, b) < 0; }
+    static Fraction tidied(Fraction a) { return in_lowest_terms(std::move(a)); }
     static bool is_gain(const Fraction& slope, const Fraction& from, const Fraction& to) {
         return less(slope + from, to);
     }
 
     Integer factor;
 };
-
-Fraction exactly(double value);
 
 }  // namespace zconvex::cycles

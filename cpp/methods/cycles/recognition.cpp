@@ -40,6 +40,29 @@ struct RootedForest {
 
 // A support has at most one totally unimodular signing, up to whole rows and columns (Camion). So any forest that
 // realizes the support will do, and it remains to turn arcs round. All is checked here, whatever the forest.
+std::optional<SignMatrix> signs_of(const SparseMatrix& rows, size_t width) {
+    SignMatrix matrix;
+    matrix.row_count = static_cast<int>(rows.height());
+    std::vector<size_t>& starts = matrix.columns.starts;
+    starts.assign(width + 1, 0);
+    for (size_t k = 0; k < rows.columns.size(); ++k) {
+        if (abs(rows.values.tops[k]) != 1) return std::nullopt;
+        ++starts[rows.columns[k] + 1];
+    }
+    for (size_t column = 0; column < width; ++column) starts[column + 1] += starts[column];
+    std::vector<size_t> next = starts;
+    matrix.columns.rows.resize(rows.columns.size());
+    matrix.is_negative.resize(rows.columns.size());
+    for (int row = 0; row < matrix.row_count; ++row) {
+        for (int64_t k = rows.starts[row]; k < rows.starts[row + 1]; ++k) {
+            const size_t place = next[rows.columns[k]]++;
+            matrix.columns.rows[place] = row;
+            matrix.is_negative[place] = rows.values.tops[k].sign() < 0;
+        }
+    }
+    return matrix;
+}
+
 std::optional<Network> network_of(const SignMatrix& matrix, StopPoller& poller) {
     const std::optional<Network> forest = realize(matrix.row_count, matrix.columns, poller);
     if (!forest) return std::nullopt;

@@ -5,7 +5,7 @@ from typing import TypeAlias, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from zconvex.canonical.program import Coordinate
+from zconvex._core.canonical import Program
 from zconvex.runtime.budget import Budget
 
 class Ending(Enum):
@@ -27,8 +27,8 @@ _Step: TypeAlias = tuple[int, int]
 _Run: TypeAlias = tuple[Ending, list[int], list[_Step], _Step]
 
 def reach_feasibility(
-    directions: Directions, coordinates: Sequence[Coordinate], point: Sequence[int], most_steps: int, budget: Budget, /
+    directions: Directions, program: Program, point: Sequence[int], most_steps: int, budget: Budget, /
 ) -> _Run: ...
 def minimize(
-    directions: Directions, coordinates: Sequence[Coordinate], point: Sequence[int], most_steps: int, budget: Budget, /
+    directions: Directions, program: Program, point: Sequence[int], most_steps: int, budget: Budget, /
 ) -> _Run: ...

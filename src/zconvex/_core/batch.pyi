@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zconvex._core.augmentation import Directions
-from zconvex.canonical.program import Coordinate
+from zconvex.canonical.coordinate import Coordinate
 from zconvex.runtime.budget import Budget
 
 # Returns each program's outcome, numbered as in cpp/solver/batch.hpp, and the last points, row after row.

@@ -1,8 +1,7 @@
 from collections.abc import Sequence
 from enum import Enum
 
-from zconvex.canonical.program import Coordinate
-from zconvex.exact.forms import Form
+from zconvex._core.canonical import Program
 from zconvex.runtime.budget import Budget
 
 class Ending(Enum):
@@ -17,7 +16,7 @@ class Network:
     @property
     def nodes(self) -> int: ...
 
-def recognize(forms: Sequence[Form], n: int, budget: Budget, /) -> Network | None: ...
+def recognize(program: Program, budget: Budget, /) -> Network | None: ...
 def minimize(
-    network: Network, coordinates: Sequence[Coordinate], start: Sequence[int], budget: Budget, /
+    network: Network, program: Program, start: Sequence[int], budget: Budget, /
 ) -> tuple[Ending, list[int], list[int], int]: ...

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from zconvex.canonical.program import Canonical
+from zconvex.canonical.coordinate_list import CoordinateList
 from zconvex.exact.forms import Form
 from zconvex.lattice.affine import IntegerSystem, dense
 
@@ -10,17 +10,17 @@ _MOST_VARIABLES = 400
 _MOST_VARIABLES_UNDER_LARGE_COEFFICIENTS = 120
 
 
-def is_small(program: Canonical) -> bool:
+def is_small(program: CoordinateList) -> bool:
     """Whether a reduced basis of the kernel takes well under a second. LLL cannot be stopped once it has begun."""
     is_plain = all(abs(coefficient) == 1 for row in program.equations for _, coefficient in row.form)
     return program.n <= (_MOST_VARIABLES if is_plain else _MOST_VARIABLES_UNDER_LARGE_COEFFICIENTS)
 
 
-def equation_system(program: Canonical) -> IntegerSystem:
+def equation_system(program: CoordinateList) -> IntegerSystem:
     return _system(tuple(row.form for row in program.equations), program.n)
 
 
-def lattice_point(program: Canonical) -> list[int] | None:
+def lattice_point(program: CoordinateList) -> list[int] | None:
     """A short integer solution of the equations, or None if they have none."""
     return equation_system(program).solve([row.lower or 0 for row in program.equations])
 

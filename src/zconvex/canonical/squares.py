@@ -1,16 +1,21 @@
 """Turns the multiplied-out part of a program into costs on forms."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from zconvex.canonical.builder import Builder
+from zconvex.canonical.builder import Builder, with_coordinates
+from zconvex.canonical.coordinate import Cost
+from zconvex.canonical.coordinate_list import CoordinateList
 from zconvex.canonical.equations import equation_system, is_small
-from zconvex.canonical.program import Canonical, Cost
+from zconvex.canonical.program import Canonical
 from zconvex.canonical.unfit import NotConvex
-from zconvex.exact.integers import exact_array, exact_product
+from zconvex.exact.integers import exact_array
 from zconvex.exact.rationals import quotient
+from zconvex.exact.vectors import Rationals
 from zconvex.lattice.affine import IntegerSystem, dense
 from zconvex.problem.quadratic_form import NO_QUADRATIC, QuadraticForm
 from zconvex.problem.squares.choice import best_squares, expected_size, patterned_squares
@@ -26,20 +31,41 @@ from zconvex.problem.squares.matrix import (
 from zconvex.runtime.budget import Budget, check_time
 
 
+class Split(NamedTuple):
+    """Squares that add up to the multiplied-out part."""
+
+    squares: list[Square]
+    takes_own: bool = False
+    """They stand for the squares in the coordinates' costs too."""
+    is_along_kernel: bool = False
+    """They agree with it only along the kernel of the equations."""
+
+
 def with_squares(program: Canonical, budget: Budget, convexify: str | None = None) -> Canonical:
     """A program with no multiplied-out part and the same value at every feasible point. Raises `NotConvex`."""
     if not len(program.quadratic):
         return program
+    squares, takes_own, is_along_kernel = split_into_squares(program, budget, convexify)
+    if takes_own:
+        program = with_squares_multiplied_out(program)
+    return replaced_by(program, squares) if is_along_kernel else with_costs(program, squares).build()
+
+
+def split_into_squares(program: CoordinateList, budget: Budget, convexify: str | None = None) -> Split:
+    """Raises `NotConvex`."""
+    with suppress(Indefinite):
+        return Split(_squares_of(program.quadratic, program, budget, convexify))
+    whole = program.quadratic + multiplied_out(own_squares(program))  # The user's own may make up for the rest.
     try:
-        return _split(program, budget, convexify)
-    except Indefinite:
-        program = with_squares_multiplied_out(program)  # The user's own squares may make up for the rest.
-    try:
-        return _split(program, budget, convexify)
+        return Split(_squares_of(whole, program, budget, convexify), takes_own=True)
     except Indefinite as failure:
         if not (program.equations and is_small(program)):
             raise NotConvex(failure.direction) from None
-    return replaced_by(program, _squares_on_kernel(program, budget))
+    return Split(_squares_on_kernel(whole, program, budget), takes_own=True, is_along_kernel=True)
+
+
+def own_squares(program: CoordinateList) -> list[Square]:
+    return [Square(x.cost.square, dict(x.form)) for x in program.coordinates if x.cost.square]
 
 
 def with_patterned_squares(program: Canonical, budget: Budget) -> Canonical | None:
@@ -64,25 +90,25 @@ def replaced_by(program: Canonical, squares: list[Square]) -> Canonical:
     difference = program.quadratic + -multiplied_out(squares)
     builder = with_costs(program, squares)
     builder.add_constant(-difference.value(point))
-    for variable, slope in enumerate(difference.gradient(point)):
-        builder.add_cost({variable: 1}, 0, Cost(slope=slope))
+    builder.add_slopes(Rationals.of(difference.gradient(point)))
     return builder.build()
 
 
 def with_squares_multiplied_out(program: Canonical) -> Canonical:
-    squares = [Square(x.cost.square, dict(x.form)) for x in program.coordinates if x.cost.square]
     rest = [x._replace(cost=x.cost._replace(square=0)) for x in program.coordinates]
-    quadratic = program.quadratic + multiplied_out(squares)
-    return replace(program, variables=rest[: program.n], rows=rest[program.n :], quadratic=quadratic)
+    quadratic = program.quadratic + multiplied_out(own_squares(program))
+    return replace(with_coordinates(program, rest), quadratic=quadratic)
 
 
-def _split(program: Canonical, budget: Budget, convexify: str | None) -> Canonical:
+def _squares_of(
+    quadratic: QuadraticForm, program: CoordinateList, budget: Budget, convexify: str | None
+) -> list[Square]:
     squares: list[Square] = []
-    for block in blocks(doubled_matrix(program.quadratic)):
+    for block in blocks(doubled_matrix(quadratic)):
         budget.check()
         two_valued = frozenset(index for index in block if program.variables[index].width in (0, 1))
         squares += best_squares(block, two_valued, convexify, budget)
-    return with_costs(program, _halved(squares, program.quadratic)).build()
+    return list(_halved(squares, quadratic))
 
 
 def _halved(squares: Iterable[Square], form: QuadraticForm) -> Iterator[Square]:
@@ -93,25 +119,23 @@ def _halved(squares: Iterable[Square], form: QuadraticForm) -> Iterator[Square]:
 
 
 def with_costs(program: Canonical, squares: Iterable[Square]) -> Builder:
-    builder = Builder(program.variables, program.rows)
-    builder.add_constant(program.constant)
+    builder = Builder.from_program(program)
     for weight, form in squares:
         if weight > 0:
-            builder.add_cost(form, 0, Cost(square=weight))
+            builder.add_row(form, cost=Cost(square=weight))
         elif weight:  # On l and l + 1, z^2 is (2l + 1) z - l (l + 1).
             (variable,) = form
             least = program.variables[variable].lower or 0
-            builder.add_cost(form, 0, Cost(slope=weight * (2 * least + 1)))
+            builder.add_row(form, cost=Cost(slope=weight * (2 * least + 1)))
             builder.add_constant(-weight * least * (least + 1))
     return builder
 
 
-def _squares_on_kernel(program: Canonical, budget: Budget) -> list[Square]:
-    n, quadratic = program.n, program.quadratic
+def _squares_on_kernel(quadratic: QuadraticForm, program: CoordinateList, budget: Budget) -> list[Square]:
+    n = program.n
     basis = equation_system(program).kernel
-    kernel, matrix = exact_array(basis, n), np.zeros((n, n), dtype=object)
-    matrix[quadratic.rows, quadratic.columns] = quadratic.numerators
-    gram = exact_product(exact_product(kernel, exact_array(matrix + matrix.T, n)), kernel.T)
+    kernel = exact_array(basis, n)
+    gram = quadratic.doubled_on(kernel)
     multiples, variables = list(range(len(basis))), list(range(n))
     squares: list[Square] = []
     try:

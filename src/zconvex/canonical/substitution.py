@@ -1,11 +1,11 @@
 """A program with each coordinate written as another affine function, of the same variables or of new ones."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from zconvex.canonical.builder import Builder
-from zconvex.canonical.program import NO_COST, Canonical, Coordinate
+from zconvex.canonical.builder import Builder, with_coordinates
+from zconvex.canonical.coordinate import Coordinate
+from zconvex.canonical.program import Canonical
 from zconvex.exact.interval import is_empty
 from zconvex.exact.rationals import Rational
 
@@ -18,18 +18,13 @@ class Restated(NamedTuple):
     offset: Rational
 
 
-def restated(program: Canonical, variables: Sequence[Coordinate], parts: Sequence[Restated]) -> Canonical | None:
-    """None if an interval turns out empty. The multiplied-out quadratic is left out."""
-    builder = Builder(variables)
-    builder.add_constant(program.constant)
+def restated(program: Canonical, n: int, parts: Iterable[Restated]) -> Canonical | None:
+    """In n variables. None if an interval turns out empty. The multiplied-out quadratic is left out."""
+    builder = Builder(n, program.constant)
     for x, row, offset in parts:
-        builder.restrict(row, *(None if end is None else end - offset for end in (x.lower, x.upper)))
-    if builder.build().contradictory:  # A cost may not even be defined there.
-        return None
-    for x, row, offset in parts:
-        if x.cost != NO_COST:
-            builder.add_cost(row, offset, x.cost)
-    return builder.build()
+        builder.add_row(row, x.lower, x.upper, x.cost, offset)
+    result = builder.build()
+    return None if result.contradictory else result
 
 
 def within_reach(program: Canonical) -> Canonical:
@@ -44,4 +39,6 @@ def within_reach(program: Canonical) -> Canonical:
         lower, upper = program.interval(row)
         return row if is_empty(lower, upper) else row._replace(lower=lower, upper=upper)
 
-    return replace(program, rows=[narrowed(row) for row in program.rows]) if program.has_atoms else program
+    if program.contradictory or not program.has_callables:
+        return program
+    return with_coordinates(program, [*program.variables, *map(narrowed, program.rows)])

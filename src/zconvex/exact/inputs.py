@@ -12,8 +12,11 @@ from numpy.typing import NDArray
 
 from zconvex.errors import InputError
 from zconvex.exact.rationals import Rational, SparseRow, quotient, simplified, without_zeros
+from zconvex.exact.sparse import SparseMatrix
+from zconvex.exact.vectors import Rationals
 
 _LARGEST_DECIMAL_EXPONENT = 10_000
+_FEW = 8
 
 
 def rational(value: Any, name: str) -> Rational:
@@ -83,8 +86,19 @@ def rationals(array: NDArray[Any], name: str, *positions: NDArray[Any]) -> list[
         raise
 
 
-def rational_vector(values: Any, name: str) -> list[Rational]:
-    return rationals(flat_array(values, name), name)
+def exact_entries(array: NDArray[Any], name: str, *positions: NDArray[Any]) -> Rationals:
+    """As `rationals`, but as a whole array."""
+    if array.dtype.kind in "biu":
+        return Rationals.of_integers(array)
+    if array.dtype == object and len(array) > _FEW and set(map(type, array)) == {float}:
+        array = array.astype(np.float64)
+    if array.dtype == np.float64 and np.isfinite(array).all():
+        return Rationals.of_floats(array)
+    return Rationals.of(rationals(array, name, *positions))
+
+
+def rational_vector(values: Any, name: str) -> Rationals:
+    return exact_entries(flat_array(values, name), name)
 
 
 def _nonzero(array: NDArray[Any]) -> tuple[NDArray[np.intp], ...]:
@@ -105,13 +119,11 @@ def matrix_entries(matrix: Any, name: str) -> tuple[tuple[int, int], NDArray[Any
     return (array.shape[0], array.shape[1]), rows, columns, array[rows, columns]
 
 
-def sparse_rows(matrix: Any, name: str) -> tuple[list[SparseRow], int | None]:
-    """The rows of a dense or sparse matrix and its number of columns, which `[]` leaves open."""
+def sparse_matrix(matrix: Any, name: str) -> tuple[SparseMatrix, int | None]:
+    """A dense or sparse matrix and its number of columns, which `[]` leaves open."""
     shape, rows, columns, values = matrix_entries(matrix, name)
-    result: list[SparseRow] = [{} for _ in range(shape[0])]
-    for row, column, value in zip(rows.tolist(), columns.tolist(), rationals(values, name, rows, columns), strict=True):
-        result[row][column] = result[row][column] + value if column in result[row] else value
-    return [without_zeros(row) for row in result], None if shape == (0, 0) else shape[1]
+    result = SparseMatrix.of_entries(shape, rows, columns, exact_entries(values, name, rows, columns))
+    return result, None if shape == (0, 0) else shape[1]
 
 
 def sparse_vector(values: Any, name: str) -> tuple[SparseRow, int | None]:
@@ -119,8 +131,8 @@ def sparse_vector(values: Any, name: str) -> tuple[SparseRow, int | None]:
     if is_sparse(values):
         if len(values.shape) == 2 and 1 not in values.shape:
             raise InputError(f"{name} must be a vector, but has shape {values.shape}")
-        (row,), length = sparse_rows(values.reshape((1, -1)), name)
-        return row, length
+        matrix, length = sparse_matrix(values.reshape((1, -1)), name)
+        return matrix.row(0), length
     if isinstance(values, Mapping):
         for index in values:
             if not isinstance(index, int | np.integer) or index < 0:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 IntegerArray = NDArray[Any]
+Indices = NDArray[np.int64]
 Rows = Sequence[Sequence[int]]
 
 ROOMY = 2**62

@@ -10,8 +10,8 @@ from zconvex.errors import InputError
 from zconvex.exact.decimals import Numbers, exact_limit
 from zconvex.exact.rationals import Rational, SparseRow, quotient
 from zconvex.formats.lp_sections import Section, Span, sections
+from zconvex.problem.constraints import Constraint
 from zconvex.problem.draft import Draft
-from zconvex.problem.statement import Constraint
 from zconvex.runtime.text import FilePath, error_at
 
 COMMENT = "\\"

@@ -8,8 +8,8 @@ from typing import TypeAlias
 from zconvex.errors import InputError
 from zconvex.exact.decimals import Numbers, exact_limit
 from zconvex.exact.rationals import Rational, SparseRow, quotient
+from zconvex.problem.constraints import Constraint
 from zconvex.problem.draft import Draft
-from zconvex.problem.statement import Constraint
 from zconvex.runtime.text import FilePath, error_at
 
 COMMENT = "*"

@@ -44,7 +44,7 @@ class ProgramReader:
         self._path, self._constant = path, statement.constant
         self._defaults: dict[str, Sequence[Rational]] = {
             "b": [row.lower or 0 for row in statement.equations],
-            "linear": statement.linear,
+            "linear": statement.linear.tolist(),
         }
         meanings = _meanings(statement)
         folded = {title.casefold() for title in meanings}

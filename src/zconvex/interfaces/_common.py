@@ -11,7 +11,7 @@ from zconvex.exact.inputs import rational
 from zconvex.exact.rationals import Rational, simplified
 from zconvex.problem.problem import problem_from
 from zconvex.problem.statement import Statement
-from zconvex.problem.tolerance import checked_tolerance, is_rounded, warn_of_near_misses
+from zconvex.problem.tolerance import checked_tolerance, warn_of_near_misses
 from zconvex.result.result import Result
 from zconvex.result.text import progress_line, summary
 from zconvex.runtime.outcome import Progress, Status
@@ -94,9 +94,7 @@ def solve_statement(
         chosen["start"] = start
     result = solve(problem_from(statement), progress=report and _reporter(report), **chosen)
     if tolerance_in(options) is None and result.status in (Status.OPTIMAL, Status.INFEASIBLE):
-        rows = (*statement.equations, *statement.inequalities)
-        typed = (row for row in rows if not any(map(is_rounded, row.row.values())))  # The others have room.
-        warn_of_near_misses(statement, typed, is_infeasible=False)
+        warn_of_near_misses(statement, is_infeasible=False, typed_only=True)  # The other rows have room.
     if report:
         report(summary(result))
     return result

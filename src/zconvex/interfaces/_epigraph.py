@@ -22,8 +22,9 @@ from zconvex.interfaces._rounding import rows_with_room, widen_bounds
 from zconvex.modeling.expression import Expression, affine, maximum, weighted_sum
 from zconvex.modeling.objective import add_objective
 from zconvex.problem import continuous
+from zconvex.problem.constraints import Constraint
 from zconvex.problem.draft import ONE, Draft, add_multiple
-from zconvex.problem.statement import Constraint, Statement
+from zconvex.problem.statement import Statement
 
 _FINEST_GRID = 10**6
 _ON_HELPERS = (

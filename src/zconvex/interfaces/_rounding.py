@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from zconvex.exact.rationals import Rational, common_denominator
+from zconvex.problem.constraints import Constraint
 from zconvex.problem.draft import Draft
-from zconvex.problem.statement import Constraint
 from zconvex.problem.tolerance import is_rounded, widened
 
 # Enough for constants of 10^9 that cancel, and less than the 10^-6 with which people write a strict inequality.

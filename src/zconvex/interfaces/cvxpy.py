@@ -19,9 +19,9 @@ from zconvex.errors import InputError
 from zconvex.exact.rationals import Rational, to_float
 from zconvex.interfaces._common import intended, intended_limit, solve_statement, tolerance_in
 from zconvex.interfaces._epigraph import Reduction
+from zconvex.problem.constraints import Constraint
 from zconvex.problem.draft import Draft
-from zconvex.problem.statement import Constraint, Statement
-from zconvex.problem.term import Term
+from zconvex.problem.statement import Statement
 from zconvex.problem.tolerance import is_rounded
 from zconvex.result.result import Result
 from zconvex.runtime.outcome import Status, StopReason
@@ -135,9 +135,9 @@ def _as_maximum(statement: Statement) -> Statement:
     return replace(
         statement,
         maximize=True,
-        linear=[-slope for slope in statement.linear],
+        linear=-statement.linear,
         quadratic=-statement.quadratic,
-        terms=[Term(term.function, term.form, term.offset, -term.weight) for term in statement.terms],
+        terms=replace(statement.terms, weights=-statement.terms.weights),
         constant=-statement.constant,
     )
 

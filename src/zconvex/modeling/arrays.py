@@ -11,7 +11,7 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import NDArray
 
 from zconvex.errors import InputError
-from zconvex.exact.inputs import as_array, has_fractional_floats, is_sparse, sparse_rows
+from zconvex.exact.inputs import as_array, has_fractional_floats, is_sparse, sparse_matrix
 from zconvex.exact.integers import integer_array
 from zconvex.modeling.expression import Expression, as_expression, logarithm, maximum, minimum, weighted_sum
 from zconvex.problem import functions
@@ -199,7 +199,7 @@ def _holds_numbers(matrix: Any) -> bool:
 
 def _numbers_times(matrix: Any, items: NDArray[np.object_]) -> NDArray[np.object_]:
     """The product as a matrix, with no work for the zeros of the first factor."""
-    rows, _ = sparse_rows(matrix if matrix.ndim == 2 else matrix.reshape((1, -1)), "a matrix in an expression")
+    rows = sparse_matrix(matrix if matrix.ndim == 2 else matrix.reshape((1, -1)), "a matrix in an expression")[0].rows()
     columns = np.atleast_2d(items.T).tolist()
     sums = [weighted_sum(list(row.values()), [column[j] for j in row]) for row in rows for column in columns]
     if has_fractional_floats(matrix):

@@ -14,10 +14,10 @@ from zconvex.modeling.arrays import Array, object_array, wrapped
 from zconvex.modeling.expression import Expression, Relation, affine, as_expression, constant, parts
 from zconvex.modeling.objective import add_objective
 from zconvex.problem.arguments import limits
+from zconvex.problem.constraints import Constraint
 from zconvex.problem.continuous import integer_statement
 from zconvex.problem.draft import ONE, Draft
 from zconvex.problem.problem import Problem, problem_from
-from zconvex.problem.statement import Constraint
 from zconvex.result.result import Result
 from zconvex.solver.solve import solve
 
@@ -128,7 +128,7 @@ def _bounds(given: Any, name: str, side: int, shape: tuple[int, ...]) -> list[Ra
             given = np.broadcast_to(array, shape).reshape(-1)
         except ValueError:
             raise InputError(f"{name} has the shape {array.shape}, which does not broadcast to {shape}") from None
-    return limits(given, name, side, math.prod(shape))
+    return limits(given, name, side, math.prod(shape)).tolist()
 
 
 def _relations(given: Any) -> Iterator[Relation]:

@@ -16,9 +16,9 @@ from zconvex.modeling.evaluation import value_at
 from zconvex.modeling.expression import Expression, Op, parts, weighted_sum
 from zconvex.problem import functions
 from zconvex.problem.atom import Atom, Kind
+from zconvex.problem.constraints import Constraint
 from zconvex.problem.draft import ONE, Draft, Summand, add_multiple
 from zconvex.problem.function import Function
-from zconvex.problem.statement import Constraint
 
 if TYPE_CHECKING:
     from zconvex.modeling.precise import PreciseFunction

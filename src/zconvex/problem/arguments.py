@@ -7,9 +7,12 @@ from typing import Any
 import numpy as np
 
 from zconvex.errors import InputError
-from zconvex.exact.inputs import as_array, flat_array, rational, rational_vector, sparse_rows
+from zconvex.exact.inputs import as_array, flat_array, rational, rational_vector, sparse_matrix
+from zconvex.exact.limits import Limits
 from zconvex.exact.rationals import Rational
-from zconvex.problem.statement import Constraint
+from zconvex.exact.vectors import Rationals
+from zconvex.problem.constraints import Constraints
+from zconvex.problem.names import Numbered
 
 
 class Width:
@@ -26,38 +29,36 @@ class Width:
             raise InputError(f"the shapes disagree: {source} is for {n} variables, but {self._source} for {self.n}")
 
 
-def linear_rows(matrix: Any, rhs: Any, names: tuple[str, str], width: Width, *, equal: bool) -> list[Constraint]:
+def linear_rows(matrix: Any, rhs: Any, names: tuple[str, str], width: Width, *, equal: bool) -> list[Constraints]:
     """matrix · z = rhs, or <= rhs."""
     matrix_name, rhs_name = names
     if matrix is None:
         if rhs is not None and len(flat_array(rhs, rhs_name)):
             raise InputError(f"{rhs_name} is given without {matrix_name}")
         return []
-    rows, n = sparse_rows(matrix, matrix_name)
+    rows, n = sparse_matrix(matrix, matrix_name)
     width.agree(n, matrix_name)
-    if rhs is None and rows:
+    if rhs is None and len(rows):
         raise InputError(f"{matrix_name} is given without {rhs_name}")
     given = flat_array([] if rhs is None else rhs, rhs_name)
     if len(given) != len(rows):
         raise InputError(f"the shapes disagree: {matrix_name} has {len(rows)} rows, {rhs_name} {len(given)} entries")
-    values = rational_vector(given, rhs_name) if equal else limits(given, rhs_name, 1, len(rows))
-    return [
-        Constraint(row, value if equal else None, value, f"row {index} of {matrix_name}")
-        for index, (row, value) in enumerate(zip(rows, values, strict=True))
-    ]
+    upper = rational_vector(given, rhs_name) if equal else limits(given, rhs_name, 1, len(rows))
+    lower = upper if equal else Rationals.filled(len(rows), None, -1)
+    return [Constraints(rows, Limits(lower, upper), Numbered("row ", (len(rows),), f" of {matrix_name}"))]
 
 
-def scipy_rows(constraints: Any, width: Width) -> list[Constraint]:
+def scipy_rows(constraints: Any, width: Width) -> list[Constraints]:
     """The rows of one `scipy.optimize.LinearConstraint` or of several."""
     result = []
     for number, given in enumerate(constraints if isinstance(constraints, list | tuple) else [constraints]):
         name = f"constraints[{number}]"
         if not all(hasattr(given, field) for field in ("A", "lb", "ub")):
             raise InputError(f"{name} must be a scipy.optimize.LinearConstraint, not {type(given).__name__}")
-        rows, n = sparse_rows(given.A, f"{name}.A")
+        rows, n = sparse_matrix(given.A, f"{name}.A")
         width.agree(n, name)
         lower, upper = limits(given.lb, f"{name}.lb", -1, len(rows)), limits(given.ub, f"{name}.ub", 1, len(rows))
-        result += [Constraint(row, lower[i], upper[i], f"row {i} of {name}") for i, row in enumerate(rows)]
+        result.append(Constraints(rows, Limits(lower, upper), Numbered("row ", (len(rows),), f" of {name}")))
     return result
 
 
@@ -73,16 +74,18 @@ def length_unless_scalar(values: Any, name: str) -> int | None:
     return None if as_array(values, name).ndim == 0 else len(flat_array(values, name))
 
 
-def limits(values: Any, name: str, side: int, count: int) -> list[Rational | None]:
+def limits(values: Any, name: str, side: int, count: int) -> Rationals:
     """Lower (side -1) or upper (side 1) limits, from one for all or one for each. None and infinity mean none."""
     if as_array(values, name).ndim == 0:
-        return [_limit(values, name, side)] * count
+        return Rationals.filled(count, _limit(values, name, side), side)
     array = flat_array(values, name)
     if len(array) != count:
         raise InputError(f"the shapes disagree: {name} has {len(array)} entries, not {count}")
     if array.dtype.kind in "iu":
-        return list(array.tolist())
-    return [_limit(value, f"{name}[{index}]", side) for index, value in enumerate(array)]
+        return Rationals.of_integers(array)
+    if array.dtype == np.float64 and (side * array > -math.inf).all():
+        return Rationals.of_floats(array)
+    return Rationals.of([_limit(value, f"{name}[{index}]", side) for index, value in enumerate(array)], side)
 
 
 def _limit(value: Any, name: str, side: int) -> Rational | None:

@@ -1,17 +1,20 @@
 """Continuous variables that are fixed, or that equations define from integer ones, are substituted away."""
 
 import heapq
-import math
 from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
 
 from zconvex.errors import InputError
+from zconvex.exact.limits import Limits
 from zconvex.exact.rationals import Rational, SparseRow, quotient, simplified, without_zeros
+from zconvex.exact.vectors import Rationals
 from zconvex.problem import functions
+from zconvex.problem.constraints import Constraint, Constraints
 from zconvex.problem.draft import ONE, Draft, Summand, add_multiple
-from zconvex.problem.statement import Constraint, Derived, Statement
+from zconvex.problem.statement import Derived, Statement
+from zconvex.problem.term_table import TermTable
 
 _MOST_NAMES_SHOWN = 5
 
@@ -125,18 +128,14 @@ def statement_with(draft: Draft, definitions: dict[int, SparseRow], constraints:
         return {position[j]: value for j, value in row.items() if value and j != ONE}
 
     objective = substituted_objective(draft, definitions) if definitions else draft
-    equations: list[Constraint] = []
-    inequalities: list[Constraint] = []
-    for row, lower, upper, name in constraints:
-        if lower is not None or upper is not None:
-            (equations if lower == upper else inequalities).append(Constraint(renumbered(row), lower, upper, name))
+    n = len(kept)
+    equations, inequalities = Constraints.of((x._replace(row=renumbered(x.row)) for x in constraints), n).split()
     return Statement(
-        lower=[None if (end := draft.lower[j]) is None else math.ceil(end) for j in kept],
-        upper=[None if (end := draft.upper[j]) is None else math.floor(end) for j in kept],
-        linear=[simplified(objective.linear.get(j, 0)) for j in kept],
+        bounds=Limits.of([draft.lower[j] for j in kept], [draft.upper[j] for j in kept]).whole(),
+        linear=Rationals.of([objective.linear.get(j, 0) for j in kept]),
         equations=equations,
         inequalities=inequalities,
-        terms=[summand._replace(row=renumbered(summand.row)).as_term() for summand in objective.summands],
+        terms=TermTable.of((x._replace(row=renumbered(x.row)).as_term() for x in objective.summands), n),
         quadratic=objective.quadratic.renumbered(np.cumsum(draft.is_integer, dtype=np.int64) - 1),
         constant=simplified(objective.constant),
         maximize=draft.maximize,

@@ -8,9 +8,9 @@ import numpy as np
 from zconvex.errors import InputError
 from zconvex.exact.rationals import Rational, SparseRow, common_denominator, quotient, simplified
 from zconvex.problem.atom import Kind
+from zconvex.problem.constraints import Constraint
 from zconvex.problem.function import Function, of_affine
 from zconvex.problem.quadratic_form import NO_QUADRATIC, QuadraticForm
-from zconvex.problem.statement import Constraint
 from zconvex.problem.term import Term
 
 ONE = -1
@@ -36,8 +36,8 @@ class Summand(NamedTuple):
         atom = function._atoms[0] if len(function._atoms) == 1 else None
         if atom is None or atom.kind not in _DEFINED_BETWEEN_INTEGERS or (atom.first, atom.last) != (None, None):
             raise InputError(f"{function} is a function of integers, but its argument has fractional coefficients")
-        if atom.kind == Kind.POWER and isinstance(atom.parameter, int) and not atom.shift:
-            return Term(function, form, constant * scale, quotient(weight, scale**atom.parameter))
+        if degree := function._degree:
+            return Term(function, form, constant * scale, quotient(weight, scale**degree))
         return Term(of_affine(function, quotient(1, scale), constant), form, 0, weight)
 
 

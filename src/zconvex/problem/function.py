@@ -23,6 +23,13 @@ class Function:
     _convex: bool = True
     _concave: bool = False
 
+    @property
+    def _degree(self) -> int | None:
+        """The p of a multiple of |t|^p with a whole p, out of whose argument a factor can be taken."""
+        atom = self._atoms[0] if len(self._atoms) == 1 else None
+        is_power = atom and atom.kind == Kind.POWER and atom.is_rational and atom.is_convex_between_integers
+        return atom.parameter if atom and is_power and not atom.shift else None
+
     def __call__(self, t: Any) -> Any:
         """The value at a number; or, for an expression of a `Model`, the function of that expression."""
         if hasattr(t, "_is_symbolic"):

@@ -4,8 +4,7 @@ import bisect
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -39,10 +38,19 @@ def checked_call(function: Callable[[int], Any], u: int) -> Number:
     return rational(value, f"the value of {_name(function)} at {u}")
 
 
+class CheckedCall(NamedTuple):
+    function: Callable[[int], Any]
+
+    def __call__(self, u: int) -> Number:
+        return checked_call(self.function, u)
+
+
+def with_checked_call(atom: Atom) -> Atom:
+    return atom._replace(parameter=CheckedCall(atom.parameter)) if atom.kind == Kind.CALLABLE else atom
+
+
 def observed_value(atom: Atom, t: Rational) -> Number:
-    if atom.kind == Kind.CALLABLE:
-        atom = atom._replace(parameter=partial(checked_call, atom.parameter))
-    return atom.value(t)
+    return with_checked_call(atom).value(t)
 
 
 def bulge(left: tuple[int, Number], middle: tuple[int, Number], right: tuple[int, Number]) -> int:

@@ -1,19 +1,24 @@
 """The public face of a problem."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from itertools import groupby
+from typing import Any, cast
 
 import numpy as np
 
 from zconvex.errors import InputError
-from zconvex.exact.inputs import has_fractional_floats, rational, rational_vector, sparse_rows
-from zconvex.exact.rationals import Number, Rational, common_denominator, quotient, to_float
+from zconvex.exact.inputs import flat_array, has_fractional_floats, rational, rational_vector, rationals, sparse_matrix
+from zconvex.exact.limits import Limits
+from zconvex.exact.rationals import Number, to_float
+from zconvex.exact.vectors import Rationals
 from zconvex.problem import arguments, functions
+from zconvex.problem.constraints import Constraints
 from zconvex.problem.quadratic_form import QuadraticForm
 from zconvex.problem.statement import Statement
 from zconvex.problem.term import Term
+from zconvex.problem.term_table import TermTable
+from zconvex.problem.terms import Terms
 
 
 class Problem:
@@ -35,7 +40,7 @@ class Problem:
         lower: Any = 0,
         upper: Any = None,
         linear: Any = None,
-        terms: Iterable[Term] | None = (),
+        terms: Iterable[Term | Terms] | Terms | None = (),
         *,
         constant: Any = 0,
         maximize: bool = False,
@@ -50,8 +55,10 @@ class Problem:
         width.agree(n, "the objective")
         equations = arguments.linear_rows(A, b, ("A", "b"), width, equal=True)
         inequalities = arguments.linear_rows(A_ub, b_ub, ("A_ub", "b_ub"), width, equal=False)
-        for row in arguments.scipy_rows(constraints, width):
-            (equations if row.lower is not None and row.lower == row.upper else inequalities).append(row)
+        for rows in arguments.scipy_rows(constraints, width):
+            fixed, others = rows.split()
+            equations.append(fixed)
+            inequalities.append(others)
         if bounds is not None:
             if upper is not None or not (isinstance(lower, int) and lower == 0):
                 raise InputError("give either bounds, or lower and upper, not both")
@@ -65,12 +72,13 @@ class Problem:
         summands = _checked_terms(terms, width)
         count = int(width.n or 0)
         self._statement = Statement(
-            lower=[None if end is None else math.ceil(end) for end in arguments.limits(lower, "lower", -1, count)],
-            upper=[None if end is None else math.floor(end) for end in arguments.limits(upper, "upper", 1, count)],
-            linear=costs or [0] * count,
-            equations=equations,
-            inequalities=inequalities,
-            terms=summands,
+            bounds=Limits(
+                arguments.limits(lower, "lower", -1, count), arguments.limits(upper, "upper", 1, count)
+            ).whole(),
+            linear=Rationals.filled(count, 0) if costs is None else costs,
+            equations=Constraints.joined(equations, count),
+            inequalities=Constraints.joined(inequalities, count),
+            terms=_table_of(summands, count),
             constant=rational(constant, "constant"),
             maximize=bool(maximize),
             names=labels,
@@ -95,19 +103,16 @@ class Problem:
 
         As there, z >= 0 unless `lower=None` is given.
         """
-        rows, n = sparse_rows(M, "M")
+        rows, n = sparse_matrix(M, "M")
         targets = rational_vector(y, "y")
-        factors: Sequence[Rational] = [1] * len(rows) if weights is None else rational_vector(weights, "weights")
+        factors = Rationals.filled(len(rows), 1) if weights is None else rational_vector(weights, "weights")
         for name, vector in (("y", targets), ("weights", factors)):
             if len(vector) != len(rows):
                 raise InputError(f"the shapes disagree: M has {len(rows)} rows, {name} {len(vector)} entries")
-        squares = []
-        for row, target, factor in zip(rows, targets, factors, strict=True):
-            scale = common_denominator(row.values())
-            form = {index: value.numerator * (scale // value.denominator) for index, value in row.items()}
-            squares.append(Term(functions.square, form, -target * scale, quotient(factor, scale * scale)))
-        stated = cls(**{**others, "terms": [*squares, *(others.get("terms") or ())], "n": n})._statement
-        return problem_from(replace(stated, has_floats=stated.has_floats or has_fractional_floats(M, y, weights)))
+        stated = cls(**{**others, "n": n})._statement
+        terms = TermTable.joined([TermTable.of_rows(functions.square, rows, -targets, factors), stated.terms], stated.n)
+        has_floats = stated.has_floats or has_fractional_floats(M, y, weights)
+        return problem_from(replace(stated, terms=terms, has_floats=has_floats))
 
     @property
     def n(self) -> int:
@@ -116,7 +121,8 @@ class Problem:
 
     @property
     def names(self) -> list[str]:
-        return [self._statement.name(index) for index in range(self.n)]
+        names = self._statement.names
+        return list(map(self._statement.name, range(self.n)) if names is None else names)
 
     @property
     def maximize(self) -> bool:
@@ -155,13 +161,13 @@ def reported(statement: Statement, value: Number) -> Number:
 
 
 def integer_point(statement: Statement, values: Any, name: str) -> list[int]:
-    point = rational_vector(values, name)
+    point = rationals(flat_array(values, name), name)
     if len(point) != statement.n:
         raise InputError(f"{name} has {len(point)} entries, but the problem has {statement.n} variables")
     for index, value in enumerate(point):
         if not isinstance(value, int):
             raise InputError(f"{name}[{index}] is {float(value)}, not an integer")
-    return [int(value) for value in point]
+    return cast(list[int], point)
 
 
 def feasible_point(statement: Statement, values: Any, name: str) -> list[int]:
@@ -181,15 +187,23 @@ def _distinct_names(names: Iterable[str]) -> list[str]:
     return labels
 
 
-def _checked_terms(terms: Iterable[Term] | None, width: arguments.Width) -> list[Term]:
+def _checked_terms(terms: Any, width: arguments.Width) -> list[Term | Terms]:
     summands = [] if terms is None else list(terms) if isinstance(terms, Iterable) else [terms]
     for index, term in enumerate(summands):
-        if not isinstance(term, Term):
-            raise InputError(f"terms[{index}] must be a zconvex.Term, not {type(term).__name__}")
+        if not isinstance(term, Term | Terms):
+            raise InputError(f"terms[{index}] must be a zconvex.Term or zconvex.Terms, not {type(term).__name__}")
         width.agree(term._length, f"the form of term {index}")
-    needed = max((max(term.form, default=-1) for term in summands), default=-1) + 1
+    needed = max((max(term.form, default=-1) for term in summands if isinstance(term, Term)), default=-1) + 1
     if width.n is None:
         width.n = needed
     elif needed > width.n:
         raise InputError(f"a term's form has the index {needed - 1}, but the problem has {width.n} variables")
     return summands
+
+
+def _table_of(summands: Sequence[Any], n: int) -> TermTable:
+    pieces: list[TermTable] = []
+    for is_single, run in groupby(summands, lambda summand: isinstance(summand, Term)):
+        group = list(run)
+        pieces += [TermTable.of(group, n)] if is_single else [terms._table for terms in group]
+    return TermTable.joined(pieces, n)

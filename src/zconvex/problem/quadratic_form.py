@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from zconvex.errors import InputError
 from zconvex.exact.inputs import matrix_entries, rationals
+from zconvex.exact.integers import IntegerArray, exact_array, exact_product
 from zconvex.exact.rationals import Rational, common_denominator, quotient, to_float
 
 _EXACT_DECIMAL_DIGITS = 15
@@ -87,6 +88,16 @@ class QuadraticForm:
         places = zip(self.rows.tolist(), self.columns.tolist(), strict=True)
         return {place: quotient(top, self.denominator) for place, top in zip(places, self.numerators, strict=True)}
 
+    def doubled_matrix(self, n: int) -> IntegerArray:
+        """The dense Hessian times the denominator."""
+        matrix = np.zeros((n, n), dtype=object)
+        matrix[self.rows, self.columns] = self.numerators
+        return exact_array(matrix + matrix.T, n)
+
+    def doubled_on(self, basis: IntegerArray) -> IntegerArray:
+        """The same for the form in the coefficients of the basis, whose vectors are its rows."""
+        return exact_product(exact_product(basis, self.doubled_matrix(basis.shape[1])), basis.T)
+
     def rounded_coefficients(self) -> NDArray[np.float64]:
         try:
             return np.asarray(self.numerators / self.denominator, dtype=np.float64)
@@ -94,6 +105,8 @@ class QuadraticForm:
             return np.array([to_float(quotient(top, self.denominator)) for top in self.numerators])
 
     def value(self, z: Sequence[int]) -> Rational:
+        if not len(self):
+            return 0
         point = np.array(z, dtype=object)
         nonzero = point != 0
         active = self.selected(nonzero[self.rows] & nonzero[self.columns])

@@ -2,24 +2,21 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from operator import mul
 from typing import NamedTuple
 
+import numpy as np
+
 from zconvex.errors import InputError
-from zconvex.exact.interval import End, contains
+from zconvex.exact.interval import End
+from zconvex.exact.limits import Limits
 from zconvex.exact.rationals import Number, Rational, SparseRow, total
-from zconvex.problem.observed import observed_value
+from zconvex.exact.vectors import Rationals
+from zconvex.problem.constraints import Constraint, Constraints
+from zconvex.problem.names import Names
 from zconvex.problem.quadratic_form import NO_QUADRATIC, QuadraticForm
-from zconvex.problem.term import Term
-
-
-class Constraint(NamedTuple):
-    """lower <= row · z <= upper, with None for no limit."""
-
-    row: SparseRow
-    lower: Rational | None
-    upper: Rational | None
-    name: str
+from zconvex.problem.term_table import TermTable
 
 
 class Derived(NamedTuple):
@@ -34,60 +31,80 @@ class Derived(NamedTuple):
 class Statement:
     """Optimise constant + linear · z + quadratic(z) + the terms, over integer z within the bounds and constraints."""
 
-    lower: Sequence[End]
-    upper: Sequence[End]
-    linear: Sequence[Rational]
-    equations: Sequence[Constraint] = ()
+    bounds: Limits
+    """Whole numbers."""
+    linear: Rationals
+    equations: Constraints
     """In the order of b."""
-    inequalities: Sequence[Constraint] = ()
-    terms: Sequence[Term] = ()
+    inequalities: Constraints
+    terms: TermTable
     quadratic: QuadraticForm = NO_QUADRATIC
     constant: Rational = 0
     maximize: bool = False
-    names: Sequence[str] | None = None
+    names: Names | None = None
     derived: Sequence[Derived] = ()
     has_floats: bool = False
     """The objective was given in floats, so its value is reported as one."""
 
     def __post_init__(self) -> None:
-        for index, term in enumerate(self.terms):
-            wanted = -term.weight if self.maximize else term.weight
-            if wanted and not (term.function._convex if wanted > 0 else term.function._concave):
-                shape, goal = ("concave", "maximise") if self.maximize else ("convex", "minimise")
-                raise InputError(
-                    f"term {index}, {term.function} with the {'negative ' * (term.weight < 0)}weight {term.weight}, "
-                    f"is not {shape}, as it must be to {goal}"
-                )
+        terms = self.terms
+        if not len(terms):
+            return
+        is_convex, is_concave = np.array([(f._convex, f._concave) for f in terms.functions])[terms.which].T
+        weights = -terms.weights.tops if self.maximize else terms.weights.tops
+        for index in np.flatnonzero(((weights > 0) & ~is_convex) | ((weights < 0) & ~is_concave))[:1].tolist():
+            term = terms[index]
+            shape, goal = ("concave", "maximise") if self.maximize else ("convex", "minimise")
+            raise InputError(
+                f"term {index}, {term.function} with the {'negative ' * (term.weight < 0)}weight {term.weight}, "
+                f"is not {shape}, as it must be to {goal}"
+            )
 
     @property
     def n(self) -> int:
-        return len(self.lower)
+        return len(self.linear)
+
+    @cached_property
+    def lower(self) -> list[End]:
+        return self.bounds.lower.tolist()
+
+    @cached_property
+    def upper(self) -> list[End]:
+        return self.bounds.upper.tolist()
 
     def name(self, variable: int) -> str:
         return f"x{variable}" if self.names is None else self.names[variable]
 
     def violations(self, z: Sequence[int]) -> Iterator[str]:
         """A sentence for each bound, constraint or function's domain that z violates."""
-        for index, (lower, upper, value) in enumerate(zip(self.lower, self.upper, z, strict=True)):
-            if not contains(lower, upper, value):
-                yield f"{self.name(index)} is {value}, but its bounds need {_range(lower, upper)}"
-        for row, least, most, name in (*self.equations, *self.inequalities):
-            if not contains(least, most, activity := dot(row, z)):
-                yield f"{name} is {activity}, but must be {_range(least, most)}"
-        for index, term in enumerate(self.terms):
-            lower, upper = term.function._lower, term.function._upper
-            if (lower, upper) != (None, None) and not contains(lower, upper, t := dot(term.form, z) + term.offset):
-                yield f"the argument of term {index} is {t}, but {term.function} needs {_range(lower, upper)}"
+        point = Rationals.of_integers(z)
+        for j in self.bounds.missed_by(point).tolist():
+            yield self.missed_bound(j, z)
+        for constraints in filter(len, (self.equations, self.inequalities)):
+            for index in constraints.limits.missed_by(constraints.matrix @ point).tolist():
+                yield self.missed_constraint(constraints[index], z)
+        if domains := self.terms.domains():
+            indices, rows, limits = domains
+            for index in indices[limits.missed_by(rows @ point)].tolist():
+                yield self.missed_domain(index, z)
+
+    def missed_bound(self, j: int, z: Sequence[int]) -> str:
+        return f"{self.name(j)} is {z[j]}, but its bounds need {_range(self.bounds.lower[j], self.bounds.upper[j])}"
+
+    @staticmethod
+    def missed_constraint(constraint: Constraint, z: Sequence[int]) -> str:
+        row, least, most, name = constraint
+        return f"{name} is {dot(row, z)}, but must be {_range(least, most)}"
+
+    def missed_domain(self, index: int, z: Sequence[int]) -> str:
+        term = self.terms[index]
+        t, needed = dot(term.form, z) + term.offset, _range(term.function._lower, term.function._upper)
+        return f"the argument of term {index} is {t}, but {term.function} needs {needed}"
 
     def value(self, z: Sequence[int]) -> Number:
         """The objective at a feasible z, in the problem's own sense. Exact unless a function's value is a float."""
-        parts: list[Number] = [self.constant, self.quadratic.value(z)]
-        parts += [coefficient * value for coefficient, value in zip(self.linear, z, strict=True) if value]
-        for term in self.terms:
-            if term.weight:
-                t = dot(term.form, z) + term.offset
-                parts += [observed_value(atom.weighted(term.weight), t) for atom in term.function._atoms]
-        return total(parts)
+        point = Rationals.of_integers(z)
+        return total([self.constant, self.quadratic.value(z), self.linear @ point, *self.terms.summands_at(point)])
 
 
 def dot(row: Mapping[int, Rational], z: Sequence[int]) -> Rational:

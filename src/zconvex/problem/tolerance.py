@@ -6,17 +6,19 @@ Room only moves sides. The canonical form rounds each side to a value that its r
 
 import logging
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
-from operator import attrgetter
 from typing import Any
+
+import numpy as np
 
 from zconvex.errors import InputError
 from zconvex.exact.inputs import rational
 from zconvex.exact.rationals import Rational, common_denominator, simplified
-from zconvex.problem.statement import Constraint, Statement
+from zconvex.exact.vectors import Rationals
+from zconvex.problem.constraints import Constraint, Constraints
+from zconvex.problem.statement import Statement
 
 # A number with a longer numerator and a longer denominator than these was computed in floats rather than typed.
 _LONGEST_TYPED_NUMERATOR, _LONGEST_TYPED_DENOMINATOR = 10**11, 10**6
@@ -28,7 +30,6 @@ _HAIRS_PER_UNIT, _HAIRS_PER_SIDE, _FEWEST_HAIRS_PER_UNIT = 2 * 10**6, 10**11, 10
 _MOST_ROWS_NAMED = 3
 
 _log = logging.getLogger(__name__)
-_denominator = attrgetter("denominator")
 
 
 def checked_tolerance(given: Any) -> Rational | None:
@@ -60,17 +61,22 @@ def with_tolerance(statement: Statement, tolerance: Rational | None) -> Statemen
     """The statement in which each constraint may be missed by the tolerance."""
     if not tolerance:
         return statement
-    rows = [widened(constraint, tolerance) for constraint in (*statement.equations, *statement.inequalities)]
-    return replace(statement, equations=(), inequalities=rows)
+    rows = Constraints.joined([statement.equations, statement.inequalities], statement.n)
+    wider = replace(rows, limits=rows.limits.widened(Rationals.of([tolerance])))
+    return replace(statement, equations=Constraints.of([], statement.n), inequalities=wider)
 
 
-def warn_of_near_misses(statement: Statement, constraints: Iterable[Constraint], is_infeasible: bool) -> None:
-    """Names the constraints that seem to cut off points only because their numbers were rounded."""
+def warn_of_near_misses(statement: Statement, is_infeasible: bool, *, typed_only: bool = False) -> None:
+    """Names the constraints that seem to cut off points only because their numbers were rounded.
+
+    With `typed_only`, those with a coefficient that was computed in floats are passed over.
+    """
     suspects = (
         constraint.name
-        for constraint in constraints
-        if _has_long_fractions(constraint)
-        and (_has_near_miss(statement, constraint) or (is_infeasible and _is_rounded_equation(constraint)))
+        for constraints in (statement.equations, statement.inequalities)
+        for constraint in map(constraints.__getitem__, _rows_with_long_fractions(constraints))
+        if not (typed_only and any(map(is_rounded, constraint.row.values())))
+        if _has_near_miss(statement, constraint) or (is_infeasible and _is_rounded_equation(constraint))
     )
     if names := list(islice(suspects, _MOST_ROWS_NAMED + 1)):
         _log.warning(
@@ -82,13 +88,19 @@ def warn_of_near_misses(statement: Statement, constraints: Iterable[Constraint],
         )
 
 
-def _has_long_fractions(constraint: Constraint) -> bool:
-    row, lower, upper, _ = constraint
-    numbers = (lower or 0, upper or 0, *row.values())
-    longest: int = max(map(_denominator, numbers))
-    return longest > _LONGEST_TYPED_DENOMINATOR or (
-        longest > 1 and any(abs(x.numerator) > _LONGEST_TYPED_NUMERATOR and x.denominator > 1 for x in numbers)
-    )
+def _rows_with_long_fractions(constraints: Constraints) -> list[int]:
+    def long_ones(numbers: Rationals) -> list[int]:
+        if numbers.bottoms is None:
+            return []
+        has_long_top = (numbers.bottoms > 1) & (abs(numbers.tops) > _LONGEST_TYPED_NUMERATOR)
+        return list((has_long_top | (numbers.bottoms > _LONGEST_TYPED_DENOMINATOR)).nonzero()[0].tolist())
+
+    if not len(constraints):
+        return []
+    rows = {*long_ones(constraints.limits.lower), *long_ones(constraints.limits.upper)}
+    if entries := long_ones(constraints.matrix.values):
+        rows.update(np.unique(constraints.matrix.owners[entries]).tolist())
+    return sorted(rows)
 
 
 def _is_rounded_equation(constraint: Constraint) -> bool:

@@ -3,14 +3,18 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
+
+import numpy as np
 
 from zconvex.canonical.parts import Part
 from zconvex.canonical.program import Canonical
 from zconvex.canonical.termwise_bound import termwise_bound
 from zconvex.canonical.unfit import NotConvex
 from zconvex.errors import require
+from zconvex.exact.integers import IntegerArray
 from zconvex.exact.rationals import exact_total
+from zconvex.exact.vectors import Rationals
 from zconvex.methods.shared.contract import Method, Tracker, Verdict, attempt
 from zconvex.runtime.budget import Budget
 from zconvex.runtime.outcome import Status, StopReason
@@ -29,7 +33,10 @@ class PartByPart:
         self._largest = len(parts) - 1
         if (start := tracker.x) is not None:
             for part, own in zip(parts, self._trackers, strict=True):
-                require(own.offer([start[index] for index in part.variables]), "presolve has cut off a feasible point")
+                require(
+                    own.offer([start[index] for index in part.variables.tolist()]),
+                    "presolve has cut off a feasible point",
+                )
 
     def solve(self, method: Method, budget: Budget) -> Verdict:
         pending = list(range(len(self._parts)))
@@ -58,7 +65,7 @@ class PartByPart:
         try:
             verdict = self._verdicts[number] = attempt(method, part.program, budget, own)
         except NotConvex as failure:
-            raise NotConvex({part.variables[index]: entry for index, entry in failure.direction.items()}) from None
+            raise NotConvex({int(part.variables[index]): entry for index, entry in failure.direction.items()}) from None
         if verdict.proved == Status.OPTIMAL:
             own.bound = own.value
 
@@ -68,7 +75,7 @@ class PartByPart:
             return
         points = [own.x for own in self._trackers if own.x is not None]
         if len(points) == len(self._parts):
-            point = self._joined(points, [x.lower or 0 for x in self._program.variables])
+            point = self._joined(points, self._fixed_values)
             if point != self._whole.x:
                 values = [own.value or 0 for own in self._trackers]
                 self._whole.adopt(point, exact_total([self._program.constant, *values]))
@@ -76,11 +83,18 @@ class PartByPart:
         if len(bounds) == len(self._parts):
             self._whole.raise_bound(exact_total([self._program.constant, *bounds]))
 
-    def _joined(self, pieces: Sequence[Sequence[int]], base: list[int]) -> list[int]:
+    @cached_property
+    def _fixed_values(self) -> IntegerArray:
+        """The entries of the other variables mean nothing."""
+        return Rationals(*self._program.body.lower()).tops[: self._program.n]
+
+    def _joined(self, pieces: Sequence[Sequence[int]], base: IntegerArray) -> list[int]:
+        if len(pieces) == 1 and len(pieces[0]) == len(base):
+            return list(pieces[0])
+        point = base.astype(object)
         for part, piece in zip(self._parts, pieces, strict=True):
-            for index, value in zip(part.variables, piece, strict=True):
-                base[index] = value
-        return base
+            point[part.variables] = np.array(piece, dtype=object)
+        return list(point.tolist())
 
     def _combined(self, budget: Budget) -> Verdict:
         verdicts = self._verdicts
@@ -96,7 +110,7 @@ class PartByPart:
         if verdict.ray is not None:
             rays = [[0] * len(part.variables) for part in self._parts]
             rays[number] = list(verdict.ray)
-            verdict = verdict._replace(ray=self._joined(rays, [0] * self._program.n))
+            verdict = verdict._replace(ray=self._joined(rays, np.zeros(self._program.n, dtype=np.int64)))
         if budget.interrupted and not verdict.proved:
             verdict = verdict._replace(stopped=StopReason.INTERRUPTED)
         if len(verdicts) > 1:
@@ -110,10 +124,10 @@ class PartByPart:
         paths = [verdict.path for verdict in self._verdicts if verdict.path is not None]
         if len(paths) < len(self._parts) or sum(map(len, paths)) * self._program.n > _MOST_PATH_ENTRIES:
             return None
-        points = [self._joined([path[0] for path in paths], [x.lower or 0 for x in self._program.variables])]
+        points = [self._joined([path[0] for path in paths], self._fixed_values)]
         for part, path in zip(self._parts, paths, strict=True):
             for piece in path[1:]:
                 points.append(list(points[-1]))
-                for index, value in zip(part.variables, piece, strict=True):
+                for index, value in zip(part.variables.tolist(), piece, strict=True):
                     points[-1][index] = value
         return points

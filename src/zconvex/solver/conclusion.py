@@ -2,30 +2,41 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from zconvex.errors import require
 from zconvex.exact.integers import integer_array
 from zconvex.exact.rationals import Number, float_below, to_float
+from zconvex.exact.vectors import Rationals
 from zconvex.methods.shared.contract import Verdict
 from zconvex.problem.atom import Kind
 from zconvex.problem.problem import reported
-from zconvex.problem.statement import Statement, dot
+from zconvex.problem.statement import Statement
 from zconvex.result.history import History
 from zconvex.result.result import Result
 from zconvex.runtime.budget import Budget
 from zconvex.runtime.outcome import Status, StopReason
 
 
+class Known(NamedTuple):
+    """The best point, its value and a lower bound, all of the canonical form."""
+
+    x: list[int] | None
+    value: Number | None = None
+    bound: Number | None = None
+
+
 def in_own_sense(statement: Statement, value: Number | None) -> Number | None:
     return -value if value is not None and statement.maximize else value
 
 
-def result_of(
-    statement: Statement, x: list[int] | None, bound: Number | None, verdict: Verdict, budget: Budget, history: History
-) -> Result:
-    """`bound` is the canonical form's, and so a lower one."""
+def result_of(statement: Statement, known: Known, verdict: Verdict, budget: Budget, history: History) -> Result:
+    x, bound = known.x, known.bound
     _check(statement, x, verdict)
-    objective = None if x is None else reported(statement, statement.value(x))
+    value = None if x is None else statement.value(x)
+    is_same = known.value is None or isinstance(value, float) or value == in_own_sense(statement, known.value)
+    require(is_same, "the objective has changed on the way to the method")
+    objective = None if value is None else reported(statement, value)
     if verdict.proved == Status.OPTIMAL and _is_beyond_callables(statement, objective):
         verdict, bound = verdict._replace(proved=None, stopped=StopReason.PRECISION), None
     if verdict.proved is None:
@@ -66,7 +77,7 @@ def _is_beyond_callables(statement: Statement, objective: Number | None) -> bool
     return (
         isinstance(objective, float)
         and not math.isfinite(objective)
-        and any(atom.kind == Kind.CALLABLE for term in statement.terms for atom in term.function._atoms)
+        and any(atom.kind == Kind.CALLABLE for function in statement.terms.functions for atom in function._atoms)
     )
 
 
@@ -84,9 +95,14 @@ def _check(statement: Statement, x: list[int] | None, verdict: Verdict) -> None:
 
 
 def _is_ray(statement: Statement, ray: Sequence[int]) -> bool:
-    moves = [
-        *zip(statement.lower, statement.upper, ray, strict=True),
-        *((row.lower, row.upper, dot(row.row, ray)) for row in (*statement.equations, *statement.inequalities)),
-        *((term.function._lower, term.function._upper, dot(term.form, ray)) for term in statement.terms),
+    moves = Rationals.of_integers(ray)
+    limited = [
+        (moves, statement.bounds),
+        *((x.matrix @ moves, x.limits) for x in (statement.equations, statement.inequalities)),
     ]
-    return any(ray) and all((upper if move > 0 else lower) is None for lower, upper, move in moves if move)
+    if domains := statement.terms.domains():
+        limited.append((domains[1] @ moves, domains[2]))
+    return any(ray) and not any(
+        (limits.upper.is_finite() & (rates.tops > 0)).any() or (limits.lower.is_finite() & (rates.tops < 0)).any()
+        for rates, limits in limited
+    )

@@ -24,7 +24,7 @@ from zconvex.result.result import Result
 from zconvex.runtime.budget import Budget, OutOfTime
 from zconvex.runtime.outcome import Progress, Status
 from zconvex.solver.by_parts import PartByPart
-from zconvex.solver.conclusion import in_own_sense, result_of
+from zconvex.solver.conclusion import Known, in_own_sense, result_of
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -85,12 +85,12 @@ def solve(
         subject = "no method fits" if name == "auto" else f"the method {name} does not fit"
         raise InputError(f"{subject} this problem: {failure}") from None
     if tolerance is None and verdict.proved in (Status.OPTIMAL, Status.INFEASIBLE):
-        rows = (*statement.equations, *statement.inequalities)
-        warn_of_near_misses(statement, rows, verdict.proved == Status.INFEASIBLE)
-    x, bound = (point, None) if tracker is None else (point if tracker.x is None else tracker.x, tracker.bound)
+        warn_of_near_misses(statement, verdict.proved == Status.INFEASIBLE)
+    known = Known(point) if tracker is None or tracker.x is None else Known(tracker.x, tracker.value)
+    known = known._replace(bound=None if tracker is None else tracker.bound)
     # What presolve settles alone is settled by the empty test set.
     used = verdict.method or ("test-set" if name == "auto" and verdict.proved else name)
-    return result_of(statement, x, bound, verdict._replace(method=used), budget, history)
+    return result_of(statement, known, verdict._replace(method=used), budget, history)
 
 
 def _check_choices(method: str, has_test_set: bool, options: Options) -> None:

@@ -13,7 +13,8 @@ from zconvex.exact.interval import contains
 from zconvex.exact.rationals import Rational, simplified
 from zconvex.problem.atom import Kind
 from zconvex.problem.observed import checked_call
-from zconvex.problem.statement import Statement, dot
+from zconvex.problem.statement import dot
+from zconvex.testset.plain_statement import PlainStatement
 
 CALLABLE_TOLERANCE = Fraction(1, 10**12)
 _DIGITS = 50
@@ -23,7 +24,7 @@ _Irrational = tuple[Kind, Any, Rational]
 """A kind of atom, its parameter and its argument."""
 
 
-def improves(statement: Statement, old: Sequence[int], new: Sequence[int]) -> bool:
+def improves(statement: PlainStatement, old: Sequence[int], new: Sequence[int]) -> bool:
     """Whether `new` is better than `old`, both being feasible.
 
     Exact for rational functions. Otherwise a gain counts if it is more than 1e-40 of the values that changed, or

@@ -1,23 +1,27 @@
 """Whether a given test set serves a program: the hypotheses of the main theorem, checked exactly."""
 
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from flint import fmpz_mat
 
+from zconvex.canonical.coordinate import Coordinate, Cost
+from zconvex.canonical.coordinate_list import CoordinateList
 from zconvex.canonical.equations import equation_system
 from zconvex.canonical.presolve import tightened
-from zconvex.canonical.program import Canonical, Coordinate, Cost
-from zconvex.canonical.squares import replaced_by, with_squares, with_squares_multiplied_out
+from zconvex.canonical.program import Canonical
+from zconvex.canonical.squares import own_squares, replaced_by, split_into_squares, with_squares_multiplied_out
 from zconvex.canonical.unfit import NotConvex
 from zconvex.errors import InputError, require
 from zconvex.exact.integers import IntegerArray, exact_array, exact_product
-from zconvex.problem.quadratic_form import QuadraticForm
+from zconvex.lattice.affine import dense
 from zconvex.problem.squares.matrix import Square, multiplied_out, on_variables
 from zconvex.runtime.budget import Budget
 from zconvex.testset.fitting import fitted_weights
 from zconvex.testset.listing import signatures
+from zconvex.testset.outline import Outline
 from zconvex.testset.testset import TestSet
 
 _splits: WeakKeyDictionary[TestSet, tuple[object, list[Square]]] = WeakKeyDictionary()
@@ -28,13 +32,15 @@ def covered_form(test_set: TestSet, program: Canonical, budget: Budget, convexif
     check_forms(test_set, program)
     if program.contradictory:
         return program
-    check_truncation(test_set, program, budget)
+    check_truncation(test_set, lambda: tightened(program, budget))
     if not len(program.quadratic):
         return program
     return replaced_by(with_squares_multiplied_out(program), served_squares(test_set, program, budget, convexify))
 
 
-def served_squares(test_set: TestSet, program: Canonical, budget: Budget, convexify: str | None = None) -> list[Square]:
+def served_squares(
+    test_set: TestSet, program: CoordinateList, budget: Budget, convexify: str | None = None
+) -> list[Square]:
     """Squares of the set's forms that equal the objective's whole quadratic part along the kernel of the equations.
 
     Only a variable of two values can have a negative weight. The split depends on no right-hand side and no slope, so
@@ -47,18 +53,16 @@ def served_squares(test_set: TestSet, program: Canonical, budget: Budget, convex
     key = moved, program.quadratic.monomials(), convexify
     known, squares = _splits.get(test_set, (None, []))
     if known != key:
-        origin = Canonical(moved[: program.n], moved[program.n :], 0, program.quadratic)
-        split = _split(test_set, origin, budget, convexify)
-        # At the origin, a slope w can only stand for w z^2 on a variable of two values.
-        squares = [Square(w, dict(x.form)) for x in split.coordinates for w in (x.cost.square, x.cost.slope) if w]
-        rest = with_squares_multiplied_out(origin).quadratic + -multiplied_out(squares)
+        origin = Outline(program.n, moved, program.quadratic)
+        squares = _split(test_set, origin, budget, convexify)
+        rest = origin.quadratic + multiplied_out(own_squares(origin)) + -multiplied_out(squares)
         kernel = exact_array(equation_system(origin).raw_kernel, program.n)
-        require(not _on_kernel(rest, kernel).any(), "the squares differ from the objective")
+        require(not rest.doubled_on(kernel).any(), "the squares differ from the objective")
         _splits[test_set] = key, squares
     return squares
 
 
-def check_forms(test_set: TestSet, program: Canonical) -> None:
+def check_forms(test_set: TestSet, program: CoordinateList) -> None:
     if not isinstance(test_set, TestSet):
         raise InputError(f"test_set must be a zconvex.TestSet, not {type(test_set).__name__}")
     if test_set.n != program.n:
@@ -66,24 +70,28 @@ def check_forms(test_set: TestSet, program: Canonical) -> None:
     if not test_set.complete:
         raise InputError("the test set is incomplete: its computation was cut short")
     _check_lattice(test_set, program)
-    if missing := _missing_form(test_set, program):
-        shown = program.dense([missing])[0]
-        cause = "is for another lattice: it does not keep the equation" if missing.is_fixed else "is missing the form"
-        raise InputError(f"the test set {cause} {shown}")
+    rows = [row for row in program.rows if not row.cost.is_linear or (row.lower, row.upper) != (None, None)]
+    forms = program.dense(rows)
+    if (missing := _missing_form(test_set, forms)) is not None:
+        cause = (
+            "is for another lattice: it does not keep the equation" if rows[missing].is_fixed else "is missing the form"
+        )
+        raise InputError(f"the test set {cause} {forms[missing]}")
 
 
-def _split(test_set: TestSet, program: Canonical, budget: Budget, convexify: str | None) -> Canonical:
+def _split(test_set: TestSet, program: Outline, budget: Budget, convexify: str | None) -> list[Square]:
     with suppress(NotConvex):
-        if not _missing_form(test_set, squared := with_squares(program, budget, convexify)):
-            return squared
-    return _fitted(test_set, program, budget)
+        squares, takes_own, _ = split_into_squares(program, budget, convexify)
+        if _missing_form(test_set, [dense(form, program.n) for weight, form in squares if weight]) is None:
+            return squares if takes_own else own_squares(program) + squares
+    return own_squares(program) + _fitted(test_set, program, budget)
 
 
 def is_truncated(test_set: TestSet) -> bool:
     return any(end is not None for end in (*test_set.lower, *test_set.upper))
 
 
-def _check_lattice(test_set: TestSet, program: Canonical) -> None:
+def _check_lattice(test_set: TestSet, program: CoordinateList) -> None:
     """Any two feasible points must differ by a vector of the set's lattice."""
     rows = program.dense(program.equations)
     if len(test_set.A) and not program.contradictory and _rank(rows + test_set.A.tolist()) > _rank(rows):
@@ -98,18 +106,18 @@ def _counted_forms(test_set: TestSet) -> IntegerArray:
     return np.vstack([np.eye(test_set.n, dtype=np.int64), test_set.C])
 
 
-def _missing_form(test_set: TestSet, program: Canonical) -> Coordinate | None:
-    """A row that matters, and is on the set's lattice neither constant nor parallel to a variable or a row of C."""
-    rows = [row for row in program.rows if not row.cost.is_linear or (row.lower, row.upper) != (None, None)]
-    needed = signatures(test_set._kernel, exact_array(program.dense(rows), program.n))
+def _missing_form(test_set: TestSet, forms: Sequence[Sequence[int]]) -> int | None:
+    """The first that is on the set's lattice neither constant nor parallel to a variable or a row of C."""
+    needed = signatures(test_set._kernel, exact_array(forms, test_set.n))
     if not any(factor for _, factor in needed):
         return None
     counted = {signature for signature, _ in signatures(test_set._kernel, _counted_forms(test_set))} | {()}
-    return next((row for row, (signature, _) in zip(rows, needed, strict=True) if signature not in counted), None)
+    return next((index for index, (signature, _) in enumerate(needed) if signature not in counted), None)
 
 
-def check_truncation(test_set: TestSet, program: Canonical, budget: Budget) -> None:
-    if not is_truncated(test_set) or (program := tightened(program, budget)).contradictory:
+def check_truncation(test_set: TestSet, tighten: Callable[[], CoordinateList]) -> None:
+    """`tighten` gives the program with its bounds narrowed."""
+    if not is_truncated(test_set) or (program := tighten()).contradictory:
         return
     for index, (variable, least, most) in enumerate(
         zip(program.variables, test_set.lower, test_set.upper, strict=True)
@@ -123,24 +131,13 @@ def check_truncation(test_set: TestSet, program: Canonical, budget: Budget) -> N
             )
 
 
-def _fitted(test_set: TestSet, program: Canonical, budget: Budget) -> Canonical:
+def _fitted(test_set: TestSet, program: Outline, budget: Budget) -> list[Square]:
     """Writes the multiplied-out part in the set's own forms, which may be any of its many splits (Example 5)."""
     forms, kernel, n = _counted_forms(test_set), test_set._kernel, program.n
-    quadratic, gram = program.quadratic, _on_kernel(program.quadratic, kernel)
+    quadratic, gram = program.quadratic, program.quadratic.doubled_on(kernel)
     free = [index for index, variable in enumerate(program.variables) if variable.width in (0, 1)]
     weights = fitted_weights(gram, 2 * quadratic.denominator, exact_product(forms, kernel.T), free, budget)
     if weights is None:
         raise InputError("the test set is missing a form: the objective is not a sum of squares of those it has")
     variables = list(range(n))
-    return replaced_by(program, [Square(w, on_variables(forms[index], variables)) for index, w in weights.items()])
-
-
-def doubled_numerators(form: QuadraticForm, n: int) -> IntegerArray:
-    """The form's Hessian times its denominator."""
-    matrix = np.zeros((n, n), dtype=object)
-    matrix[form.rows, form.columns] = form.numerators
-    return exact_array(matrix + matrix.T, n)
-
-
-def _on_kernel(form: QuadraticForm, kernel: IntegerArray) -> IntegerArray:
-    return exact_product(exact_product(kernel, doubled_numerators(form, kernel.shape[1])), kernel.T)
+    return [Square(w, on_variables(forms[index], variables)) for index, w in weights.items()]

@@ -10,12 +10,16 @@ from zconvex.canonical.unfit import NotConvex
 from zconvex.exact.forms import primitive
 from zconvex.exact.integers import IntegerArray, exact_array
 from zconvex.exact.interval import End
+from zconvex.exact.limits import Limits
 from zconvex.exact.rationals import Rational
+from zconvex.exact.vectors import Rationals
 from zconvex.lattice.affine import dense
+from zconvex.problem.constraints import Constraints
 from zconvex.problem.problem import Problem, statement_of
 from zconvex.problem.squares.choice import check_convexification
 from zconvex.problem.statement import Statement
 from zconvex.problem.term import Term
+from zconvex.problem.term_table import TermTable
 from zconvex.runtime.budget import Budget
 
 
@@ -51,14 +55,14 @@ def family_of(
 
 
 def _homogeneous(statement: Statement, widths: list[End]) -> Canonical:
+    zeros = Rationals.filled(len(statement.equations), 0)
     return canonical_form(
         replace(
             statement,
-            lower=[None if width is None else 0 for width in widths],
-            upper=widths,
-            equations=[row._replace(lower=0, upper=0) for row in statement.equations],
-            inequalities=(),
-            terms=[term for term in statement.terms if _is_square(term)],
+            bounds=Limits.of([None if width is None else 0 for width in widths], widths),
+            equations=replace(statement.equations, limits=Limits(zeros, zeros)),
+            inequalities=Constraints.of([], statement.n),
+            terms=TermTable.of(filter(_is_square, statement.terms), statement.n),
         )
     )
 

@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
-from zconvex.canonical.translation import canonical_form
 from zconvex.exact.integers import IntegerArray, exact_array, exact_product
 from zconvex.problem.problem import Problem, integer_point, statement_of
 from zconvex.problem.statement import Statement
 from zconvex.runtime.budget import Budget, OutOfTime
 from zconvex.testset.comparison import improves
 from zconvex.testset.completeness import missing_vector
-from zconvex.testset.coverage import covered_form
+from zconvex.testset.coverage import check_forms, check_truncation, served_squares
+from zconvex.testset.outline import outline_of, tightened_outline
+from zconvex.testset.plain_statement import PlainStatement
 from zconvex.testset.testset import TestSet
 
 
@@ -40,10 +41,11 @@ def verify(
     budget, statement = Budget(time_limit), statement_of(problem)
     point = integer_point(statement, x, "x")
     try:
-        covered_form(test_set, canonical_form(statement), budget)
-        for violation in statement.violations(point):
+        _check_coverage(statement, test_set, budget)
+        plain = PlainStatement(statement)
+        for violation in plain.violations(point):
             return Verification(False, f"the point is not feasible: {violation}")
-        if (step := _improving_step(statement, point, test_set, budget)) is not None:
+        if (step := _improving_step(plain, point, test_set, budget)) is not None:
             return Verification(False, "the point is not optimal: a test vector improves it", step=step)
         unimproved = f"none of the {len(test_set):,} pairs of test vectors improves it"
         if not completeness:
@@ -57,7 +59,18 @@ def verify(
     return Verification(True, f"the point is optimal: the set is complete, and {unimproved}")
 
 
-def _improving_step(statement: Statement, point: list[int], test_set: TestSet, budget: Budget) -> IntegerArray | None:
+def _check_coverage(statement: Statement, test_set: TestSet, budget: Budget) -> None:
+    outline = outline_of(statement)
+    check_forms(test_set, outline)
+    if not outline.contradictory:
+        check_truncation(test_set, lambda: tightened_outline(outline, budget))
+        if len(outline.quadratic):
+            served_squares(test_set, outline, budget)
+
+
+def _improving_step(
+    statement: PlainStatement, point: list[int], test_set: TestSet, budget: Budget
+) -> IntegerArray | None:
     """Steps of length 1 suffice, on a ray too: the objective is convex along each line."""
     for vector in test_set.vectors:
         budget.check()

@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from zconvex.canonical.program import Coordinate
+from zconvex.canonical.coordinate import Coordinate
 from zconvex.methods.shared.word_rows import word_row
 
 

@@ -146,10 +146,10 @@ def _is_large_binary(program: Canonical) -> bool:
 
 def _is_searchable(program: Canonical) -> bool:
     """Whether all variables of the multiplied-out part are bounded, so that it cannot fall without end."""
-    open_ended = {index for index, x in enumerate(program.variables) if x.width is None}
-    return not open_ended or open_ended.isdisjoint(
-        [*program.quadratic.rows.tolist(), *program.quadratic.columns.tolist()]
-    )
+    if not len(program.quadratic):
+        return True
+    is_bounded = program.limits.lower.is_finite() & program.limits.upper.is_finite()
+    return bool(is_bounded[program.quadratic.rows].all() and is_bounded[program.quadratic.columns].all())
 
 
 def _box_bits(program: Canonical) -> float:

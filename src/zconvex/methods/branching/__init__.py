@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zconvex._core import branching as core
-from zconvex.canonical.program import Canonical, Coordinate, Cost
+from zconvex.canonical.coordinate import Coordinate, Cost
+from zconvex.canonical.program import Canonical
 from zconvex.canonical.squares import with_squares_multiplied_out
 from zconvex.canonical.unfit import Unfit
 from zconvex.exact.rationals import Rational, common_denominator, exact_total

@@ -5,7 +5,7 @@ They are never listed. cpp/cycles recognises the network and cancels negative cy
 
 from zconvex._core import cycles as core
 from zconvex.canonical.program import Canonical
-from zconvex.canonical.substitution import restated, within_reach
+from zconvex.canonical.substitution import Restated, restated, within_reach
 from zconvex.canonical.unfit import Unfit
 from zconvex.methods.cycles.elimination import eliminated
 from zconvex.methods.shared.augmentation import tolerance_of
@@ -17,16 +17,16 @@ from zconvex.runtime.outcome import Status, StopReason
 def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
     program = within_reach(_separable(program, budget))
     network = _network_of(program, budget)
-    if network is None and any(row.is_fixed for row in program.rows) and (parts := eliminated(program, budget)):
-        reduced = restated(program, program.variables, parts)
+    if network is None and program.limits.is_fixed()[program.n :].any() and (parts := eliminated(program, budget)):
+        reduced = restated(program, program.n, [*(Restated(x, dict(x.form), 0) for x in program.variables), *parts])
         if reduced is None:
             return Verdict(Status.INFEASIBLE, note="a combination of the equations is contradictory")
         program, network = reduced, _network_of(reduced, budget)
     if network is None:
         raise Unfit("its constraints and the forms of its terms are not those of a network")
 
-    start = [] if tracker.x is None else [*tracker.x, *(row.at(tracker.x) for row in program.rows)]
-    arcs = program.coordinates
+    start = [] if tracker.x is None else program.body.values_at(tracker.x).tolist()
+    arcs = program.body
     ending, flows, ray, phases = core.minimize(network, arcs, start, budget)
     if flows or not arcs:
         tracker.offer(flows[: program.n])
@@ -58,6 +58,6 @@ def _separable(program: Canonical, budget: Budget) -> Canonical:
 
 
 def _network_of(program: Canonical, budget: Budget) -> core.Network | None:
-    network = core.recognize([row.form for row in program.rows], program.n, budget)
+    network = core.recognize(program.body, budget)
     budget.check()
     return network

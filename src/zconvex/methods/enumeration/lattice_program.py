@@ -179,9 +179,8 @@ def _whole_objective(program: Canonical, budget: Budget) -> tuple[NDArray[Any], 
         rows = squared[start : start + _ROWS_AT_ONCE]
         squares += _weighted_squares(program.dense(rows), [int(row.cost.square * denominator) for row in rows], n)
     matrix = np.array(to_lists(squares), dtype=object).reshape(n, n)
-    halves = quadratic.numerators * (denominator // (2 * quadratic.denominator))
-    matrix[quadratic.rows, quadratic.columns] += halves
-    matrix[quadratic.columns, quadratic.rows] += halves
+    if len(quadratic):
+        matrix += quadratic.doubled_matrix(n).astype(object) * (denominator // (2 * quadratic.denominator))
     for j, variable in enumerate(program.variables):
         matrix[j, j] += int(variable.cost.square * denominator)
     vector = [0] * n

@@ -49,8 +49,7 @@ def _minimize(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
         return verdict
     tilted, is_endless = centred(constraints, curves, plain, budget, tracker)
     if is_endless:  # The duals found on the way may show a ray that large costs had hidden.
-        has_callables = any(x.cost.has_callables for x in program.coordinates)
-        undecided = Verdict(stopped=StopReason.NO_MINIMUM) if has_callables else _OVERFLOW
+        undecided = Verdict(stopped=StopReason.NO_MINIMUM) if program.has_callables else _OVERFLOW
         return find_ray(constraints, tilted.tilt, budget) or undecided
     try:
         return Rounds(constraints, curves, budget, tracker).run(plain._replace(centre=tilted.centre), tilted)

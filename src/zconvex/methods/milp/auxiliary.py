@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zconvex.canonical.program import NO_COST
+from zconvex.canonical.coordinate import NO_COST
 from zconvex.exact.rationals import Rational, exact_total, to_float
 from zconvex.methods.milp.secants import Overflow, Secants
 from zconvex.methods.milp.segments import Layout, Segment

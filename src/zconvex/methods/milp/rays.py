@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zconvex._core.changes import Tail, far_slope
+from zconvex._core.values import Tail, far_slope
 from zconvex.exact.rationals import Rational, quotient, to_float
 from zconvex.methods.milp.segments import Layout, Segment
 from zconvex.methods.shared.contract import Verdict

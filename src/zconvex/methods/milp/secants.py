@@ -7,7 +7,7 @@ Everything is a difference from the centre, and no slope is the difference of tw
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from zconvex.canonical.program import Change, Coordinate
+from zconvex.canonical.coordinate import Change, Coordinate
 from zconvex.exact.interval import clamped
 from zconvex.exact.rationals import Rational, quotient, to_float
 

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zconvex._core import search as core
-from zconvex.canonical.program import Canonical, Coordinate, Cost
+from zconvex.canonical.coordinate import Coordinate, Cost
+from zconvex.canonical.program import Canonical
 from zconvex.exact.integers import IntegerArray, magnitude
 from zconvex.exact.rationals import Rational, to_float
 from zconvex.methods.shared.starts import Batch, Found, Report

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zconvex.canonical.program import Canonical, Coordinate
+from zconvex.canonical.coordinate import Coordinate
+from zconvex.canonical.program import Canonical
 from zconvex.canonical.squares import with_squares_multiplied_out
 from zconvex.exact.integers import IntegerArray, exact_array, magnitude
 from zconvex.exact.rationals import Rational, common_denominator

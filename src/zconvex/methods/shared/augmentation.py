@@ -82,9 +82,9 @@ class Augmentation:
 
     def _run(self, phase: Callable[..., Any], start: Sequence[int], budget: Budget) -> Run:
         program, vectors = self._program, self._directions.vectors
-        values = [*start, *(row.at(start) for row in program.rows)]
+        values = program.body.values_at(start).tolist()
         ending, _, steps, (ray, sign) = phase(
-            self._directions.directions, program.coordinates, values, self._most_steps, budget
+            self._directions.directions, program.body, values, self._most_steps, budget
         )
         path = [list(start)]
         for index, multiple in steps:

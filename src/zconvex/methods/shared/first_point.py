@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from zconvex.canonical.program import Canonical, Coordinate
+from zconvex.canonical.builder import Builder
+from zconvex.canonical.program import Canonical
 from zconvex.exact.interval import clamped
 from zconvex.methods.shared.contract import Tracker, Verdict
 from zconvex.methods.shared.highs.certificates import shows_infeasible
@@ -22,10 +23,10 @@ def find(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
     """Gives the tracker a point, unless it has one. Failing that, the verdict is INFEASIBLE or a stop."""
     if tracker.x is not None or tracker.offer(_nearest_to_zero(program)):
         return Verdict()
-    bare = Canonical(
-        [Coordinate(x.form, x.lower, x.upper) for x in program.variables],
-        [Coordinate(x.form, x.lower, x.upper) for x in program.rows if (x.lower, x.upper) != (None, None)],
-    )
+    builder = Builder(program.n)
+    builder.restrict_rows(None, program.limits.selected(slice(program.n)))
+    builder.restrict_rows(program.matrix, program.limits.selected(slice(program.n, None)))
+    bare = builder.build()
     found = Tracker(bare)
     try:
         verdict = with_equations_solved(_find, bare, budget, found)

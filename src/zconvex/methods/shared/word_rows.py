@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from zconvex.canonical.program import Canonical, Coordinate
+from zconvex.canonical.coordinate import Coordinate
+from zconvex.canonical.program import Canonical
 from zconvex.exact.forms import Form
 from zconvex.exact.rationals import Rational
 

@@ -6,8 +6,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from zconvex._core.augmentation import Ending
+from zconvex.canonical.coordinate import Coordinate
 from zconvex.canonical.equations import equation_system, is_small, lattice_point
-from zconvex.canonical.program import Canonical, Coordinate
+from zconvex.canonical.program import Canonical
 from zconvex.canonical.squares import with_squares
 from zconvex.exact.forms import Form
 from zconvex.exact.integers import exact_array

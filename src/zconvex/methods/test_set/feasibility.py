@@ -7,8 +7,9 @@ A truncated test set cannot decide this: for 2x + 3y = 5 in 0-1 variables it is 
 from itertools import count
 
 from zconvex._core.augmentation import Ending
+from zconvex.canonical.coordinate import Coordinate
 from zconvex.canonical.equations import equation_system
-from zconvex.canonical.program import Canonical, Coordinate
+from zconvex.canonical.program import Canonical
 from zconvex.exact.integers import exact_array
 from zconvex.methods.shared.augmentation import Augmentation
 from zconvex.methods.shared.contract import Tracker, Verdict

@@ -22,13 +22,13 @@ _MINUS_ONE = Table(np.array([[-1]]))
 
 class Audit:
     def __init__(self, statement: Statement) -> None:
-        self._statement, n, terms = statement, statement.n, statement.terms
+        self._statement, n, terms = statement, statement.n, list(statement.terms)
         self._equations = _transposed([row.row for row in statement.equations], n)
         self._inequalities = _transposed([row.row for row in statement.inequalities], n)
         self._forms = _transposed([term.form for term in terms], n)
         self._hessian = hessian(statement.quadratic, n) if len(statement.quadratic) else None
         self._b = _row([row.lower or 0 for row in statement.equations])
-        self._linear, self._offsets = _row(statement.linear), _row([term.offset for term in terms])
+        self._linear, self._offsets = _row(statement.linear.tolist()), _row([term.offset for term in terms])
         self._others = [index for index, term in enumerate(terms) if term.weight and not is_square(term)]
         # The squares sum to bends · u^2 + slopes · u + a constant, in their arguments u.
         bends: list[Rational] = [0] * len(terms)

@@ -1,6 +1,5 @@
 """What tells the programs of a batch apart, and what is found for each."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -8,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zconvex.exact.integers import IntegerArray
+from zconvex.exact.limits import Limits
+from zconvex.exact.vectors import Rationals
 from zconvex.problem.statement import Statement
 from zconvex.problem.term import Term
 from zconvex.runtime.outcome import Status
@@ -34,12 +35,12 @@ class Programs(NamedTuple):
         """One program, on its own."""
         one = self.rows(np.array([row]))
         if one.b:
-            sides = zip(shared.equations, one.b.values()[0], strict=True)
-            shared = replace(shared, equations=[row._replace(lower=side, upper=side) for row, side in sides])
+            sides = Rationals.of(one.b.values()[0])
+            shared = replace(shared, equations=replace(shared.equations, limits=Limits(sides, sides)))
         if one.linear:
-            shared = replace(shared, linear=one.linear.values()[0])
+            shared = replace(shared, linear=Rationals.of(one.linear.values()[0]))
         if one.offsets:
-            shared = replace(shared, terms=with_offsets(shared.terms, one.offsets.values()[0]))
+            shared = replace(shared, terms=replace(shared.terms, offsets=Rationals.of(one.offsets.values()[0])))
         return shared
 
 
@@ -58,10 +59,6 @@ class Answers(NamedTuple):
 
 def has_point(outcomes: NDArray[np.int8]) -> NDArray[np.bool_]:
     return np.isin(outcomes, (FEASIBLE, OPTIMAL, UNBOUNDED))
-
-
-def with_offsets(terms: Sequence[Term], offsets: Sequence[Any]) -> list[Term]:
-    return [Term(term.function, term.form, offset, term.weight) for term, offset in zip(terms, offsets, strict=True)]
 
 
 def is_square(term: Term) -> bool:

@@ -10,21 +10,26 @@ from dataclasses import replace
 import numpy as np
 
 from zconvex.canonical.builder import Builder
-from zconvex.canonical.program import Canonical, Coordinate, Cost
+from zconvex.canonical.coordinate import Coordinate, Cost
+from zconvex.canonical.presolve import tightened
+from zconvex.canonical.program import Canonical
 from zconvex.canonical.squares import with_costs, with_squares_multiplied_out
 from zconvex.canonical.translation import canonical_form
 from zconvex.exact.integers import IntegerArray, exact_array, exact_product, exact_sum
 from zconvex.exact.rationals import Rational
+from zconvex.exact.vectors import Rationals
 from zconvex.lattice.affine import IntegerSystem
 from zconvex.problem import functions
+from zconvex.problem.constraints import Constraint, Constraints
 from zconvex.problem.quadratic_form import QuadraticForm
 from zconvex.problem.squares.matrix import multiplied_out
-from zconvex.problem.statement import Constraint, Statement
+from zconvex.problem.statement import Statement
 from zconvex.problem.term import Term
+from zconvex.problem.term_table import TermTable
 from zconvex.runtime.budget import Budget
-from zconvex.solver.batch.programs import Programs, is_square, with_offsets
+from zconvex.solver.batch.programs import Programs, is_square
 from zconvex.solver.batch.table import Table
-from zconvex.testset.coverage import check_forms, check_truncation, doubled_numerators, served_squares
+from zconvex.testset.coverage import check_forms, check_truncation, served_squares
 from zconvex.testset.testset import TestSet
 
 
@@ -35,13 +40,13 @@ class Template:
         self, statement: Statement, sample: Programs, base: Canonical, test_set: TestSet, budget: Budget
     ) -> None:
         n, sign = statement.n, -1 if statement.maximize else 1
-        moving = statement.terms if sample.offsets else []
+        moving = list(statement.terms) if sample.offsets else []
         self._apart = [index for index, term in enumerate(moving) if not is_square(term)]
         apart = [moving[index] for index in self._apart]
-        equations = statement.equations if sample.b else []
+        equations = list(statement.equations) if sample.b else []
         outline = _outline(base, equations, apart)
         check_forms(test_set, outline)
-        check_truncation(test_set, base, budget)
+        check_truncation(test_set, lambda: tightened(base, budget))
 
         scaled = Table.of_rows([[row.row.get(j, 0) for j in range(n)] for row in equations], n)
         varied, self._scales = scaled.tops, Table(scaled.bottoms.T)
@@ -100,39 +105,37 @@ class Template:
 
 
 def hessian(form: QuadraticForm, n: int) -> Table:
-    return Table(doubled_numerators(form, n), exact_array([[form.denominator]], 1))
+    return Table(form.doubled_matrix(n), exact_array([[form.denominator]], 1))
 
 
 def shared_form(statement: Statement, sample: Programs, budget: Budget) -> Canonical:
     """The program without all that varies."""
     if sample.b:
-        statement = replace(statement, equations=())
+        statement = replace(statement, equations=Constraints.of([], statement.n))
     if sample.linear:
-        statement = replace(statement, linear=[0] * statement.n)
+        statement = replace(statement, linear=Rationals.filled(statement.n, 0))
     if sample.offsets:
-        squares = list(filter(is_square, statement.terms))
-        statement = replace(statement, terms=with_offsets(squares, [0] * len(squares)))
+        squares = TermTable.of(filter(is_square, statement.terms), statement.n)
+        statement = replace(statement, terms=replace(squares, offsets=Rationals.filled(len(squares), 0)))
     return canonical_form(statement, budget)
 
 
 def _outline(base: Canonical, equations: Sequence[Constraint], terms: list[Term]) -> Canonical:
     """A feasible program with the quadratic part, the equations and the other forms of all in the batch."""
-    builder = Builder(
-        Coordinate(x.form, 0, x.width if x.width in (0, 1) else None, Cost(x.cost.square)) for x in base.variables
-    )
+    builder = Builder(base.n)
+    for x in base.variables:
+        builder.add_row(x.form, 0, x.width if x.width in (0, 1) else None, Cost(x.cost.square))
     for equation in equations:
-        builder.restrict(equation.row, 0, 0)
+        builder.add_row(equation.row, 0, 0)
     # A cost marks a form that counts. Limits would not do: those of opposite forms would add up to an equation.
-    mark = Cost(atoms=functions.absolute._atoms)
+    mark = functions.absolute._atoms
     for row in base.rows:
-        builder.add_cost(dict(row.form), 0, Cost(row.cost.square))
-        if row.is_fixed:
-            builder.restrict(dict(row.form), 0, 0)
-        elif row.cost.atoms or (row.lower, row.upper) != (None, None):
-            builder.add_cost(dict(row.form), 0, mark)
+        side = 0 if row.is_fixed else None
+        counts = not row.is_fixed and (row.cost.atoms or (row.lower, row.upper) != (None, None))
+        builder.add_row(row.form, side, side, Cost(row.cost.square, 0, mark if counts else ()))
     for term in terms:
         if term.weight or not _is_defined_everywhere(term):
-            builder.add_cost(term.form, 0, mark)
+            builder.add_row(term.form, cost=Cost(atoms=mark))
     return builder.build(base.quadratic)
 
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from zconvex.canonical.program import Coordinate
+from zconvex.canonical.coordinate import Coordinate
 from zconvex.exact.interval import End, intersection, is_empty
 from zconvex.exact.rationals import Rational, common_denominator
 from zconvex.methods.shared.highs.constraints import Constraints

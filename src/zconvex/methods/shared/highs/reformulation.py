@@ -6,7 +6,8 @@ In the coefficients of a reduced basis of the solutions it takes a few nodes, an
 
 from collections.abc import Callable, Sequence
 
-from zconvex.canonical.program import Canonical, Coordinate
+from zconvex.canonical.coordinate import Coordinate
+from zconvex.canonical.program import Canonical
 from zconvex.canonical.substitution import Restated, restated
 from zconvex.methods.shared.contract import NO_LATTICE_POINT, Tracker, Verdict
 from zconvex.runtime.budget import Budget
@@ -61,4 +62,4 @@ def _image(program: Canonical, origin: Sequence[int], basis: Sequence[Sequence[i
         Restated(x, {i: entry for i, vector in enumerate(basis) if (entry := x.at(vector))}, x.at(origin))
         for x in program.coordinates
     ]
-    return restated(program, [Coordinate(((index, 1),), None, None) for index in range(len(basis))], parts)
+    return restated(program, len(basis), parts)

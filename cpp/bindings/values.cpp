@@ -24,18 +24,22 @@ void bind(nb::module_& module) {
         const auto [value, error] = change.rounded_part();
         return std::tuple(change.exact_part().numerator, change.exact_part().denominator, value, error);
     });
-    module.def("sign_of_changes", [](nb::handle exact, nb::handle moves) {
+    module.def("sign_of_change", [](nb::handle cost, const Integer& from, const Integer& to) {
         Change change;
-        change.add(to_fraction(exact));
-        for (const nb::handle move : moves) {
-            const auto from = nb::cast<Integer>(move[1]);
-            to_cost(move[0]).add_change(from, nb::cast<Integer>(move[2]) - from, change);
-        }
+        to_cost(cost).add_change(from, to - from, change);
         return change.sign();
+    });
+    module.def("total_of_terms", [](nb::handle table, nb::handle given) {
+        const Terms terms = to_terms(table);
+        const Fractions arguments = to_fractions(given);
+        if (arguments.size() != terms.size()) throw nb::value_error("the terms and their arguments differ in number");
+        Total total;
+        for (size_t k = 0; k < terms.size(); ++k) terms.add_value(k, arguments[k], total);
+        return to_python(total);
     });
 }
 
-const Submodule submodule("changes", bind);
+const Submodule submodule("values", bind);
 
 }  // namespace
 }  // namespace zconvex::bindings

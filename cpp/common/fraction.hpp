@@ -42,4 +42,16 @@ struct Fraction {
     Fraction operator-() const { return {-numerator, denominator}; }
 };
 
+// The sign of a - b. Either may be infinite, as 1/0 or -1/0.
+inline int compare(const Fraction& a, const Fraction& b) {
+    const auto order = a.denominator == b.denominator ? a.numerator <=> b.numerator
+                                                      : a.numerator * b.denominator <=> b.numerator * a.denominator;
+    return static_cast<int>(order > 0) - static_cast<int>(order < 0);
+}
+inline Integer floor(const Fraction& x) { return floor_divide(x.numerator, x.denominator); }
+inline Integer ceil(const Fraction& x) { return -floor_divide(-x.numerator, x.denominator); }
+Fraction in_lowest_terms(Fraction value);
+// Of a finite value.
+Fraction exactly(double value);
+
 }  // namespace zconvex

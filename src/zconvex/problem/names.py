@@ -1,0 +1,68 @@
+"""Names of variables and constraints that are spelt out only when they are asked for."""
+
+import bisect
+import math
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, chain, product
+from typing import Protocol
+
+import numpy as np
+
+from zconvex.exact.integers import Indices
+
+
+class Names(Protocol):
+    """As a list of strings is."""
+
+    def __len__(self) -> int: ...
+    def __getitem__(self, index: int, /) -> str: ...
+    def __iter__(self) -> Iterator[str]: ...
+
+
+class Numbered:
+    """A name for each place in an array, as x[0,0], x[0,1], ... for "x[", a shape and "]"."""
+
+    def __init__(self, before: str, shape: tuple[int, ...], after: str = "") -> None:
+        self._before, self._shape, self._after = before, shape, after
+
+    def __len__(self) -> int:
+        return math.prod(self._shape)
+
+    def __getitem__(self, index: int) -> str:
+        return self._name(np.unravel_index(index, self._shape))
+
+    def __iter__(self) -> Iterator[str]:
+        return map(self._name, product(*map(range, self._shape)))
+
+    def _name(self, place: Sequence[object]) -> str:
+        return f"{self._before}{','.join(map(str, place))}{self._after}"
+
+
+class Joined:
+    def __init__(self, pieces: Sequence[Names]) -> None:
+        self._pieces = tuple(pieces)
+        self._starts = [0, *accumulate(map(len, pieces))]
+
+    def __len__(self) -> int:
+        return self._starts[-1]
+
+    def __getitem__(self, index: int) -> str:
+        piece = bisect.bisect(self._starts, index) - 1
+        return self._pieces[piece][index - self._starts[piece]]
+
+    def __iter__(self) -> Iterator[str]:
+        return chain.from_iterable(self._pieces)
+
+
+class Selected:
+    def __init__(self, names: Names, indices: Indices) -> None:
+        self._names, self._indices = names, indices
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+    def __getitem__(self, index: int) -> str:
+        return self._names[int(self._indices[index])]
+
+    def __iter__(self) -> Iterator[str]:
+        return map(self._names.__getitem__, self._indices.tolist())
