@@ -28,7 +28,8 @@ target_compile_options(zconvex_core PUBLIC -Wall -Wextra -ffp-contract=off)
 target_link_libraries(zconvex_core PUBLIC Threads::Threads)
 
 file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
-nanobind_add_module(_core NB_SUPPRESS_WARNINGS NOSTRIP ${binding_sources})
+# Without NOMINSIZE the linker would take the bindings' small and slow copies of inline functions for the core too.
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS NOSTRIP NOMINSIZE ${binding_sources})
 target_link_libraries(_core PRIVATE zconvex_core)
 
 # Parsing these again for each file would take a third of the build.

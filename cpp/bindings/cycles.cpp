@@ -28,12 +28,12 @@ std::optional<Network> recognize(const canonical::Program& program, nb::handle b
 }
 
 auto minimize(const Network& network, const canonical::Program& program, Flows start, nb::handle budget) {
-    const std::vector<Coordinate> coordinates = program.coordinates();
+    const ArcCosts costs(program);
     Circulation result{.flows = std::move(start), .ray = {}};
     try {
         long_call(budget, [&](Stop& stop) {
             StopPoller poller(stop);
-            find_cheapest(network, coordinates, result, poller);
+            find_cheapest(network, costs, result, poller);
             return result.ending;
         });
     } catch (const nb::python_error& error) {  // Ctrl-C may be raised inside a callable.

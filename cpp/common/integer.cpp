@@ -90,8 +90,14 @@ Integer::Integer(bool negative, Limbs magnitude) : small_(negative ? -1 : 1) {
             return;
         }
     }
-    big_ = std::make_unique<Limbs>(std::move(magnitude));
+    big_.reset(new Limbs(std::move(magnitude)));
 }
+
+void Integer::Release::operator()(Limbs* limbs) const noexcept { delete limbs; }
+
+Limbs* Integer::copy_of(const Limbs& limbs) { return new Limbs(limbs); }
+
+int Integer::order(const Integer& a, const Integer& b) { return (a - b).sign(); }
 
 Limbs Integer::magnitude() const {
     if (big_) return *big_;
@@ -145,12 +151,6 @@ std::pair<Integer, Integer> Integer::divide(const Integer& a, const Integer& b) 
     Integer quotient(a.sign() != b.sign(), reduce(dividend, product(divisor, normaliser)));
     Integer remainder = a - quotient * b;
     return {std::move(quotient), std::move(remainder)};
-}
-
-Integer floor_divide(const Integer& a, const Integer& b) {
-    if (b == 1) return a;
-    const Integer quotient = a / b;
-    return a.sign() != b.sign() && quotient * b != a ? quotient - 1 : quotient;
 }
 
 Integer gcd(Integer a, Integer b) {

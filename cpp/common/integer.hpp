@@ -15,7 +15,7 @@ public:
 
     Integer(int64_t value = 0) : small_(value) {}
     Integer(bool negative, Limbs magnitude);
-    Integer(const Integer& other) : small_(other.small_), big_(other.big_ ? new Limbs(*other.big_) : nullptr) {}
+    Integer(const Integer& other) : small_(other.small_), big_(other.big_ ? copy_of(*other.big_) : nullptr) {}
     Integer(Integer&&) noexcept = default;
     Integer& operator=(const Integer& other) { return *this = Integer(other); }
     Integer& operator=(Integer&&) noexcept = default;
@@ -46,29 +46,44 @@ public:
         return product;
     }
     // Division truncates towards zero, as for built-in integers.
-    friend Integer operator/(const Integer& a, const Integer& b) { return divide(a, b).first; }
-    friend Integer operator%(const Integer& a, const Integer& b) { return divide(a, b).second; }
+    friend Integer operator/(const Integer& a, const Integer& b) {
+        return divides_in_words(a, b) ? a.small_ / b.small_ : divide(a, b).first;
+    }
+    friend Integer operator%(const Integer& a, const Integer& b) {
+        return divides_in_words(a, b) ? a.small_ % b.small_ : divide(a, b).second;
+    }
     Integer operator-() const { return Integer() - *this; }
     Integer& operator+=(const Integer& other) { return *this = *this + other; }
     Integer& operator-=(const Integer& other) { return *this = *this - other; }
     Integer& operator*=(const Integer& other) { return *this = *this * other; }
 
     friend std::strong_ordering operator<=>(const Integer& a, const Integer& b) {
-        return a.big_ || b.big_ ? (a - b).sign() <=> 0 : a.small_ <=> b.small_;
+        return a.big_ || b.big_ ? order(a, b) <=> 0 : a.small_ <=> b.small_;
     }
     friend bool operator==(const Integer& a, const Integer& b) { return (a <=> b) == 0; }
 
 private:
+    // All work on large values is out of line, so that the little that small ones need is inlined.
+    struct Release {
+        void operator()(Limbs* limbs) const noexcept;
+    };
+    static Limbs* copy_of(const Limbs& limbs);
+    static int order(const Integer& a, const Integer& b);
+    static bool divides_in_words(const Integer& a, const Integer& b) { return !a.big_ && !b.big_ && b.small_ > 0; }
     static Integer add(const Integer& a, const Integer& b, bool b_counts_negative);
     static Integer multiply(const Integer& a, const Integer& b);
     static std::pair<Integer, Integer> divide(const Integer& a, const Integer& b);
 
     int64_t small_;  // The value, or its sign where big_ is set.
-    std::unique_ptr<Limbs> big_;
+    std::unique_ptr<Limbs, Release> big_;
 };
 
 inline Integer abs(const Integer& a) { return a.sign() < 0 ? -a : a; }
-Integer floor_divide(const Integer& a, const Integer& b);
+inline Integer floor_divide(const Integer& a, const Integer& b) {
+    if (b == 1) return a;
+    const Integer quotient = a / b;
+    return a.sign() != b.sign() && quotient * b != a ? quotient - 1 : quotient;
+}
 Integer gcd(Integer a, Integer b);
 Integer pow(Integer base, uint64_t exponent);
 

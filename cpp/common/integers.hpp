@@ -26,7 +26,11 @@ public:
     size_t size() const { return words_.size(); }
     void reserve(size_t count) { words_.reserve(count); }
     void shorten(size_t count) { words_.resize(count); }
-    Integer operator[](size_t i) const { return words_[i] < roomy ? Integer(words_[i]) : large_[words_[i] - roomy]; }
+    Integer operator[](size_t i) const {
+        if (words_[i] < roomy) [[likely]]
+            return words_[i];
+        return large_[words_[i] - roomy];
+    }
     void push_back(Integer value) { words_.push_back(is_small(value) ? value.to_int64() : link_to(std::move(value))); }
     void set(size_t i, Integer value) {
         if (is_small(value)) {

@@ -11,20 +11,13 @@ Cost::Cost(Fraction square, Fraction slope, std::vector<Atom> atoms)
     : square_(std::move(square)),
       slope_(std::move(slope)),
       atoms_(std::move(atoms)),
-      rounded_square_(square_.to_double()),
-      rounded_slope_(slope_.to_double()),
-      rounds_well_(atoms_.empty() && std::abs(square_.binary_exponent()) < 500 &&
-                   std::abs(slope_.binary_exponent()) < 500) {}
+      rounded_(atoms_.empty() ? RoundedPolynomial::of(square_, slope_) : std::nullopt) {}
 
 Estimate Cost::estimate(const Integer& t, const Integer& step) const {
-    if (!rounds_well_) {
-        Change change;
-        add_change(t, step, change);
-        return change.estimate();
-    }
-    const double length = step.to_double();
-    const double bend = rounded_square_ * (t + t + step).to_double();
-    return {length * (bend + rounded_slope_), std::abs(length) * (std::abs(bend) + std::abs(rounded_slope_)) * 0x1p-47};
+    if (rounded_) return rounded_->estimate(t, step);
+    Change change;
+    add_change(t, step, change);
+    return change.estimate();
 }
 
 void Cost::add_change(const Integer& t, const Integer& step, Change& change) const {
@@ -71,7 +64,7 @@ Integer Coordinate::telling_step(const Integer& t) const {
 }
 
 Integer common_denominator(const Integer& a, const Integer& b) {
-    if (b == 1) return a;
+    if (b == 1 || a == b) return a;
     return a.sign() == 0 || b.sign() == 0 ? 0 : a / gcd(a, b) * b;
 }
 

@@ -1,11 +1,31 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <vector>
 
 #include "problem/atom.hpp"
 
 namespace zconvex {
+
+// square * t^2 + slope * t in doubles.
+struct RoundedPolynomial {
+    double square = 0;
+    double slope = 0;
+
+    // There is none where a coefficient is so large or so small that the error bound would fail.
+    static std::optional<RoundedPolynomial> of(const Fraction& square, const Fraction& slope) {
+        if (std::abs(square.binary_exponent()) >= 500 || std::abs(slope.binary_exponent()) >= 500) return std::nullopt;
+        return RoundedPolynomial{square.to_double(), slope.to_double()};
+    }
+
+    // value(t + step) - value(t).
+    Estimate estimate(const Integer& t, const Integer& step) const {
+        const double length = step.to_double();
+        const double bend = square * (t + t + step).to_double();
+        return {length * (bend + slope), std::abs(length) * (std::abs(bend) + std::abs(slope)) * 0x1p-47};
+    }
+};
 
 // square * t^2 + slope * t + the atoms, a Z-convex function of t: the twin of zconvex.solver.canonical.Cost.
 // Only differences are offered, since totals would drown them.
@@ -30,9 +50,7 @@ private:
     Fraction square_;
     Fraction slope_;
     std::vector<Atom> atoms_;
-    double rounded_square_ = 0;
-    double rounded_slope_ = 0;
-    bool rounds_well_ = true;
+    std::optional<RoundedPolynomial> rounded_ = RoundedPolynomial{};  // Where that is all of it.
 };
 
 // The value of a linear form: the interval that it must stay in, and what it costs there.

@@ -1,6 +1,7 @@
 import itertools
 import math
 import random
+import re
 from collections import Counter
 from fractions import Fraction
 
@@ -8,6 +9,7 @@ import numpy as np
 import pytest
 from brute_force import dot
 from scaled_programs import SWEEP, badly_scaled, check_open, moved_far, network_matrix, opened, random_network_program
+from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
 import zconvex as zc
@@ -185,3 +187,40 @@ def test_ctrl_c_inside_a_callable_leaves_the_best_flow():
 
     result = solve(zc.Problem([[1] * 9], [10**9], terms=[zc.Term(cost, {j: 1}, j) for j in range(9)]))
     assert (result.status, result.stopped) == ("feasible", "interrupted")
+
+
+def planted_table(rng, rows, columns, size, slack_share):
+    """Squares on a table, with slopes under which chosen prices prove a chosen point optimal."""
+    cells = rng.integers(0, size, (rows, columns)) * (rng.random((rows, columns)) < 0.8)
+    lines = sparse.vstack([sparse.kron(np.eye(rows), np.ones(columns)), sparse.kron(np.ones(rows), np.eye(columns))])
+    is_slack = rng.random(rows + columns) < slack_share
+    is_slack[rows:] |= rows == 1
+    prices = rng.integers(0, 5 * size, rows + columns) * ~is_slack
+    sides = np.concatenate([cells.sum(axis=1), cells.sum(axis=0)]) + is_slack * rng.integers(1, size, rows + columns)
+    x, weights = cells.ravel(), rng.integers(1, 10, cells.size)
+    # The gradient at x is that of the prices, less than half a step's curvature off, or else presses against 0.
+    misfit = rng.integers(-99, 100, x.size) * weights + (x == 0) * rng.integers(0, 100 * size, x.size)
+    hundredths = misfit - 100 * ((prices[:rows, None] + prices[rows:]).ravel() + 2 * weights * x)
+    squares = zc.Terms(functions.square, sparse.eye(x.size), 0, weights)
+    linear = [Fraction(slope, 100) for slope in hundredths.tolist()]
+    return zc.Problem(A_ub=lines, b_ub=sides, linear=linear, terms=squares), x
+
+
+@pytest.mark.parametrize("shape", [(1, 5000), (2, 300), (40, 50)])
+@pytest.mark.parametrize("size", [2, 1000, 10**13])
+@pytest.mark.parametrize("slack_share", [0, 0.3])
+def test_large_tables_with_a_planted_optimum(shape, size, slack_share):
+    problem, x = planted_table(np.random.default_rng(size), *shape, size, slack_share)
+    result = solve(problem)
+    assert (result.status, result.x.tolist()) == ("optimal", x.tolist())
+
+
+def test_many_squares_under_a_budget_take_few_phases():
+    targets = np.random.default_rng(0).uniform(0, 10**6, 5000).round(2)
+    budget = int(targets.sum()) - 3 * 5000
+    result = solve(
+        zc.Problem(A=[[1] * 5000], b=[budget], lower=None, terms=zc.Terms(functions.square, sparse.eye(5000), -targets))
+    )
+    errors = result.x - targets
+    assert errors.max() - errors.min() <= 1 + 1e-6
+    assert int(re.search(r"(\d+) phases", result.explanation)[1]) <= 5

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "canonical/builder.hpp"
 #include "methods/cycles/pricing.hpp"
+#include "methods/cycles/relaxation.hpp"
 #include "methods/cycles/scaling.hpp"
 
 namespace zconvex::cycles {
@@ -16,23 +18,23 @@ constexpr int most_price_resets = 100;
 constexpr int most_exact_passes = 20;
 constexpr int passes_before_all_arcs = 3;
 
+// What is known of flows that lie near the optimum: prices, and a step about as long as the distance.
+struct Start {
+    std::vector<double> prices;
+    Integer step;
+};
+
 // Finds the optimum in doubles, and then proves or mends it in exact arithmetic, on the few arcs that are in doubt.
 class Minimization {
 public:
-    Minimization(const Network& network, const std::vector<Coordinate>& coordinates, Circulation& result,
-                 StopPoller& poller)
-        : network_(network),
-          coordinates_(coordinates),
-          result_(result),
-          poller_(poller),
-          arcs_(movable_arcs(coordinates)),
-          factor_(coordinates) {
+    Minimization(const Network& network, const ArcCosts& costs, Circulation& result, StopPoller& poller)
+        : network_(network), costs_(costs), result_(result), poller_(poller), arcs_(costs.movable()), factor_(costs) {
         for (const int arc : arcs_) start_bits_ = std::max(start_bits_, result.flows[arc].bit_length());
     }
 
-    Ending run(bool may_be_endless) {
+    Ending run(bool may_be_endless, const std::optional<Start>& start = {}) {
         most_bits_ = may_be_endless ? start_bits_ + endless_bits : INT64_MAX;
-        if (!approach() && may_be_endless) return Ending::no_minimum;
+        if (!approach(start) && may_be_endless) return Ending::no_minimum;
         return prove();
     }
 
@@ -53,9 +55,8 @@ private:
         return true;
     }
 
-    bool approach() {
-        Scaling scaling(network_, arcs_, coordinates_, RoundedPricing{factor_.value.to_double()}, result_.flows,
-                        poller_);
+    bool approach(const std::optional<Start>& start) {
+        Scaling scaling(network_, arcs_, costs_, RoundedPricing{factor_.value.to_double()}, result_.flows, poller_);
         int resets = 0;
         // Prices left from a far start, where slopes were huge, would drown the slopes that matter now.
         const auto resets_prices = [&] {
@@ -67,7 +68,13 @@ private:
             return true;
         };
         Integer step = pow(Integer(2), std::max<int64_t>(start_bits_ - 1, 0));
-        for (const int arc : arcs_) step = std::max(step, coordinates_[arc].telling_step(result_.flows[arc]));
+        for (const int arc : arcs_) step = std::max(step, costs_.telling_step(arc, result_.flows[arc]));
+        if (start) {
+            step = start->step;
+            const double factor = factor_.value.to_double();
+            std::ranges::transform(start->prices, scaling.prices.begin(),
+                                   [factor](double price) { return factor * price; });
+        }
         const bool has_ended = run_phases(scaling, step, std::min(most_bits_, most_rounded_bits), resets_prices);
         for (const double price : scaling.prices) {
             prices_.push_back(exactly(!std::isfinite(price)     ? 0
@@ -79,7 +86,7 @@ private:
 
     Ending prove() {
         std::vector<int> doubtful;
-        std::vector<bool> is_doubtful(coordinates_.size());
+        std::vector<bool> is_doubtful(costs_.size());
         bool is_proved = false;
         for (int pass = 0; pass < most_exact_passes; ++pass) {
             const std::vector<double> prices = rounded_prices();
@@ -96,7 +103,7 @@ private:
                 const auto is_blind = [&](int arc) { return is_beyond_doubles(arc, prices); };
                 return std::ranges::any_of(doubtful, is_blind) ? Ending::imprecise : Ending::optimal;
             }
-            Scaling scaling(network_, doubtful, coordinates_, ExactPricing{factor_.value}, result_.flows, poller_);
+            Scaling scaling(network_, doubtful, costs_, ExactPricing{factor_.value}, result_.flows, poller_);
             scaling.prices = prices_;
             is_proved = scaling.correct_prices();
             if (!is_proved) {
@@ -123,8 +130,8 @@ private:
         const double from = prices[network_.arcs[arc].tail];
         const double to = prices[network_.arcs[arc].head];
         return std::ranges::all_of(std::initializer_list<int>{1, -1}, [&](int direction) {
-            if (!coordinates_[arc].allows(result_.flows[arc] + direction)) return true;
-            const Estimate slope = coordinates_[arc].cost.estimate(result_.flows[arc], direction);
+            if (!costs_.allows(arc, result_.flows[arc] + direction)) return true;
+            const Estimate slope = costs_.estimate(arc, result_.flows[arc], direction);
             const double noise = margin * (std::abs(slope.value) + std::abs(from) + std::abs(to)) + 1 / steepest_slope;
             return slope.value - slope.error + direction * (from - to) > noise;
         });
@@ -134,9 +141,8 @@ private:
     bool is_beyond_doubles(int arc, const std::vector<double>& prices) const {
         const double tension = std::abs(prices[network_.arcs[arc].tail] - prices[network_.arcs[arc].head]);
         return std::ranges::any_of(std::initializer_list<int>{1, -1}, [&](int direction) {
-            if (!coordinates_[arc].allows(result_.flows[arc] + direction)) return false;
-            Change change;
-            coordinates_[arc].cost.add_change(result_.flows[arc], direction, change);
+            if (!costs_.allows(arc, result_.flows[arc] + direction)) return false;
+            const Change change = costs_.change(arc, result_.flows[arc], direction);
             if (change.is_exact()) return false;
             if (!(change.rounded_part().value > -steepest_slope)) return true;
             return change.sign() < 0 && std::max(std::abs(change.estimate().value), tension) < 1 / steepest_slope;
@@ -144,7 +150,7 @@ private:
     }
 
     const Network& network_;
-    const std::vector<Coordinate>& coordinates_;
+    const ArcCosts& costs_;
     Circulation& result_;
     StopPoller& poller_;
     std::vector<int> arcs_;
@@ -157,13 +163,12 @@ private:
 // The ways that stay open for ever at a finite slope, as a network of their own with that slope for a cost.
 class RecessionNetwork {
 public:
-    RecessionNetwork(const Network& network, const std::vector<Coordinate>& coordinates)
-        : arc_count_(coordinates.size()) {
+    RecessionNetwork(const Network& network, const ArcCosts& costs) : arc_count_(costs.size()) {
         network_.nodes = network.nodes;
-        for (size_t arc = 0; arc < coordinates.size(); ++arc) {
+        for (size_t arc = 0; arc < costs.size(); ++arc) {
             const auto [tail, head] = network.arcs[arc];
-            if (!coordinates[arc].upper) add(arc, 1, {tail, head}, coordinates[arc].cost);
-            if (!coordinates[arc].lower) add(arc, -1, {head, tail}, coordinates[arc].cost);
+            if (!costs.upper(arc)) add(costs, arc, 1, {tail, head});
+            if (!costs.lower(arc)) add(costs, arc, -1, {head, tail});
         }
     }
 
@@ -177,17 +182,21 @@ public:
         Integer scale = 1;
         for (const FarWay& way : ways_) scale = common_denominator(scale, way.slope.denominator);
         scale *= static_cast<int64_t>(ways_.size()) + 1;
-        std::vector<Coordinate> coordinates;
+        std::vector<Integer> slopes;
+        canonical::Builder builder(ways_.size());
         for (const FarWay& way : ways_) {
-            const Integer slope = way.slope.numerator * (scale / way.slope.denominator) - (way.is_curved ? 1 : 0);
-            coordinates.push_back({0, 1, Cost({}, {slope})});
+            const auto place = canonical::Builder::variable(slopes.size());
+            slopes.push_back(way.slope.numerator * (scale / way.slope.denominator) - (way.is_curved ? 1 : 0));
+            builder.restrict(place, {0}, {1});
+            builder.add_polynomial(place, {}, {slopes.back()});
         }
+        const ArcCosts costs(std::move(builder).build().program);
         Circulation cycles{.flows = Flows(ways_.size()), .ray = {}};
-        Minimization(network_, coordinates, cycles, poller).run(false);
+        Minimization(network_, costs, cycles, poller).run(false);
         Integer total;
         Flows ray(arc_count_);
         for (size_t i = 0; i < ways_.size(); ++i) {
-            total += cycles.flows[i] * coordinates[i].cost.slope().numerator;
+            total += cycles.flows[i] * slopes[i];
             ray[ways_[i].arc] += cycles.flows[i] * ways_[i].direction;
         }
         if (total.sign() == 0) return false;
@@ -204,9 +213,9 @@ private:
         bool is_curved;
     };
 
-    void add(size_t arc, int direction, Arc ends, const Cost& cost) {
+    void add(const ArcCosts& costs, size_t arc, int direction, Arc ends) {
         Change change;
-        const Tail tail = cost.add_far_change(direction, change);
+        const Tail tail = costs.add_far_change(arc, direction, change);
         has_callables_ = has_callables_ || tail == Tail::unknown;
         if (tail != Tail::affine && tail != Tail::curved) return;
         network_.arcs.push_back(ends);
@@ -219,23 +228,35 @@ private:
     bool has_callables_ = false;
 };
 
+std::optional<Start> move_near_optimum(const Network& network, const ArcCosts& costs, Flows& flows,
+                                       StopPoller& poller) {
+    std::optional<Guess> guess = guess_by_relaxation(network, costs, poller);
+    std::optional<Flows> mended = guess ? feasible_flow(network, costs, guess->flows, poller) : std::nullopt;
+    if (!guess || !mended) return std::nullopt;
+    flows = std::move(*mended);
+    int64_t bits = 1;
+    for (size_t arc = 0; arc < flows.size(); ++arc)
+        bits = std::max(bits, (flows[arc] - guess->flows[arc]).bit_length());
+    return Start{std::move(guess->prices), pow(Integer(2), bits - 1)};
+}
+
 }  // namespace
 
-void find_cheapest(const Network& network, const std::vector<Coordinate>& coordinates, Circulation& result,
-                   StopPoller& poller) {
+void find_cheapest(const Network& network, const ArcCosts& costs, Circulation& result, StopPoller& poller) {
     try {
         if (result.flows.empty()) {
-            std::optional<Flows> found = feasible_flow(network, coordinates, poller);
+            std::optional<Flows> found = feasible_flow(network, costs, Flows(costs.size()), poller);
             if (!found) {
                 result.ending = Ending::infeasible;
                 return;
             }
             result.flows = std::move(*found);
         }
-        const RecessionNetwork recession(network, coordinates);
+        const RecessionNetwork recession(network, costs);
         if (recession.find_ray(result, poller)) return;
         const Flows near = recession.has_callables() ? result.flows : Flows();
-        result.ending = Minimization(network, coordinates, result, poller).run(recession.has_callables());
+        const std::optional<Start> start = move_near_optimum(network, costs, result.flows, poller);
+        result.ending = Minimization(network, costs, result, poller).run(recession.has_callables(), start);
         if (result.ending == Ending::no_minimum) result.flows = near;
     } catch (const Stopped&) {
         result.ending = Ending::stopped;

@@ -23,7 +23,6 @@ struct Circulation {
 // The cheapest circulation under convex costs. It is optimal when no cycle of unit steps is negative, since the cycles
 // of a network are the Graver basis of its matrix. It starts from `result.flows`, if there are any, and leaves feasible
 // flows there even if a callable throws.
-void find_cheapest(const Network& network, const std::vector<Coordinate>& coordinates, Circulation& result,
-                   StopPoller& poller);
+void find_cheapest(const Network& network, const ArcCosts& costs, Circulation& result, StopPoller& poller);
 
 }  // namespace zconvex::cycles

@@ -9,16 +9,18 @@ namespace {
 
 class Balancing {
 public:
-    Balancing(const Network& network, const std::vector<Coordinate>& coordinates, StopPoller& poller)
-        : graph_(network, movable_arcs(coordinates)),
-          coordinates_(coordinates),
+    Balancing(const Network& network, const ArcCosts& costs, Flows guess, StopPoller& poller)
+        : graph_(network, costs.movable()),
+          costs_(costs),
           poller_(poller),
+          flows_(std::move(guess)),
           excess_(network.nodes) {
-        for (size_t arc = 0; arc < coordinates.size(); ++arc) {
-            const Coordinate& x = coordinates[arc];
-            flows_.push_back(x.lower && *x.lower > 0 ? *x.lower : x.upper && *x.upper < 0 ? *x.upper : 0);
-            excess_[network.arcs[arc].head] += flows_.back();
-            excess_[network.arcs[arc].tail] -= flows_.back();
+        for (size_t arc = 0; arc < costs.size(); ++arc) {
+            Integer& flow = flows_[arc];
+            if (const auto least = costs.lower(arc); least && flow < *least) flow = *least;
+            if (const auto most = costs.upper(arc); most && flow > *most) flow = *most;
+            excess_[network.arcs[arc].head] += flow;
+            excess_[network.arcs[arc].tail] -= flow;
         }
     }
 
@@ -40,8 +42,8 @@ public:
 private:
     static constexpr int unreached = -1;
 
-    const std::optional<Integer>& limit(const Way& way) const {
-        return way.direction > 0 ? coordinates_[way.arc].upper : coordinates_[way.arc].lower;
+    std::optional<Integer> limit(const Way& way) const {
+        return way.direction > 0 ? costs_.upper(way.arc) : costs_.lower(way.arc);
     }
 
     bool is_open(const Way& way) const { return limit(way) != flows_[way.arc]; }
@@ -93,7 +95,7 @@ private:
         Integer amount = std::min(excess_[source], -excess_[sink]);
         for (const int index : path_) {
             const Way& way = graph_.ways[index];
-            if (const auto& end = limit(way)) amount = std::min(amount, abs(*end - flows_[way.arc]));
+            if (const auto end = limit(way)) amount = std::min(amount, abs(*end - flows_[way.arc]));
         }
         for (const int index : path_) flows_[graph_.ways[index].arc] += amount * graph_.ways[index].direction;
         excess_[source] -= amount;
@@ -101,7 +103,7 @@ private:
     }
 
     Adjacency graph_;
-    const std::vector<Coordinate>& coordinates_;
+    const ArcCosts& costs_;
     StopPoller& poller_;
     Flows flows_;
     std::vector<Integer> excess_;
@@ -112,18 +114,8 @@ private:
 
 }  // namespace
 
-std::vector<int> movable_arcs(const std::vector<Coordinate>& coordinates) {
-    std::vector<int> arcs;
-    for (size_t arc = 0; arc < coordinates.size(); ++arc) {
-        const Coordinate& x = coordinates[arc];
-        if (!x.lower || x.lower != x.upper) arcs.push_back(static_cast<int>(arc));
-    }
-    return arcs;
-}
-
-std::optional<Flows> feasible_flow(const Network& network, const std::vector<Coordinate>& coordinates,
-                                   StopPoller& poller) {
-    return Balancing(network, coordinates, poller).run();
+std::optional<Flows> feasible_flow(const Network& network, const ArcCosts& costs, Flows guess, StopPoller& poller) {
+    return Balancing(network, costs, std::move(guess), poller).run();
 }
 
 }  // namespace zconvex::cycles

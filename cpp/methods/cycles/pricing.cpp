@@ -14,9 +14,9 @@ double per_unit(double total, const Integer& step) {
 
 }  // namespace
 
-CommonFactor::CommonFactor(const std::vector<Coordinate>& coordinates) {
-    for (const Coordinate& x : coordinates) {
-        Integer common = common_denominator(value, x.cost.denominator());
+CommonFactor::CommonFactor(const ArcCosts& costs) {
+    for (size_t arc = 0; arc < costs.size(); ++arc) {
+        Integer common = common_denominator(value, costs.denominator(arc));
         if (common.sign() != 0 && common.bit_length() <= most_factor_bits) {
             value = std::move(common);
         } else {
@@ -25,17 +25,15 @@ CommonFactor::CommonFactor(const std::vector<Coordinate>& coordinates) {
     }
 }
 
-double RoundedPricing::slope(const Cost& cost, const Integer& flow, const Integer& step) const {
-    if (const double total = cost.estimate(flow, step).value; std::isfinite(total))
+double RoundedPricing::slope(const ArcCosts& costs, size_t arc, const Integer& flow, const Integer& step) const {
+    if (const double total = costs.estimate(arc, flow, step).value; std::isfinite(total))
         return factor * per_unit(total, step);
-    Change change;
-    cost.add_change(flow, step, change);
+    const Change change = costs.change(arc, flow, step);
     return factor * change.sign() * steepest_slope;
 }
 
-Fraction ExactPricing::slope(const Cost& cost, const Integer& flow, const Integer& step) const {
-    Change change;
-    cost.add_change(flow, step, change);
+Fraction ExactPricing::slope(const ArcCosts& costs, size_t arc, const Integer& flow, const Integer& step) const {
+    const Change change = costs.change(arc, flow, step);
     const Fraction exact = change.exact_part() * Fraction{factor, abs(step)};
     if (change.is_exact()) return tidied(exact);
     // The exact part stays exact: it may be huge, and cancel around a cycle.

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "problem/cost.hpp"
+#include "methods/cycles/arc_costs.hpp"
 
 // The two arithmetics of `Scaling`. A slope is the cost of a move per unit of its length, times a common factor that
 // makes most slopes whole.
@@ -13,7 +13,7 @@ namespace zconvex::cycles {
 constexpr double steepest_slope = 1e200;
 
 struct CommonFactor {
-    explicit CommonFactor(const std::vector<Coordinate>& coordinates);
+    explicit CommonFactor(const ArcCosts& costs);
 
     Integer value = 1;
     bool makes_all_whole = true;
@@ -23,7 +23,7 @@ struct CommonFactor {
 struct RoundedPricing {
     using Price = double;
 
-    double slope(const Cost& cost, const Integer& flow, const Integer& step) const;
+    double slope(const ArcCosts& costs, size_t arc, const Integer& flow, const Integer& step) const;
     static bool less(double a, double b) { return a < b; }
     static double tidied(double a) { return a; }
     static bool is_gain(double slope, double from, double to) {
@@ -37,7 +37,7 @@ struct RoundedPricing {
 struct ExactPricing {
     using Price = Fraction;
 
-    Fraction slope(const Cost& cost, const Integer& flow, const Integer& step) const;
+    Fraction slope(const ArcCosts& costs, size_t arc, const Integer& flow, const Integer& step) const;
     static bool less(const Fraction& a, const Fraction& b) { return compare(a, b) < 0; }
     static Fraction tidied(Fraction a) { return in_lowest_terms(std::move(a)); }
     static bool is_gain(const Fraction& slope, const Fraction& from, const Fraction& to) {

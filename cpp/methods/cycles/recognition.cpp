@@ -38,8 +38,6 @@ struct RootedForest {
 
 }  // namespace
 
-// A support has at most one totally unimodular signing, up to whole rows and columns (Camion). So any forest that
-// realizes the support will do, and it remains to turn arcs round. All is checked here, whatever the forest.
 std::optional<SignMatrix> signs_of(const SparseMatrix& rows, size_t width) {
     SignMatrix matrix;
     matrix.row_count = static_cast<int>(rows.height());
@@ -63,6 +61,8 @@ std::optional<SignMatrix> signs_of(const SparseMatrix& rows, size_t width) {
     return matrix;
 }
 
+// A support has at most one totally unimodular signing, up to whole rows and columns (Camion). So any forest that
+// realizes the support will do, and it remains to turn arcs round. All is checked here, whatever the forest.
 std::optional<Network> network_of(const SignMatrix& matrix, StopPoller& poller) {
     const std::optional<Network> forest = realize(matrix.row_count, matrix.columns, poller);
     if (!forest) return std::nullopt;

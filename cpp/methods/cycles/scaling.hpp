@@ -23,11 +23,11 @@ public:
     using Price = typename Pricing::Price;
 
     // Only the given arcs move. `flows` is a circulation whenever control is outside.
-    Scaling(const Network& network, const std::vector<int>& arcs, const std::vector<Coordinate>& coordinates,
-            Pricing pricing, Flows& flows, StopPoller& poller)
+    Scaling(const Network& network, const std::vector<int>& arcs, const ArcCosts& costs, Pricing pricing, Flows& flows,
+            StopPoller& poller)
         : prices(network.nodes),
           graph_(network, arcs),
-          coordinates_(coordinates),
+          costs_(costs),
           pricing_(std::move(pricing)),
           flows_(flows),
           poller_(poller),
@@ -124,12 +124,11 @@ private:
     void refresh(int index) {
         poller_.spend(1);
         const Way& way = graph_.ways[index];
-        const Coordinate& coordinate = coordinates_[way.arc];
         const Integer flow = flows_[way.arc] + step_ * moves_[way.arc];
         const Integer step = step_ * way.direction;
         const bool is_barred = bars_[way.arc] == way.direction && moves_[way.arc] == way.direction;
-        offers_[index].is_open = !is_barred && coordinate.allows(flow + step);
-        if (offers_[index].is_open) offers_[index].slope = pricing_.slope(coordinate.cost, flow, step);
+        offers_[index].is_open = !is_barred && costs_.allows(way.arc, flow + step);
+        if (offers_[index].is_open) offers_[index].slope = pricing_.slope(costs_, way.arc, flow, step);
     }
 
     bool is_gain(int way) const {
@@ -249,7 +248,7 @@ private:
     }
 
     Adjacency graph_;
-    const std::vector<Coordinate>& coordinates_;
+    const ArcCosts& costs_;
     Pricing pricing_;
     Flows& flows_;
     StopPoller& poller_;
