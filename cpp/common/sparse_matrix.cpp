@@ -26,7 +26,7 @@ void push_row(SparseMatrix& matrix, std::span<std::pair<int64_t, int64_t>> order
     for (size_t k = 0; k < order.size();) {
         const int64_t column = order[k].first;
         Fraction sum = value_of(order[k].second);
-        while (++k < order.size() && order[k].first == column) add_to(sum, value_of(order[k].second));
+        for (++k; k < order.size() && order[k].first == column; ++k) add_to(sum, value_of(order[k].second));
         if (sum.sign() != 0) matrix.push_entry(column, std::move(sum));
     }
     matrix.end_row();
