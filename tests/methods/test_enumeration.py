@@ -11,7 +11,8 @@ import zconvex as zc
 from zconvex._core.enumeration import wide_arithmetic
 from zconvex.canonical.translation import canonical_form
 from zconvex.methods import enumeration
-from zconvex.methods.shared.contract import Tracker
+from zconvex.methods.auto import thresholds
+from zconvex.methods.shared.contract import Patience, Tracker
 from zconvex.problem.problem import statement_of
 from zconvex.runtime.budget import Budget
 
@@ -142,7 +143,8 @@ def test_a_stopped_search_has_a_point_and_a_rising_bound():
 def test_gives_up_where_the_proof_is_out_of_reach():
     program = canonical_form(statement_of(hard_least_squares(90)))
     tracker = Tracker(program)
-    assert enumeration.solve(program, Budget(threads=1), tracker, patience=3).stopped == "iteration limit"
+    patience = Patience(3, thresholds.SHARE_BEFORE_JUDGING, thresholds.OUTLOOK_ERROR)
+    assert enumeration.solve(program, Budget(threads=1), tracker, patience=patience).stopped == "iteration limit"
     assert tracker.bound < tracker.value
 
 

@@ -15,11 +15,11 @@ from zconvex.errors import require
 from zconvex.exact.integers import IntegerArray
 from zconvex.exact.rationals import exact_total
 from zconvex.exact.vectors import Rationals
+from zconvex.methods.auto import thresholds
 from zconvex.methods.shared.contract import Method, Tracker, Verdict, attempt
 from zconvex.runtime.budget import Budget
 from zconvex.runtime.outcome import Status, StopReason
 
-_FIRST_PASS_SECONDS = 1.0
 _SECONDS_OF_GRACE = 0.3
 _MOST_PATH_ENTRIES = 1_000_000
 
@@ -40,12 +40,12 @@ class PartByPart:
 
     def solve(self, method: Method, budget: Budget) -> Verdict:
         pending = list(range(len(self._parts)))
-        # A short first pass gives every part a point, and finds an infeasible one before a hard one takes all the time.
-        for longest in (_FIRST_PASS_SECONDS, math.inf) if len(pending) > 1 else (math.inf,):
+        for longest in (thresholds.FIRST_PASS_SECONDS, math.inf) if len(pending) > 1 else (math.inf,):
             for done, number in enumerate(pending):
                 if budget.is_spent():
                     break
-                share = budget.remaining() / min(len(pending) - done, 4 if longest < math.inf else len(pending))
+                least_share = thresholds.FIRST_PASS_LEAST_SHARE if longest < math.inf else 0
+                share = budget.remaining() * max(1 / (len(pending) - done), least_share)
                 is_last = pending[-1] == number and all(self._is_over(other) for other in pending[:-1])
                 self._solve_part(number, method, budget if is_last else budget.part(min(longest, share)))
                 if self._verdicts[number].proved == Status.INFEASIBLE:

@@ -7,150 +7,117 @@ grow geometrically cost only a small multiple of the best one's time. Points and
 import math
 from itertools import count
 
-from zconvex.canonical.curvature import looks_convex
 from zconvex.canonical.program import Canonical
+from zconvex.methods.auto import thresholds, traits
 from zconvex.methods.auto.turns import Turns
-from zconvex.methods.shared.contract import Tracker, Verdict
+from zconvex.methods.shared.contract import Patience, Tracker, Verdict
 from zconvex.methods.table import Options
 from zconvex.runtime.budget import Budget
-
-_GROWTH = 8
-_LONGEST_LISTING_SECONDS = 10.0
-_NONCONVEX_PROOF_SECONDS = 30.0
-_DENSE_PATIENCE_SECONDS = 60.0
-_MOST_DIMENSIONS_LISTED = 16
-_MOST_LINEAR_VARIABLES_ENUMERATED = 120
-_MOST_BITS_BRANCHED_AT_ONCE = 20
-_MOST_BITS_LIKELY_PROVED = 45
-_MOST_BITS_BRANCHED = 100
-_MOST_BITS_LIKELY_ENUMERATED = 64
-_SEARCH_SECONDS_BEFORE_PROOF = 4.0
-_MOST_PRODUCTS_LINEARISED = 400
-_FIRST_SEARCH_ITERATIONS = 4000
 
 
 def solve(program: Canonical, budget: Budget, tracker: Tracker, options: Options) -> Verdict:
     turns = Turns(program, budget, tracker, options)
-    if len(program.quadratic) and _is_binary(program):
+    if len(program.quadratic) and traits.is_binary(program):
         from zconvex.methods.search import holds_qap
 
         if holds_qap(program):
             turns.run("search", math.inf)
             return turns.verdict("the program is a quadratic assignment problem")
-    may_search = _is_searchable(program)
-    if looks_convex(program) or not may_search:
+    may_search = traits.is_searchable(program)
+    if traits.looks_convex(program) or not may_search:
         seconds = math.inf
-        if len(program.quadratic) and _is_dense(program) and _is_large_binary(program):
-            # The exact test for a network behind a dense matrix can be slow, and must not leave the user with nothing.
-            turns.run("search", math.inf, iterations=_FIRST_SEARCH_ITERATIONS, executor=None)
-            seconds = min(_LONGEST_LISTING_SECONDS, 0.2 * budget.remaining())
+        if len(program.quadratic) and traits.is_dense(program) and traits.is_large_binary(program):
+            _search_briefly(turns)
+            seconds = min(thresholds.LONGEST_NETWORK_TEST, turns.share(thresholds.NETWORK_TEST_SHARE))
         turns.run("cycles", seconds)
         if turns.is_over:
             return turns.verdict("the constraints and terms form a network")
         _take_convex_turns(turns)
         if turns.not_convex is None or turns.is_over:
-            return turns.verdict(f"the objective is {_shape(program)} and there is no network")
+            return turns.verdict(f"the objective is {traits.shape(program)} and there is no network")
         if not may_search:
             raise turns.not_convex
     _take_nonconvex_turns(turns)
     return turns.verdict("the objective is not convex")
 
 
+def _search_briefly(turns: Turns) -> None:
+    turns.run("search", math.inf, iterations=thresholds.FIRST_SEARCH_ITERATIONS, executor=None)
+
+
 def _take_convex_turns(turns: Turns) -> None:
     program = turns.program
     seconds = _first_turn_seconds(program)
-    if _shape(program) == "quadratic" and _is_large_binary(program):
-        # A proof may be out of reach here, and enumeration can spend all the time there is without meeting a point.
-        turns.run("search", math.inf, iterations=_FIRST_SEARCH_ITERATIONS, executor=None)
-        turns.run("enumeration", min(seconds["enumeration"], 0.15 * turns.budget.remaining()))
+    if traits.is_large_binary(program) and traits.shape(program) == "quadratic":
+        _search_briefly(turns)
+        turns.run("enumeration", min(seconds["enumeration"], turns.share(thresholds.EARLY_ENUMERATION_SHARE)))
         if not turns.not_convex:
-            turns.run("search", min(_SEARCH_SECONDS_BEFORE_PROOF, 0.5 * turns.budget.remaining()))
-    for growth in (_GROWTH**turn for turn in count()):
+            share = turns.share(thresholds.SEARCH_SHARE_BEFORE_PROOF)
+            turns.run("search", min(thresholds.LONGEST_SEARCH_BEFORE_PROOF, share))
+    for growth in (thresholds.GROWTH**turn for turn in count()):
         provers = [name for name in seconds if name not in turns.retired and name != "search"]
         if turns.is_over or turns.not_convex or not provers:
             break
         for name, first in seconds.items():
-            # A method that is left alone need not start again and again. With a deadline, no turn takes all there is.
+            # A method that is left alone need not start again and again.
             is_alone = all(other in turns.retired for other in seconds if other != name)
-            length = math.inf if is_alone else min(first * growth, max(first, 0.6 * turns.budget.remaining()))
-            _take_turn(turns, name, length, is_first=growth == 1)
-            if turns.not_convex:
+            longest = max(first, turns.share(thresholds.LARGEST_TURN_SHARE))
+            _take_turn(turns, name, math.inf if is_alone else min(first * growth, longest), is_first=growth == 1)
+            if turns.not_convex or turns.is_over:
                 return
     turns.run("search", math.inf)
 
 
 def _take_turn(turns: Turns, name: str, seconds: float, *, is_first: bool) -> None:
     if name in ("test-set", "branching"):
-        turns.run(name, min(seconds, _LONGEST_LISTING_SECONDS))
-        if seconds >= _LONGEST_LISTING_SECONDS:
+        turns.run(name, min(seconds, thresholds.LONGEST_EXHAUSTIVE_TURN))
+        if seconds >= thresholds.LONGEST_EXHAUSTIVE_TURN:
             turns.retired.setdefault(name, "it would take too long")
     elif name != "enumeration":
         turns.run(name, seconds)
-    elif not _is_dense(turns.program):
-        turns.run(name, math.inf, patience=seconds)
+    elif not traits.is_dense(turns.program):
+        _enumerate_while_hopeful(turns, seconds)
     elif is_first:
-        turns.run(name, math.inf, patience=min(_DENSE_PATIENCE_SECONDS, turns.budget.remaining()))
+        _enumerate_while_hopeful(turns, min(thresholds.DENSE_PATIENCE, turns.budget.remaining()))
     else:  # On dense quadratics nothing comes close, so it goes on improving the point with no proof in sight.
-        turns.run(name, _GROWTH * seconds)
+        turns.run(name, thresholds.GROWTH * seconds)
+
+
+def _enumerate_while_hopeful(turns: Turns, seconds: float) -> None:
+    patience = Patience(seconds, thresholds.SHARE_BEFORE_JUDGING, thresholds.OUTLOOK_ERROR)
+    turns.run("enumeration", math.inf, patience=patience)
 
 
 def _first_turn_seconds(program: Canonical) -> dict[str, float]:
-    """In the order of the turns. Exact methods come before milp, whose proof has a tolerance."""
-    shape = _shape(program)
-    is_low = program.n - len(program.equations) <= _MOST_DIMENSIONS_LISTED
-    is_narrow = all(x.width is not None and x.width <= 3 for x in program.variables)
-    seconds = {
-        "enumeration": {"quadratic": 1.5, "linear": 0.2 * (program.n <= _MOST_LINEAR_VARIABLES_ENUMERATED)}.get(shape),
-        "branching": 0.05 * (_box_bits(program) <= _MOST_BITS_BRANCHED_AT_ONCE or (is_narrow and shape != "linear")),
-        "test-set": 0.05 * is_low,
-        "search": 0.3 * (shape == "quadratic" and (is_narrow or _is_dense(program))),
-        "milp": 1.0 if shape == "quadratic" else 8.0,
-    }
-    return {name: length for name, length in seconds.items() if length}
+    """Of the methods that have a chance, in the order of their turns.
+
+    Exact methods come before milp, whose proof has a tolerance.
+    """
+    shape, is_narrow = traits.shape(program), traits.is_narrow(program)
+    seconds = {}
+    if shape == "quadratic" or (shape == "linear" and program.n <= thresholds.MOST_LINEAR_VARIABLES_ENUMERATED):
+        seconds["enumeration"] = thresholds.ENUMERATION_SECONDS[shape]
+    if traits.box_bits(program) <= thresholds.MOST_BITS_BRANCHED_AT_ONCE or (is_narrow and shape != "linear"):
+        seconds["branching"] = thresholds.BRANCHING_SECONDS
+    if program.n - len(program.equations) <= thresholds.MOST_DIMENSIONS_LISTED:
+        seconds["test-set"] = thresholds.LISTING_SECONDS
+    if shape == "quadratic" and (is_narrow or traits.is_dense(program)):
+        seconds["search"] = thresholds.SEARCH_SECONDS
+    return seconds | {"milp": thresholds.MILP_SECONDS[shape]}
 
 
 def _take_nonconvex_turns(turns: Turns) -> None:
     """A proof is tried only where it is in reach, and gets a small share of the time."""
     program, budget = turns.program, turns.budget
-    bits, is_sparse = _box_bits(program), len(program.quadratic) <= _MOST_PRODUCTS_LINEARISED
+    bits, is_sparse = traits.box_bits(program), len(program.quadratic) <= thresholds.MOST_PRODUCTS_LINEARISED
     if turns.options.iterations is not None:
         turns.run("search", math.inf)
-    elif bits > _MOST_BITS_BRANCHED_AT_ONCE and (bits < _MOST_BITS_BRANCHED or is_sparse):
-        turns.run("search", math.inf, iterations=_FIRST_SEARCH_ITERATIONS, executor=None)
-    seconds = budget.remaining() if math.isfinite(budget.remaining()) else _NONCONVEX_PROOF_SECONDS
-    turns.run("branching", seconds * (0.7 if bits <= _MOST_BITS_LIKELY_PROVED else 0.15))
-    if _is_binary(program) and is_sparse:
-        turns.run("milp", 0.1 * seconds)
+    elif bits > thresholds.MOST_BITS_BRANCHED_AT_ONCE and (bits < thresholds.MOST_BITS_SEARCHED_FIRST or is_sparse):
+        _search_briefly(turns)
+    seconds = budget.remaining() if math.isfinite(budget.remaining()) else thresholds.NONCONVEX_PROOF_SECONDS
+    is_likely = bits <= thresholds.MOST_BITS_LIKELY_PROVED
+    turns.run("branching", seconds * (thresholds.LIKELY_PROOF_SHARE if is_likely else thresholds.UNLIKELY_PROOF_SHARE))
+    if traits.is_binary(program) and is_sparse:
+        turns.run("milp", thresholds.LINEARISED_SHARE * seconds)
     if turns.options.iterations is None:
         turns.run("search", math.inf)
-
-
-def _shape(program: Canonical) -> str:
-    if program.has_atoms:
-        return "convex but not quadratic"
-    return "quadratic" if len(program.quadratic) or any(x.cost.square for x in program.coordinates) else "linear"
-
-
-def _is_dense(program: Canonical) -> bool:
-    entries = len(program.quadratic) + sum(len(row.form) for row in program.rows if row.cost.square)
-    return 4 * entries >= program.n**2
-
-
-def _is_binary(program: Canonical) -> bool:
-    return all(x.width == 1 for x in program.variables)
-
-
-def _is_large_binary(program: Canonical) -> bool:
-    return program.n > _MOST_BITS_LIKELY_ENUMERATED and _is_binary(program)
-
-
-def _is_searchable(program: Canonical) -> bool:
-    """Whether all variables of the multiplied-out part are bounded, so that it cannot fall without end."""
-    if not len(program.quadratic):
-        return True
-    is_bounded = program.limits.lower.is_finite() & program.limits.upper.is_finite()
-    return bool(is_bounded[program.quadratic.rows].all() and is_bounded[program.quadratic.columns].all())
-
-
-def _box_bits(program: Canonical) -> float:
-    return sum(math.inf if x.width is None else math.log2(x.width + 1) for x in program.variables)

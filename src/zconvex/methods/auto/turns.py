@@ -28,6 +28,10 @@ class Turns:
     def is_over(self) -> bool:
         return bool(self._settled) or self.budget.is_spent()
 
+    def share(self, share: float) -> float:
+        """In seconds, of the time that is left."""
+        return share * self.budget.remaining()
+
     def run(self, name: str, seconds: float, **overrides: Any) -> None:
         """Gives a method a turn, unless all is over or it has retired."""
         if self.is_over or name in self.retired:

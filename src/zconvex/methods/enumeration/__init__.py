@@ -1,10 +1,9 @@
 """The method "enumeration": all lattice points in the ellipsoid where the objective is lower than at the best one.
 
-The search is in cpp/enumeration. It runs in doubles with margins that provably cover their rounding, and once more in
-512-bit floats if those margins prove too wide. Points are judged in exact integers.
+The search is in cpp/methods/enumeration. It runs in doubles with margins that provably cover their rounding, and
+once more in 512-bit floats if those margins prove too wide. Points are judged in exact integers.
 """
 
-import math
 from collections.abc import Iterator
 
 from zconvex._core.enumeration import Enumeration, State
@@ -17,18 +16,15 @@ from zconvex.methods.enumeration.lattice_program import (
     lattice_program,
     with_minorant,
 )
-from zconvex.methods.shared.contract import Tracker, Verdict
+from zconvex.methods.shared.contract import ENDLESS, Patience, Tracker, Verdict
 from zconvex.runtime.budget import Budget
 from zconvex.runtime.outcome import Status, StopReason
 
 _SECONDS_WITHOUT_A_POINT = 0.3
 _ROUNDS_WITHOUT_A_POINT = 3
-_SHARE_BEFORE_JUDGING = 0.03
-_OUTLOOK_ERROR = 10
 
 
-def solve(program: Canonical, budget: Budget, tracker: Tracker, *, patience: float = math.inf) -> Verdict:
-    """With a `patience` in seconds it gives up after that long, or as soon as the proof looks far longer."""
+def solve(program: Canonical, budget: Budget, tracker: Tracker, *, patience: Patience = ENDLESS) -> Verdict:
     if program.has_atoms:
         raise Unfit("its objective is not quadratic")
     check_size(program)
@@ -67,9 +63,9 @@ def _attempts(lattice: LatticeProgram) -> Iterator[tuple[LatticeProgram, bool]]:
 
 
 class _Search:
-    def __init__(self, program: Canonical, budget: Budget, tracker: Tracker, patience: float) -> None:
+    def __init__(self, program: Canonical, budget: Budget, tracker: Tracker, patience: Patience) -> None:
         self._program, self._whole, self._tracker, self._patience = program, budget, tracker, patience
-        self._budget = budget.part(patience)
+        self._budget = budget.part(patience.seconds)
         self._asked_for_a_point = False
 
     def run(self, lattice: LatticeProgram, *, wide: bool) -> Verdict | State:
@@ -93,17 +89,13 @@ class _Search:
                 tracker.raise_bound(lattice.original_value(bound, program))
             if self._whole.is_spent():
                 return Verdict(stopped=self._whole.stop_reason, note=note)
-            if self._budget.is_spent() or self._looks_hopeless(core.outlook()):
+            if self._budget.is_spent() or self._patience.is_lost(self._budget.elapsed(), core.outlook()):
                 return Verdict(stopped=StopReason.ITERATION_LIMIT, note=f"{note}, with no end in sight")
             is_stuck = state == State.IMPRECISE or rounds >= _ROUNDS_WITHOUT_A_POINT
             if verdict := self._ask_for_a_point(is_open=lattice.ceiling is None, is_stuck=is_stuck):
                 return verdict
             if state == State.IMPRECISE:
                 return state
-
-    def _looks_hopeless(self, outlook: float) -> bool:
-        share = self._budget.elapsed() / self._patience
-        return share > _SHARE_BEFORE_JUDGING and share * outlook > _OUTLOOK_ERROR
 
     def _ask_for_a_point(self, *, is_open: bool, is_stuck: bool) -> Verdict | None:
         """Growing ellipsoids never exhaust an open region, so there it takes HiGHS to say that it is empty."""

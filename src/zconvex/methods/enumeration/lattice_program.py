@@ -42,7 +42,7 @@ class AffineForm(NamedTuple):
 
 @dataclass(frozen=True)
 class LatticeProgram:
-    """The twin of cpp/enumeration/program.hpp. The first forms are the variables of the program it comes from."""
+    """The twin of cpp/methods/enumeration/program.hpp. Its first forms are the original variables."""
 
     objective: Quadratic
     forms: list[AffineForm]

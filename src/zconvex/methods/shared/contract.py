@@ -30,6 +30,22 @@ class Verdict(NamedTuple):
 NO_LATTICE_POINT = Verdict(Status.INFEASIBLE, note="the equations have no integer solution")
 
 
+class Patience(NamedTuple):
+    """How long a proof is worth trying, for a method that can foretell its work."""
+
+    seconds: float
+    share_before_judging: float
+    outlook_error: float
+
+    def is_lost(self, elapsed: float, outlook: float) -> bool:
+        """`outlook` is the work to come, as a multiple of the work done."""
+        share = elapsed / self.seconds
+        return share > self.share_before_judging and share * outlook > self.outlook_error
+
+
+ENDLESS = Patience(math.inf, 1, math.inf)
+
+
 class Tracker:
     """The best feasible point and the best lower bound that are known for a program, across methods."""
 

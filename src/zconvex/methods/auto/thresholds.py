@@ -1,0 +1,82 @@
+"""Every number that steers "auto", with its reason. They decide the speed, and never what is proved.
+
+The sizes that a method refuses outright are its own, and stand beside it. Times are in seconds. A share is a part of
+the time that is left. The bits of a program are the logarithm of the number of points within its bounds.
+"""
+
+# Parts
+
+FIRST_PASS_SECONDS = 1.0
+"""For each part: enough for a point, or to find that there is none, before a hard part takes all the time."""
+FIRST_PASS_LEAST_SHARE = 0.25
+"""Most parts end at once, so an equal share among very many would only cut short the few that do not."""
+
+# What kind of program it is
+
+DENSE_SHARE = 0.25
+"""Of the n^2 entries of a quadratic. From here on secants are weak, and the reduced basis of `enumeration` pays."""
+NARROW_WIDTH = 3
+"""With so few values for each variable, `branching` and `search` see all of them in every step."""
+MOST_BITS_LIKELY_ENUMERATED = 64
+"""On a larger 0-1 quadratic, `enumeration` can spend all the time there is without meeting a point."""
+MOST_VARIABLES_FACTORISED = 1200
+"""The test for convexity is a dense Cholesky factorisation. Beyond this, only the diagonal is looked at."""
+
+# Before the turns, on a large 0-1 quadratic
+
+FIRST_SEARCH_ITERATIONS = 4000
+"""One short start of `search`, so that there is a point whatever follows. A count makes it repeatable."""
+NETWORK_TEST_SHARE = 0.2
+LONGEST_NETWORK_TEST = 10.0
+"""The exact test for a network behind a dense matrix can be slow, and it seldom succeeds."""
+EARLY_ENUMERATION_SHARE = 0.15
+"""Enough for the easy cases, which should not wait for the search."""
+SEARCH_SHARE_BEFORE_PROOF = 0.5
+LONGEST_SEARCH_BEFORE_PROOF = 4.0
+"""The proof may be out of reach, and then this point is the result. It also shrinks the ellipsoid to enumerate."""
+
+# The turns on a convex program
+
+GROWTH = 8
+"""Of each turn over the last. A method starts afresh, so its lost turns cost a seventh of the one that ends."""
+LARGEST_TURN_SHARE = 0.6
+"""Under a deadline, the other methods keep a chance."""
+ENUMERATION_SECONDS = {"quadratic": 1.5, "linear": 0.2}
+"""It wins on most quadratics that it takes. On linear programs it wins at once, by its reduced basis, or not at all."""
+MILP_SECONDS = {"quadratic": 1.0, "linear": 8.0, "convex but not quadratic": 8.0}
+"""Where it has no strong rival, starting HiGHS again would only waste its cuts and its tree."""
+BRANCHING_SECONDS = LISTING_SECONDS = 0.05
+"""They settle small programs exactly in less time than HiGHS takes to load, and are hopeless on most others."""
+SEARCH_SECONDS = 0.3
+"""It proves nothing, but its point prunes the others' trees."""
+LONGEST_EXHAUSTIVE_TURN = 10.0
+"""The work of listing and of `branching` explodes with size, so what has not ended by now is given up."""
+MOST_DIMENSIONS_LISTED = 16
+"""Degrees of freedom. Beyond them a test set that is not a network's is seldom in reach."""
+MOST_LINEAR_VARIABLES_ENUMERATED = 120
+"""Reducing a larger basis would take much of the turn."""
+MOST_BITS_BRANCHED_AT_ONCE = 20
+"""A million points can all be visited within the first turn, whatever the objective."""
+
+# When `enumeration` gives up its turn
+
+DENSE_PATIENCE = 60.0
+"""On dense quadratics no other method comes close, so it goes on while the proof looks this near."""
+SHARE_BEFORE_JUDGING = 0.03
+"""Of its patience. The first rounds are too small to foretell the rest."""
+OUTLOOK_ERROR = 10
+"""Its estimate of the remaining work may be too high by this factor."""
+
+# A program that is not convex
+
+NONCONVEX_PROOF_SECONDS = 30.0
+"""Stands for the time that is left where there is no limit, as most such proofs would never end."""
+MOST_BITS_LIKELY_PROVED = 45
+LIKELY_PROOF_SHARE = 0.7
+UNLIKELY_PROOF_SHARE = 0.15
+"""`branching` gets most of the time on sizes that it usually proves. On others the search needs that time."""
+MOST_BITS_SEARCHED_FIRST = 100
+"""A first point serves to prune, and `branching` takes few programs beyond this size."""
+MOST_PRODUCTS_LINEARISED = 400
+LINEARISED_SHARE = 0.1
+"""`milp` needs a variable and rows for each product, and its bound is useful only while they are few."""
