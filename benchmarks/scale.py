@@ -89,9 +89,8 @@ def main():
     for make, size in cases:
         with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
             seconds, megabytes = sorted(pool.apply(measured, (make, size)) for _ in range(RUNS))[RUNS // 2]
-        print(
-            f"{f'{make.__name__}, {size:,}':40}{seconds:7.2f} s {megabytes:5.0f} MB   {seconds / yardstick:.3f} of 4ti2's"
-        )
+        name = f"{make.__name__}, {size:,}"
+        print(f"{name:40}{seconds:7.2f} s {megabytes:5.0f} MB   {seconds / yardstick:.3f} of 4ti2's")
     for name, problem in two_variable_programs().items():
         seconds = sorted(timeit.repeat(lambda problem=problem: zc.solve(problem), number=100, repeat=5))[2] / 100
         print(f"{name:40}{1000 * seconds:7.2f} ms")

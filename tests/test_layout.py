@@ -1,9 +1,11 @@
-"""The core keeps the floors that import-linter checks for the Python packages."""
+"""The core keeps the floors that import-linter checks for the Python packages, and cross-references are alive."""
 
+import pkgutil
 import re
 from pathlib import Path
 
-CPP = Path(__file__).resolve().parents[1] / "cpp"
+ROOT = Path(__file__).resolve().parents[1]
+CPP = ROOT / "cpp"
 FLOORS = ["common", "lattice", "problem", "canonical", "methods/shared", "methods/", "formats", "bindings"]
 
 
@@ -19,3 +21,20 @@ def test_each_folder_of_the_core_includes_only_from_lower_floors():
     ]
     assert len(includes) > 100
     assert {(user, used) for user, used in includes if user != used and floor_of(used) >= floor_of(user)} == set()
+
+
+def mentions(pattern, *globs):
+    texts = [path.read_text(encoding="utf-8") for glob in globs for path in ROOT.glob(glob)]
+    return {mention.rstrip(".") for text in texts for mention in re.findall(pattern, text)}
+
+
+def test_the_files_of_the_core_that_comments_and_docs_name_exist():
+    paths = mentions(r"\bcpp/[\w/.]+", "src/**/*.py", "src/**/*.pyi", "docs/*.md")
+    assert len(paths) > 10
+    assert {path for path in paths if not (ROOT / path).exists()} == set()
+
+
+def test_the_python_names_that_the_core_cites_exist():
+    names = mentions(r"\bzconvex\.[\w.]+", "cpp/**/*.[ch]pp")
+    assert len(names) > 5
+    assert all(pkgutil.resolve_name(name) for name in names)

@@ -24,7 +24,7 @@ void read_entries(nb::handle array, std::vector<Integer>& entries) {
     entries.assign(words.data(), words.data() + words.size());
 }
 
-// From a zconvex.assignment.reduction.Costs.
+// From a zconvex.methods.assignment.reduction.Costs.
 template <class T>
 assignment::Costs<T> read_costs(nb::handle source) {
     assignment::Costs<T> costs;

@@ -15,7 +15,7 @@ void read(nb::handle source, const char* name, T& field) {
     field = nb::cast<T>(source.attr(name));
 }
 
-// From a zconvex.solver.branching.Box.
+// From a zconvex.methods.branching.Box.
 branching::Box read_box(nb::handle source) {
     branching::Box box;
     read(source, "width", box.width);

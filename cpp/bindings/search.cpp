@@ -23,7 +23,7 @@ search::Sparse<T> read_sparse(nb::handle source) {
     return matrix;
 }
 
-// From a zconvex.solver.search.model.Model.
+// From a zconvex.methods.search.model.SearchModel.
 search::Model read_model(nb::handle source) {
     search::Model model;
     model.lower = read_vector<int64_t>(source, "lower");

@@ -8,8 +8,9 @@
 
 namespace zconvex::bindings {
 
-// Runs the starts of a zconvex.starts.Batch, and returns the best as a zconvex.starts.Found, with an empty point if
-// none was begun. `report` hears of better feasible points. `prepare` runs without the GIL.
+// Runs the starts of a zconvex.methods.shared.starts.Batch, and returns the best as a
+// zconvex.methods.shared.starts.Found, with an empty point if none was begun. `report` hears of better feasible points.
+// `prepare` runs without the GIL.
 inline std::tuple<double, double, Point, int64_t> run_batch(const std::function<LandscapeMaker()>& prepare,
                                                             nb::handle batch, nb::handle budget, nb::handle report) {
     const Starts starts{nb::cast<uint64_t>(budget.attr("seed")), nb::cast<int64_t>(batch.attr("first")),

@@ -27,7 +27,7 @@ struct RoundedPolynomial {
     }
 };
 
-// square * t^2 + slope * t + the atoms, a Z-convex function of t: the twin of zconvex.solver.canonical.Cost.
+// square * t^2 + slope * t + the atoms, a Z-convex function of t: the twin of zconvex.canonical.coordinate.Cost.
 // Only differences are offered, since totals would drown them.
 class Cost {
 public:

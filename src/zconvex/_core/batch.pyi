@@ -8,7 +8,7 @@ from zconvex._core.augmentation import Directions
 from zconvex.canonical.coordinate import Coordinate
 from zconvex.runtime.budget import Budget
 
-# Returns each program's outcome, numbered as in cpp/solver/batch.hpp, and the last points, row after row.
+# Returns each program's outcome, numbered as in cpp/methods/shared/batch.hpp, and the last points, row after row.
 def solve(
     directions: Directions,
     coordinates: Sequence[Coordinate],

@@ -23,7 +23,7 @@ from zconvex.problem.squares.matrix import (
     Indefinite,
     Square,
     blocks,
-    doubled_matrix,
+    doubled_rows,
     from_array,
     multiplied_out,
     on_variables,
@@ -71,7 +71,7 @@ def own_squares(program: CoordinateList) -> list[Square]:
 def with_patterned_squares(program: Canonical, budget: Budget) -> Canonical | None:
     """As `with_squares`, but only where each block is convex and has a structure that gives small forms."""
     squares: list[Square] = []
-    for block in blocks(doubled_matrix(program.quadratic)):
+    for block in blocks(doubled_rows(program.quadratic)):
         best = min(patterned_squares(block, frozenset(), budget), key=expected_size, default=None)
         if best is None:
             return None
@@ -104,7 +104,7 @@ def _squares_of(
     quadratic: QuadraticForm, program: CoordinateList, budget: Budget, convexify: str | None
 ) -> list[Square]:
     squares: list[Square] = []
-    for block in blocks(doubled_matrix(quadratic)):
+    for block in blocks(doubled_rows(quadratic)):
         budget.check()
         two_valued = frozenset(index for index in block if program.variables[index].width in (0, 1))
         squares += best_squares(block, two_valued, convexify, budget)
@@ -112,7 +112,7 @@ def _squares_of(
 
 
 def _halved(squares: Iterable[Square], form: QuadraticForm) -> Iterator[Square]:
-    """From squares of `doubled_matrix(form)` to squares of the form."""
+    """From squares of `doubled_rows(form)` to squares of the form."""
     for weight, square in squares:
         check_time()
         yield Square(quotient(weight, 2 * form.denominator), square)

@@ -10,7 +10,7 @@ from zconvex.exact.interval import is_empty
 from zconvex.exact.rationals import Rational
 
 
-class Restated(NamedTuple):
+class Substitution(NamedTuple):
     """The coordinate's interval and cost apply to row · y + offset."""
 
     coordinate: Coordinate
@@ -18,7 +18,7 @@ class Restated(NamedTuple):
     offset: Rational
 
 
-def restated(program: Canonical, n: int, parts: Iterable[Restated]) -> Canonical | None:
+def substituted(program: Canonical, n: int, parts: Iterable[Substitution]) -> Canonical | None:
     """In n variables. None if an interval turns out empty. The multiplied-out quadratic is left out."""
     builder = Builder(n, program.constant)
     for x, row, offset in parts:
@@ -27,7 +27,7 @@ def restated(program: Canonical, n: int, parts: Iterable[Restated]) -> Canonical
     return None if result.contradictory else result
 
 
-def within_reach(program: Canonical) -> Canonical:
+def with_callables_confined(program: Canonical) -> Canonical:
     """With each row that has a callable held to the values that the variables' bounds allow.
 
     The callable need not be defined beyond them, and some methods move a row on its own.

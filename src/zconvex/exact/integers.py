@@ -55,12 +55,27 @@ def exact_product(left: IntegerArray, right: IntegerArray) -> IntegerArray:
     return exact_array(product, right.shape[1])
 
 
-def exact_multiples(left: IntegerArray, right: IntegerArray) -> IntegerArray:
-    """The product entry by entry, of matrices that NumPy can broadcast."""
-    kind = np.int64 if max(1, magnitude(left)) * max(1, magnitude(right)) < ROOMY else object
-    return np.asarray(left.astype(kind, copy=False) * right.astype(kind, copy=False))
+def exact_multiples(left: IntegerArray, right: IntegerArray | int) -> IntegerArray:
+    """The product entry by entry, with broadcasting."""
+    factors = right if isinstance(right, np.ndarray) else roomy_array([right])
+    kind = np.int64 if max(1, magnitude(left)) * max(1, magnitude(factors)) < ROOMY else object
+    return np.asarray(left.astype(kind, copy=False) * factors.astype(kind, copy=False))
 
 
-def exact_sum(left: IntegerArray, right: IntegerArray) -> IntegerArray:
-    total = left + right
-    return exact_array(total, total.shape[1])
+def exact_sum(left: IntegerArray, right: IntegerArray | int) -> IntegerArray:
+    """Of roomy arrays, entry by entry, with broadcasting."""
+    return roomy_array(left + (right if isinstance(right, np.ndarray) else roomy_array([right])))
+
+
+def sum_of_entries(array: IntegerArray) -> int:
+    if array.dtype == object:
+        return int(array.sum())
+    return (int((array >> 31).sum()) << 31) + int((array & (2**31 - 1)).sum())
+
+
+def inner_product(left: IntegerArray, right: IntegerArray) -> int:
+    """Of roomy arrays of one shape. Long entries are split in halves, which is faster than Python's integers."""
+    if left.dtype == object or right.dtype == object or magnitude(left) * magnitude(right) < ROOMY:
+        return sum_of_entries(left * right)
+    lefts, rights = ([(array >> 31, 31), (array & (2**31 - 1), 0)] for array in (left, right))
+    return sum(sum_of_entries(a * b) << (a_shift + b_shift) for a, a_shift in lefts for b, b_shift in rights)

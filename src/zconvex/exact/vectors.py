@@ -1,5 +1,6 @@
 """Vectors of exact numbers, with no Python object for each entry: the twin of cpp/common/fractions.hpp."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, overload
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zconvex._core import exact as core
-from zconvex.exact.integers import IntegerArray, roomy_array
+from zconvex.exact.integers import IntegerArray, exact_multiples, roomy_array
 from zconvex.exact.rationals import Rational, exact_total, quotient
 
 Mask = NDArray[np.bool_]
@@ -104,6 +105,13 @@ class Rationals:
     def compare(self, other: "Rationals") -> NDArray[np.int8]:
         """The signs of the differences."""
         return core.comparisons(self, other)
+
+    def over_one_denominator(self) -> tuple[IntegerArray, int]:
+        """The numerators and the least common denominator, of finite entries."""
+        if self.bottoms is None:
+            return self.tops, 1
+        denominator = math.lcm(*set(self.bottoms.tolist()))
+        return exact_multiples(self.tops, roomy_array([denominator]) // self.bottoms), denominator
 
     def is_finite(self) -> Mask:
         return np.ones(len(self), dtype=bool) if self.bottoms is None else np.asarray(self.bottoms != 0)

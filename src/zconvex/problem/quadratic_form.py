@@ -9,11 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zconvex.errors import InputError
-from zconvex.exact.inputs import matrix_entries, rationals
+from zconvex.exact.inputs import exact_entries, matrix_entries
 from zconvex.exact.integers import IntegerArray, exact_array, exact_product
-from zconvex.exact.rationals import Rational, common_denominator, quotient, to_float
-
-_EXACT_DECIMAL_DIGITS = 15
+from zconvex.exact.rationals import Rational, quotient, to_float
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +45,7 @@ class QuadraticForm:
     @classmethod
     def from_entries(cls, rows: Any, columns: Any, values: NDArray[Any], name: str = "Q") -> "QuadraticForm":
         """The sum of values[k] * z[rows[k]] * z[columns[k]], for unchecked values of any type."""
-        return cls.from_numerators(rows, columns, *_over_one_denominator(values, name, rows, columns))
+        return cls.from_numerators(rows, columns, *exact_entries(values, name, rows, columns).over_one_denominator())
 
     @classmethod
     def from_monomials(cls, monomials: Mapping[tuple[int, int], Rational]) -> "QuadraticForm":
@@ -118,23 +116,6 @@ class QuadraticForm:
         np.add.at(sums, self.rows, self.numerators * point[self.columns])
         np.add.at(sums, self.columns, self.numerators * point[self.rows])
         return [quotient(top, self.denominator) for top in sums]
-
-
-def _over_one_denominator(values: NDArray[Any], name: str, rows: Any, columns: Any) -> tuple[Any, int]:
-    if values.dtype.kind in "iu":
-        return values.astype(object), 1
-    if values.dtype == np.float64:
-        # Decimals of at most 15 digits round to distinct floats, so one that rounds to the value is its shortest.
-        largest = float(np.abs(values).max(initial=0))
-        for scale in (10**digits for digits in range(_EXACT_DECIMAL_DIGITS + 1)):
-            if not largest * scale < 10**_EXACT_DECIMAL_DIGITS:
-                break
-            scaled = np.rint(values * scale)
-            if np.array_equal(scaled / scale, values):
-                return scaled.astype(np.int64).astype(object), scale
-    exact = rationals(values, name, rows, columns)
-    denominator = common_denominator(exact)
-    return [value.numerator * (denominator // value.denominator) for value in exact], denominator
 
 
 NO_QUADRATIC = QuadraticForm.from_numerators([], [], [], 1)

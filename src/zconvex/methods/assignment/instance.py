@@ -11,9 +11,18 @@ import numpy as np
 
 from zconvex.errors import InputError
 from zconvex.exact.inputs import as_array, flat_array
-from zconvex.exact.integers import IntegerArray, exact_array, exact_product, magnitude
+from zconvex.exact.integers import (
+    IntegerArray,
+    exact_array,
+    exact_multiples,
+    exact_product,
+    exact_sum,
+    inner_product,
+    magnitude,
+    sum_of_entries,
+)
 from zconvex.exact.rationals import Rational, quotient
-from zconvex.methods.assignment.matrices import exact_matrix, inner_product, plus, times, total
+from zconvex.methods.assignment.matrices import exact_matrix
 
 _COARSE_BITS = 58
 
@@ -40,9 +49,9 @@ class Instance:
                 raise InputError(f"the shapes disagree: flow has shape {flows.shape}, {name} {matrix.shape}")
         denominator = math.lcm(flow_denominator * distance_denominator, linear_denominator)
         return cls(
-            times(flows, denominator // (flow_denominator * distance_denominator)),
+            exact_multiples(flows, denominator // (flow_denominator * distance_denominator)),
             distances,
-            None if linears is None else times(linears, denominator // linear_denominator),
+            None if linears is None else exact_multiples(linears, denominator // linear_denominator),
             0,
             denominator,
         )
@@ -53,7 +62,7 @@ class Instance:
 
     def cost(self, permutation: Sequence[int]) -> Rational:
         p = np.asarray(permutation, dtype=np.intp)
-        linear = 0 if self.linear is None else total(self.linear[np.arange(self.size), p])
+        linear = 0 if self.linear is None else sum_of_entries(self.linear[np.arange(self.size), p])
         return quotient(
             inner_product(self.flow, self.distance[np.ix_(p, p)]) + linear + self.constant, self.denominator
         )
@@ -96,14 +105,14 @@ class Instance:
             return matrix[np.ix_(np.array(rows, dtype=np.intp), np.array(columns, dtype=np.intp))]
 
         placed, taken = list(fixed), list(fixed.values())
-        linear = plus(
+        linear = exact_sum(
             exact_product(part(self.flow, facilities, placed), part(self.distance, locations, taken).T),
             exact_product(part(self.flow, placed, facilities).T, part(self.distance, taken, locations)),
         )
         constant = self.constant + inner_product(part(self.flow, placed, placed), part(self.distance, taken, taken))
         if self.linear is not None:
-            linear = plus(linear, part(self.linear, facilities, locations))
-            constant += total(self.linear[placed, taken])
+            linear = exact_sum(linear, part(self.linear, facilities, locations))
+            constant += sum_of_entries(self.linear[placed, taken])
         flow, distance = part(self.flow, facilities, facilities), part(self.distance, locations, locations)
         return Instance(flow, distance, linear, constant, self.denominator), facilities, locations
 

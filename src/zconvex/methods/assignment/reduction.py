@@ -8,10 +8,9 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from zconvex.exact.integers import IntegerArray, magnitude
+from zconvex.exact.integers import IntegerArray, exact_array, exact_multiples, exact_sum, magnitude, sum_of_entries
 from zconvex.exact.rationals import Rational, simplified
 from zconvex.methods.assignment.instance import Instance
-from zconvex.methods.assignment.matrices import common_factor, divided, plus, times, total
 
 _LONGEST_ROUNDED_ENTRY = 300
 """In bits. Products of such entries stay far from the end of the range of floats."""
@@ -19,7 +18,7 @@ _LONGEST_ROUNDED_ENTRY = 300
 
 @dataclass(frozen=True, eq=False)
 class Costs:
-    """As in cpp/assignment/costs.hpp: non-negative, with zero diagonals, and twin facilities adjacent."""
+    """As in cpp/methods/assignment/costs.hpp: non-negative, with zero diagonals, and twin facilities adjacent."""
 
     flow: IntegerArray
     distance: IntegerArray
@@ -60,28 +59,31 @@ class Reduction:
         n = instance.size
         flow, distance, linear = instance.flow, instance.distance, instance.linear
         if flow.diagonal().any() and distance.diagonal().any():
-            diagonals = times(flow.diagonal()[:, None], distance.diagonal()[None, :])
-            linear = diagonals if linear is None else plus(linear, diagonals)
+            diagonals = exact_multiples(flow.diagonal()[:, None], distance.diagonal()[None, :])
+            linear = diagonals if linear is None else exact_sum(linear, diagonals)
         flow_symmetric, distance_symmetric = np.array_equal(flow, flow.T), np.array_equal(distance, distance.T)
         self.symmetrised = symmetrise and flow_symmetric != distance_symmetric
-        if self.symmetrised:
-            flow, distance = (flow, plus(distance, distance.T)) if flow_symmetric else (plus(flow, flow.T), distance)
+        if self.symmetrised and flow_symmetric:
+            distance = exact_sum(distance, distance.T)
+        elif self.symmetrised:
+            flow = exact_sum(flow, flow.T)
         symmetric = self.symmetrised or (flow_symmetric and distance_symmetric)
 
         (flow, least_flow), (distance, least_distance) = _from_zero(flow), _from_zero(distance)
-        shift = least_flow * (total(distance) + least_distance * n * (n - 1)) + least_distance * total(flow)
+        shift = least_flow * (sum_of_entries(distance) + least_distance * n * (n - 1))
+        shift += least_distance * sum_of_entries(flow)
         constant = instance.constant + (shift // 2 if self.symmetrised else shift)
         if linear is not None:
             least_of_rows = linear.min(axis=1, keepdims=True)
-            linear, constant = plus(linear, -least_of_rows), constant + total(least_of_rows)
+            linear, constant = exact_sum(linear, -least_of_rows), constant + sum_of_entries(least_of_rows)
 
-        flow_factor, distance_factor = common_factor(flow), common_factor(distance)
+        flow_factor, distance_factor = _common_factor(flow), _common_factor(distance)
         pair_factor = flow_factor * distance_factor * (2 if symmetric and not self.symmetrised else 1)
-        linear_factor = 0 if linear is None else common_factor(linear)
+        linear_factor = 0 if linear is None else _common_factor(linear)
         unit = math.gcd(pair_factor, linear_factor) or 1
-        flow = times(divided(flow, flow_factor), pair_factor // unit)
-        distance = times(divided(distance, distance_factor), int(pair_factor > 0))
-        linear = divided(linear, unit) if linear is not None and linear_factor else None
+        flow = exact_multiples(_divided(flow, flow_factor), pair_factor // unit)
+        distance = exact_multiples(_divided(distance, distance_factor), int(pair_factor > 0))
+        linear = _divided(linear, unit) if linear is not None and linear_factor else None
         self._unit, self._offset = Fraction(unit, instance.denominator), Fraction(constant, instance.denominator)
         self.costs = self._arranged(flow, distance, linear, symmetric)
 
@@ -122,6 +124,21 @@ class Reduction:
         return list((np.argsort(permutation) if self._inverted else permutation).tolist())
 
 
+def _common_factor(matrix: IntegerArray) -> int:
+    """The greatest common divisor of the entries: 0 if all are 0."""
+    factor = 0
+    for row in matrix:
+        factor = math.gcd(factor, *row.tolist())
+        if factor == 1:
+            break
+    return factor
+
+
+def _divided(matrix: IntegerArray, factor: int) -> IntegerArray:
+    """By a common factor, or by 0 if all entries are 0."""
+    return exact_array(matrix // factor if factor > 1 else matrix, len(matrix))
+
+
 def _floats(matrix: IntegerArray, cut: int) -> NDArray[np.float64]:
     return (matrix.astype(object) >> cut if cut else matrix).astype(np.float64)
 
@@ -131,7 +148,7 @@ def _from_zero(matrix: IntegerArray) -> tuple[IntegerArray, int]:
     matrix = matrix.copy()
     np.fill_diagonal(matrix, matrix[0, -1])
     least = int(matrix.min())
-    matrix = plus(matrix, -least)
+    matrix = exact_sum(matrix, -least)
     np.fill_diagonal(matrix, 0)
     return matrix, least
 

@@ -18,7 +18,7 @@ _HOPEFUL_LOG_ARRANGEMENTS = math.lgamma(25 + 1) + 1e-6
 _LARGEST_BRANCHED_SIZE = 64
 _LARGEST_QUICK_SIZE = 128
 _EARLY_STARTS = 2
-# In the units of cpp/assignment/branching.hpp, of which a thread does some 2e8 a second.
+# In the units of cpp/methods/assignment/branching.hpp, of which a thread does some 2e8 a second.
 _EARLY_WORK = 1e7
 _DEFAULT_WORK = 2e9
 

@@ -32,7 +32,7 @@ _WIDEST_TABLE = 2000
 _COST_BITS = 56
 
 
-class Table(NamedTuple):
+class CostTable(NamedTuple):
     """The atoms on a row, less their minimum, for the activities from `first` on. `lowest` has the minimum."""
 
     row: int
@@ -42,7 +42,7 @@ class Table(NamedTuple):
 
 
 class Box(NamedTuple):
-    """The twin of cpp/search/branching.hpp."""
+    """The twin of cpp/methods/branching/branching.hpp."""
 
     width: list[int]
     ends_suffice: list[bool]
@@ -50,7 +50,7 @@ class Box(NamedTuple):
     slope: list[int]
     products: list[int]
     rows: list[WordRow]
-    tables: list[Table]
+    tables: list[CostTable]
 
 
 def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
@@ -60,7 +60,7 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
     polynomial = with_squares_multiplied_out(program)
     monomials = polynomial.quadratic.monomials()
     rows: list[WordRow] = []
-    tables: list[Table] = []
+    tables: list[CostTable] = []
     lowest: list[tuple[Coordinate, int]] = []
     for x in program.coordinates:
         budget.check()
@@ -75,7 +75,7 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
             lowest.append((x._replace(cost=atoms), least := atoms.least_point(first, last)))
             if last - first <= _WIDEST_TABLE and not rows[-1].cut:
                 values = [_rise(atoms, least, t, -1) for t in range(first, last + 1)]
-                tables.append(Table(len(rows) - 1, first - rows[-1].at_origin, least - rows[-1].at_origin, values))
+                tables.append(CostTable(len(rows) - 1, first - rows[-1].at_origin, least - rows[-1].at_origin, values))
 
     def height(z: Sequence[int]) -> Rational:
         """The objective as the core counts it, rounded up: 0 at the origin, but with each atom at its least."""

@@ -1,11 +1,11 @@
 """The method "cycles": where the variables and rows are the flows on a network's arcs, its cycles are the test set.
 
-They are never listed. cpp/cycles recognises the network and cancels negative cycles.
+They are never listed. cpp/methods/cycles recognises the network and cancels negative cycles.
 """
 
 from zconvex._core import cycles as core
 from zconvex.canonical.program import Canonical
-from zconvex.canonical.substitution import Restated, restated, within_reach
+from zconvex.canonical.substitution import Substitution, substituted, with_callables_confined
 from zconvex.canonical.unfit import Unfit
 from zconvex.methods.cycles.elimination import eliminated
 from zconvex.methods.shared.augmentation import tolerance_of
@@ -15,10 +15,11 @@ from zconvex.runtime.outcome import Status, StopReason
 
 
 def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
-    program = within_reach(_separable(program, budget))
+    program = with_callables_confined(_separable(program, budget))
     network = _network_of(program, budget)
     if network is None and program.limits.is_fixed()[program.n :].any() and (parts := eliminated(program, budget)):
-        reduced = restated(program, program.n, [*(Restated(x, dict(x.form), 0) for x in program.variables), *parts])
+        unchanged = [Substitution(x, dict(x.form), 0) for x in program.variables]
+        reduced = substituted(program, program.n, [*unchanged, *parts])
         if reduced is None:
             return Verdict(Status.INFEASIBLE, note="a combination of the equations is contradictory")
         program, network = reduced, _network_of(reduced, budget)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from zconvex.canonical.program import Canonical
-from zconvex.canonical.substitution import Restated
+from zconvex.canonical.substitution import Substitution
 from zconvex.exact.rationals import quotient
 from zconvex.runtime.budget import Budget
 
@@ -16,7 +16,7 @@ _WORK_PER_ENTRY = 8
 _LARGEST_PIVOT = 2**64
 
 
-def eliminated(program: Canonical, budget: Budget) -> list[Restated] | None:
+def eliminated(program: Canonical, budget: Budget) -> list[Substitution] | None:
     """The rows, with each equation's pivot variable removed from all others. None if they fill up too much.
 
     Each row is held as a relation: the sum of entry * variable, plus a constant, is a multiple of the row's own value.
@@ -53,7 +53,7 @@ def eliminated(program: Canonical, budget: Budget) -> list[Restated] | None:
     for row, relation in zip(program.rows, relations, strict=True):
         own, constant = relation.pop(_OWN, 1), relation.pop(_CONSTANT, 0)
         entries = {variable: quotient(entry, own) for variable, entry in relation.items()}
-        parts.append(Restated(row, entries, quotient(constant, own) + ((row.lower or 0) if row.is_fixed else 0)))
+        parts.append(Substitution(row, entries, quotient(constant, own) + ((row.lower or 0) if row.is_fixed else 0)))
     return parts
 
 

@@ -6,7 +6,7 @@ further out one secant stands for many. That underestimates, so an optimum at wh
 
 from zconvex.canonical.program import Canonical
 from zconvex.canonical.squares import with_squares
-from zconvex.canonical.substitution import within_reach
+from zconvex.canonical.substitution import with_callables_confined
 from zconvex.methods.milp.centring import centred, frame_at
 from zconvex.methods.milp.rays import find_ray
 from zconvex.methods.milp.rounds import Rounds
@@ -14,7 +14,7 @@ from zconvex.methods.milp.secants import Overflow, Secants
 from zconvex.methods.shared import first_point
 from zconvex.methods.shared.contract import NO_LATTICE_POINT, Tracker, Verdict
 from zconvex.methods.shared.descent import descend
-from zconvex.methods.shared.highs.constraints import Constraints
+from zconvex.methods.shared.highs.constraints import FloatConstraints
 from zconvex.methods.shared.highs.reformulation import with_equations_solved
 from zconvex.runtime.budget import Budget
 from zconvex.runtime.outcome import Status, StopReason
@@ -24,7 +24,7 @@ _OVERFLOW = Verdict(stopped=StopReason.PRECISION, note="its values are beyond th
 
 
 def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
-    program = within_reach(with_squares(program, budget))
+    program = with_callables_confined(with_squares(program, budget))
     if program.contradictory:
         return NO_LATTICE_POINT
     verdict = descend(program, budget.part(min(_MOST_SECONDS_OF_DESCENT, budget.remaining() / 4)), tracker)
@@ -38,7 +38,7 @@ def _minimize(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
     assert tracker.x is not None
     if all(x.is_fixed for x in program.variables):
         return Verdict(Status.OPTIMAL, note="there is one feasible point")
-    constraints = Constraints(program)
+    constraints = FloatConstraints(program)
     curves = {
         i: Secants(x, constraints.largest[i])
         for i, x in enumerate(program.coordinates)

@@ -17,7 +17,7 @@ from zconvex.exact.rationals import Rational, exact_total, to_float
 from zconvex.methods.milp.secants import Overflow, Secants
 from zconvex.methods.milp.segments import Layout, Segment
 from zconvex.methods.shared.contract import Tracker
-from zconvex.methods.shared.highs.constraints import TOLERANCE, Constraints, Exact, in_units
+from zconvex.methods.shared.highs.constraints import TOLERANCE, Exact, FloatConstraints, in_units
 from zconvex.methods.shared.highs.run import Floats
 from zconvex.runtime.budget import Budget
 
@@ -43,7 +43,7 @@ class Resolution(NamedTuple):
 class Auxiliary:
     def __init__(
         self,
-        constraints: Constraints,
+        constraints: FloatConstraints,
         curves: Mapping[int, Secants],
         frame: Frame,
         ladder: Callable[[int], Iterable[int]],

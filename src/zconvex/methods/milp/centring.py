@@ -12,7 +12,7 @@ from zconvex.exact.rationals import Rational, simplified
 from zconvex.methods.milp.auxiliary import Auxiliary, Frame
 from zconvex.methods.milp.secants import Overflow, Secants
 from zconvex.methods.shared.contract import Tracker
-from zconvex.methods.shared.highs.constraints import Constraints, Exact, moved
+from zconvex.methods.shared.highs.constraints import Exact, FloatConstraints, moved
 from zconvex.methods.shared.highs.run import Claim, Floats, run
 from zconvex.runtime.budget import Budget
 
@@ -33,14 +33,14 @@ class Centred(NamedTuple):
     """The objective was still falling as far out as it was followed."""
 
 
-def frame_at(constraints: Constraints, z: list[int]) -> Frame:
+def frame_at(constraints: FloatConstraints, z: list[int]) -> Frame:
     """With the tilt that moves the rows' linear costs to the variables."""
     tilt = [row.cost.slope if row.cost.is_linear else 0 for row in constraints.program.rows]
     return Frame(constraints.at(z), np.array(tilt, dtype=object))
 
 
 def centred(
-    constraints: Constraints, curves: Mapping[int, Secants], frame: Frame, budget: Budget, tracker: Tracker
+    constraints: FloatConstraints, curves: Mapping[int, Secants], frame: Frame, budget: Budget, tracker: Tracker
 ) -> Centred:
     """Nothing rests on its accuracy: any centre and any tilt give a valid model."""
     n, reach, polished, previous = constraints.n, _FIRST_REACH, 0, frame
@@ -89,7 +89,7 @@ def _ladder(reach: int, largest: int) -> list[int]:
     return [top >> rung for rung in (*range(_RUNGS + 1), *lower_rungs)]
 
 
-def _rounded_duals(constraints: Constraints, duals: Floats, wanted: float) -> Exact:
+def _rounded_duals(constraints: FloatConstraints, duals: Floats, wanted: float) -> Exact:
     """No finer than is of use, so that whole data keep whole slopes."""
 
     def rounded(dual: float, unit: int, largest: int) -> Rational:

@@ -11,7 +11,7 @@ from zconvex.exact.rationals import Rational, quotient, to_float
 from zconvex.methods.milp.segments import Layout, Segment
 from zconvex.methods.shared.contract import Verdict
 from zconvex.methods.shared.highs.certificates import exact_candidates
-from zconvex.methods.shared.highs.constraints import Constraints, Exact
+from zconvex.methods.shared.highs.constraints import Exact, FloatConstraints
 from zconvex.methods.shared.highs.run import Claim, run
 from zconvex.runtime.budget import Budget
 from zconvex.runtime.outcome import Status, StopReason
@@ -26,7 +26,7 @@ class _FarWay(NamedTuple):
     """The slope is approached from below and never reached."""
 
 
-def find_ray(constraints: Constraints, tilt: Exact, budget: Budget) -> Verdict | None:
+def find_ray(constraints: FloatConstraints, tilt: Exact, budget: Budget) -> Verdict | None:
     """The verdict on a feasible program that has such a ray. What a callable does far out is not known."""
     program, n = constraints.program, constraints.n
     ways = _far_ways(constraints)
@@ -56,7 +56,7 @@ def find_ray(constraints: Constraints, tilt: Exact, budget: Budget) -> Verdict |
     return None
 
 
-def _far_ways(constraints: Constraints) -> dict[tuple[int, int], _FarWay]:
+def _far_ways(constraints: FloatConstraints) -> dict[tuple[int, int], _FarWay]:
     """By coordinate and direction, where that is open for ever at a finite slope."""
     ways = {}
     for index, x in enumerate(constraints.program.coordinates):
@@ -68,7 +68,7 @@ def _far_ways(constraints: Constraints) -> dict[tuple[int, int], _FarWay]:
     return ways
 
 
-def _judged(constraints: Constraints, ways: Mapping[tuple[int, int], _FarWay], ray: list[int]) -> Verdict | None:
+def _judged(constraints: FloatConstraints, ways: Mapping[tuple[int, int], _FarWay], ray: list[int]) -> Verdict | None:
     moves = {(index, 1 if move > 0 else -1): abs(move) for index, move in enumerate(constraints.at(ray)) if move}
     if not moves.keys() <= ways.keys():
         return None

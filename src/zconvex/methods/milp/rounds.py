@@ -12,7 +12,7 @@ from zconvex.exact.rationals import exact_total, to_float
 from zconvex.methods.milp.auxiliary import Auxiliary, Frame
 from zconvex.methods.milp.secants import Secants
 from zconvex.methods.shared.contract import Tracker, Verdict
-from zconvex.methods.shared.highs.constraints import TOLERANCE, Constraints, in_units, moved
+from zconvex.methods.shared.highs.constraints import TOLERANCE, FloatConstraints, in_units, moved
 from zconvex.methods.shared.highs.run import Claim, Floats, run
 from zconvex.runtime.budget import Budget
 from zconvex.runtime.outcome import Status, StopReason
@@ -47,7 +47,7 @@ _ATTEMPTS = (
 
 class Rounds:
     def __init__(
-        self, constraints: Constraints, curves: Mapping[int, Secants], budget: Budget, tracker: Tracker
+        self, constraints: FloatConstraints, curves: Mapping[int, Secants], budget: Budget, tracker: Tracker
     ) -> None:
         self._constraints, self._curves, self._budget, self._tracker = constraints, curves, budget, tracker
         self._reach = _FIRST_REACH

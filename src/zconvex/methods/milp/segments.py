@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zconvex.methods.shared.highs.constraints import Constraints
+from zconvex.methods.shared.highs.constraints import FloatConstraints
 from zconvex.methods.shared.highs.run import Entries, Floats, Indices, LinearModel
 
 
@@ -25,7 +25,7 @@ class Layout:
     `slopes`, like the limits, has an entry for each coordinate. `offsets` are the rows' moves when no variable moves.
     """
 
-    def __init__(self, constraints: Constraints, slopes: Floats, segments: list[Segment], offsets: Floats) -> None:
+    def __init__(self, constraints: FloatConstraints, slopes: Floats, segments: list[Segment], offsets: Floats) -> None:
         self._constraints, self._offsets = constraints, offsets
         table = np.array(segments, dtype=np.float64).reshape(-1, len(Segment._fields))
         self._owners: Indices = table[:, 0].astype(np.int64)

@@ -1,4 +1,4 @@
-"""A program in the floats and 64-bit integers that the search works with: the twin of cpp/search/model.hpp."""
+"""A program in the floats and 64-bit integers that the search works with: the twin of cpp/methods/search/model.hpp."""
 
 from collections.abc import Sequence
 from fractions import Fraction

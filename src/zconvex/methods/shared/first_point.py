@@ -7,7 +7,7 @@ from zconvex.canonical.program import Canonical
 from zconvex.exact.interval import clamped
 from zconvex.methods.shared.contract import Tracker, Verdict
 from zconvex.methods.shared.highs.certificates import shows_infeasible
-from zconvex.methods.shared.highs.constraints import FAR, TOLERANCE, Constraints, Exact, moved
+from zconvex.methods.shared.highs.constraints import FAR, TOLERANCE, Exact, FloatConstraints, moved
 from zconvex.methods.shared.highs.reformulation import with_equations_solved
 from zconvex.methods.shared.highs.run import Claim, Floats, run
 from zconvex.runtime.budget import Budget, OutOfTime
@@ -43,7 +43,7 @@ def _find(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
     start = _nearest_to_zero(program)
     if tracker.x is not None or tracker.offer(start):
         return Verdict()
-    constraints = Constraints(program)
+    constraints = FloatConstraints(program)
     centre = constraints.at(start)
     # Each linear program gains several digits, so right-hand sides of any size are reached.
     for _ in range(_MOST_REFINEMENTS):
@@ -59,7 +59,7 @@ def _find(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
     return _find_near(constraints, centre, budget, tracker)
 
 
-def _find_near(constraints: Constraints, centre: Exact, budget: Budget, tracker: Tracker) -> Verdict:
+def _find_near(constraints: FloatConstraints, centre: Exact, budget: Budget, tracker: Tracker) -> Verdict:
     def offer(move: Floats) -> None:
         tracker.offer(moved(centre[: constraints.n], move).tolist())
 
@@ -82,7 +82,7 @@ def _find_near(constraints: Constraints, centre: Exact, budget: Budget, tracker:
     return _UNDECIDED if tracker.x is None else Verdict()
 
 
-def _judge_relaxation(constraints: Constraints, centre: Exact, step: int, budget: Budget) -> Verdict | None:
+def _judge_relaxation(constraints: FloatConstraints, centre: Exact, step: int, budget: Budget) -> Verdict | None:
     """The verdict if there seems to be no real solution near the centre either, and None if there is one."""
     answer = run(constraints.feasibility(centre, step, integral=False), budget, presolve="off")
     if answer.claim == Claim.OPTIMAL and np.abs(answer.x).max(initial=0) <= FAR:

@@ -31,7 +31,7 @@ class Indefinite(Exception):
         """An integer vector on which the form is negative."""
 
 
-def doubled_matrix(form: QuadraticForm) -> Symmetric:
+def doubled_rows(form: QuadraticForm) -> Symmetric:
     """The matrix of `form` times twice its denominator."""
     matrix: Symmetric = {}
     for start in range(0, len(form), _MONOMIALS_PER_CHECK):

@@ -15,7 +15,7 @@ from zconvex.runtime.outcome import Status
 from zconvex.solver.batch.table import Table
 
 STATUSES = (Status.UNKNOWN, Status.FEASIBLE, Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
-"""In the order of `Outcome` in cpp/solver/batch.hpp."""
+"""In the order of `Outcome` in cpp/methods/shared/batch.hpp."""
 UNKNOWN, FEASIBLE, OPTIMAL, INFEASIBLE, UNBOUNDED = range(len(STATUSES))
 
 

@@ -16,7 +16,7 @@ from zconvex.runtime.budget import Budget
 from zconvex.runtime.outcome import StopReason
 from zconvex.solver.batch.audit import Audit
 from zconvex.solver.batch.programs import INFEASIBLE, OPTIMAL, STATUSES, UNKNOWN, Answers, Programs, has_point
-from zconvex.solver.batch.starts import Starts
+from zconvex.solver.batch.starts import StartingPoints
 from zconvex.solver.batch.template import Template, shared_form
 from zconvex.solver.solve import solve
 from zconvex.testset.coverage import is_truncated
@@ -33,7 +33,7 @@ class Runner:
         if base.contradictory:
             return
         self._template = Template(statement, sample, base, test_set, budget)
-        self._starts = Starts(self._template)
+        self._starts = StartingPoints(self._template)
         self._audit = Audit(statement)
         atoms = [atom for term in statement.terms if term.weight for atom in term.function._atoms]
         self._has_callables = any(atom.kind == Kind.CALLABLE for atom in atoms)

@@ -11,7 +11,7 @@ _SAFE_IN_DOUBLES = 2**52
 _WORST_CONDITION = 1e10
 
 
-class Starts:
+class StartingPoints:
     """For a strictly convex quadratic, rounds its real minimum on the equations. Otherwise takes a short solution."""
 
     def __init__(self, template: Template) -> None:

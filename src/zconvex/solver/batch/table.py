@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from zconvex._core import batch as core
-from zconvex.exact.inputs import rationals
-from zconvex.exact.integers import IntegerArray, exact_array, exact_multiples, exact_product, exact_sum, magnitude
+from zconvex.exact.inputs import exact_entries
+from zconvex.exact.integers import IntegerArray, exact_array, exact_multiples, exact_product, exact_sum
 from zconvex.exact.rationals import Rational, common_denominator, quotient
 
 _ONE = np.ones((1, 1), dtype=np.int64)
@@ -48,16 +47,14 @@ class Table:
         width = array.shape[1]
         if array.dtype.kind in "biu" or (array.dtype == object and set(map(type, array.flat)) <= {int}):
             return cls(exact_array(array, width))
-        if array.dtype == object and set(map(type, array.flat)) == {float}:
-            array = array.astype(np.float64)
-        # Past 2^53 a whole float means itself, and not its shortest decimal.
-        if array.dtype == np.float64 and array.size and np.abs(array).max() < 2**53:
-            digits, exponents = core.decimals(array.ravel()).T.reshape(2, *array.shape)
-            least = exponents.min(axis=1, keepdims=True).clip(max=0)
-            return cls(exact_multiples(digits, _powers_of_ten(exponents - least)), _powers_of_ten(-least))
         rows, columns = np.divmod(np.arange(array.size), max(1, width))
-        values = rationals(array.reshape(-1), name, first_row + rows, columns)
-        return cls.of_rows([values[i * width : (i + 1) * width] for i in range(len(array))], width)
+        values = exact_entries(array.reshape(-1), name, first_row + rows, columns)
+        tops = values.tops.reshape(array.shape)
+        if values.bottoms is None:
+            return cls(tops)
+        bottoms = values.bottoms.reshape(array.shape)
+        common = exact_array([[math.lcm(*row)] for row in bottoms.tolist()], 1)
+        return cls(exact_multiples(tops, common // bottoms), common)
 
     @property
     def width(self) -> int:
@@ -96,8 +93,3 @@ class Table:
         if (self.bottoms == 1).all():
             return list(self.tops.tolist())
         return [[quotient(top, bottom) for top in tops] for *tops, bottom in self.packed(len(self.tops)).tolist()]
-
-
-def _powers_of_ten(exponents: IntegerArray) -> IntegerArray:
-    powers = [10**exponent for exponent in range(magnitude(exponents) + 1)]
-    return np.take(exact_array([powers], len(powers)), exponents)

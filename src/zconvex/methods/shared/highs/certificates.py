@@ -8,7 +8,7 @@ import numpy as np
 from zconvex.canonical.coordinate import Coordinate
 from zconvex.exact.interval import End, intersection, is_empty
 from zconvex.exact.rationals import Rational, common_denominator
-from zconvex.methods.shared.highs.constraints import Constraints
+from zconvex.methods.shared.highs.constraints import FloatConstraints
 from zconvex.methods.shared.highs.run import Floats
 
 _NOISE = Fraction(1, 10**9)
@@ -47,7 +47,7 @@ def exact_candidates(
     yield _whole(near, len(rounded))
 
 
-def shows_infeasible(constraints: Constraints, multipliers: Floats) -> bool:
+def shows_infeasible(constraints: FloatConstraints, multipliers: Floats) -> bool:
     """Whether some combination of the rows near this one cannot be met within the bounds (Farkas's lemma)."""
     program = constraints.program
     columns: list[dict[int, int]] = [{} for _ in program.variables]

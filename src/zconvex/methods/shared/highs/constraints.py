@@ -22,7 +22,7 @@ _WIDEST_RATIO_IN_A_ROW = 10**6
 _SCALED_ENTRY = 1000
 
 
-class Constraints:
+class FloatConstraints:
     """Arrays over the coordinates: the variables, then the rows.
 
     A row with large entries is measured in a larger unit. Rounding then blurs its limits, so they are widened by a

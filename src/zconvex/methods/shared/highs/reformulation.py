@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 from zconvex.canonical.coordinate import Coordinate
 from zconvex.canonical.program import Canonical
-from zconvex.canonical.substitution import Restated, restated
+from zconvex.canonical.substitution import Substitution, substituted
 from zconvex.methods.shared.contract import NO_LATTICE_POINT, Tracker, Verdict
 from zconvex.runtime.budget import Budget
 from zconvex.runtime.outcome import Status
@@ -59,7 +59,7 @@ def _is_troublesome(program: Canonical, equation: Coordinate) -> bool:
 def _image(program: Canonical, origin: Sequence[int], basis: Sequence[Sequence[int]]) -> Canonical | None:
     """The program in y, for z = origin + y · basis, or None if it is plainly infeasible."""
     parts = [
-        Restated(x, {i: entry for i, vector in enumerate(basis) if (entry := x.at(vector))}, x.at(origin))
+        Substitution(x, {i: entry for i, vector in enumerate(basis) if (entry := x.at(vector))}, x.at(origin))
         for x in program.coordinates
     ]
-    return restated(program, len(basis), parts)
+    return substituted(program, len(basis), parts)
