@@ -32,9 +32,9 @@ struct Costs {
     Cost of(size_t k) const;
 };
 
-// Minimise the sum of the coordinates' costs, with each in its interval: the body of zconvex.canonical.Canonical.
-// The first n coordinates are the variables. The others are the rows, which are distinct primitive forms of two or
-// more variables. Programs share what they have in common.
+// Minimise the sum of the coordinates' costs, with each in its interval: the body of
+// zconvex.canonical.program.Canonical. The first n coordinates are the variables. The others are the rows, which are
+// distinct primitive forms of two or more variables. Programs share what they have in common.
 struct Program {
     size_t n = 0;
     std::shared_ptr<const SparseMatrix> rows;
