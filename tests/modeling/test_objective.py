@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import zconvex as zc
-from zconvex.modeling import objective
+from zconvex.modeling import convexity
 from zconvex.problem.atom import Kind
 
 BOX = range(-3, 5)
@@ -43,9 +43,9 @@ def random_formula(rng, depth):
     return lambda t: outer(left(t), right(t))
 
 
-@pytest.mark.parametrize("widest_checked", [0, objective.WIDEST_RANGE_CHECKED])
+@pytest.mark.parametrize("widest_checked", [0, convexity.WIDEST_RANGE_CHECKED])
 def test_what_is_accepted_has_the_formulas_values_and_is_convex(monkeypatch, widest_checked):
-    monkeypatch.setattr(objective, "WIDEST_RANGE_CHECKED", widest_checked)
+    monkeypatch.setattr(convexity, "WIDEST_RANGE_CHECKED", widest_checked)
     accepted = 0
     for seed in range(700):
         rng = random.Random(seed)

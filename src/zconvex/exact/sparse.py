@@ -9,7 +9,7 @@ import numpy as np
 from zconvex._core import exact as core
 from zconvex.exact.integers import Indices
 from zconvex.exact.rationals import Rational, SparseRow
-from zconvex.exact.vectors import Rationals
+from zconvex.exact.vectors import Mask, Rationals
 
 
 class SparseMatrix:
@@ -87,6 +87,22 @@ class SparseMatrix:
     def contents(self) -> Rationals:
         """Each row is its content times a primitive form: (-2, 4/3) is -2/3 times (3, -2). An empty row's is 1."""
         return Rationals(*core.contents(self))
+
+    def primitive(self) -> tuple["SparseMatrix", Rationals]:
+        """The primitive forms, and the contents."""
+        contents = self.contents()
+        is_primitive = contents.bottoms is None and (contents.tops == 1).all()
+        return self if is_primitive else self.scaled(Rationals.of([1]) / contents), contents
+
+    def equals(self, other: "SparseMatrix") -> Mask:
+        """Which rows are the same in both."""
+        is_equal = np.asarray(self.lengths == other.lengths)
+        rows = np.flatnonzero(is_equal)
+        left, right = (self, other) if is_equal.all() else (self.selected(rows), other.selected(rows))
+        differs = (left.columns != right.columns) | (left.values.tops != right.values.tops)
+        differs |= left.values.denominators != right.values.denominators
+        is_equal[rows[left.owners[differs]]] = False
+        return is_equal
 
     @overload
     def __matmul__(self, other: Rationals) -> Rationals: ...

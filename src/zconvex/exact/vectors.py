@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zconvex._core import exact as core
-from zconvex.exact.integers import IntegerArray, roomy_array
-from zconvex.exact.rationals import Rational, exact_total, quotient
+from zconvex.exact.integers import Indices, IntegerArray, magnitude, roomy_array
+from zconvex.exact.rationals import Rational, exact_total, quotient, to_float
 
 Mask = NDArray[np.bool_]
+_EXACT_IN_DOUBLES = 2**53
 
 
 class Rationals:
@@ -40,6 +41,8 @@ class Rationals:
 
     @classmethod
     def filled(cls, count: int, value: Rational | None, side: int = 1) -> "Rationals":
+        if value == 0:  # The system gives these no memory until they are written.
+            return cls(np.zeros(count, dtype=np.int64))
         one = cls.of([value], side)
         return cls(one.tops.repeat(count), None if one.bottoms is None else one.bottoms.repeat(count))
 
@@ -79,6 +82,23 @@ class Rationals:
         return [
             quotient(top, bottom) if bottom else None for top, bottom in zip(tops, self.bottoms.tolist(), strict=True)
         ]
+
+    def to_floats(self) -> NDArray[np.float64]:
+        """The nearest floats, of finite entries."""
+        if max(magnitude(self.tops), magnitude(self.denominators)) <= _EXACT_IN_DOUBLES:
+            return np.asarray(self.tops / self.denominators, dtype=np.float64)
+        return np.array([to_float(value) for value in self], dtype=np.float64)
+
+    def scattered(self, places: Indices, count: int) -> "Rationals":
+        """A vector of zeros, but for these entries in the given places, which rise."""
+        if len(places) == count:
+            return self
+        tops, bottoms = np.zeros(count, dtype=self.tops.dtype), None
+        tops[places] = self.tops
+        if self.bottoms is not None:
+            bottoms = np.ones(count, dtype=self.bottoms.dtype)
+            bottoms[places] = self.bottoms
+        return Rationals(tops, bottoms)
 
     def __neg__(self) -> "Rationals":
         return Rationals(-self.tops, self.bottoms)

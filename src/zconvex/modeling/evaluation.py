@@ -7,11 +7,11 @@ from typing import Any
 from zconvex.errors import InputError
 from zconvex.exact.inputs import rational
 from zconvex.exact.rationals import Number, Rational, quotient, simplified, to_float, total
-from zconvex.modeling.expression import Expression, Op, parts
-from zconvex.problem.draft import ONE, Draft
+from zconvex.modeling.node import Node, Op, Owner, Parts, parts, total_of
+from zconvex.problem.draft import ONE
 
 
-def point_of(result: Any, owner: Draft | None) -> Sequence[Any]:
+def point_of(result: Any, owner: Owner | None) -> Sequence[Any]:
     """The point of a result, which must be of the model that `owner` stands for."""
     if owner is not None and getattr(getattr(result._statement, "names", None), "owner", None) is not owner:
         raise InputError("the expression and the result are not of the same model")
@@ -19,8 +19,8 @@ def point_of(result: Any, owner: Draft | None) -> Sequence[Any]:
     return point
 
 
-def value_at(expression: Expression, point: Sequence[Any]) -> Number:
-    row, others = parts(expression)
+def value_at(expression: Node, point: Sequence[Any]) -> Number:
+    row, others = _parts_at(expression, point)
     if max(row, default=ONE) >= len(point):
         raise InputError(f"{expression} has a variable that was added after the solve")
     values: list[Number] = [weight if j == ONE else weight * int(point[j]) for j, weight in row.items()]
@@ -36,7 +36,20 @@ def value_at(expression: Expression, point: Sequence[Any]) -> Number:
     return to_float(value) if expression._has_floats else value
 
 
-def operation(node: Expression, arguments: Sequence[Number]) -> Number:
+def _parts_at(expression: Node, point: Sequence[Any]) -> Parts[Node]:
+    """With the values of the totals in the row's constant, if whole arrays can tell them all."""
+    row, others = parts(expression, keep_totals=True)
+    shift: Rational = 0
+    for weight, other in others:
+        if weight and other._op is Op.TOTAL:
+            if (value := total_of(other).exact_value(point)) is None:
+                return parts(expression)
+            shift += weight * value
+    rest = [(weight, other) for weight, other in others if weight and other._op is not Op.TOTAL]
+    return Parts({**row, ONE: row.get(ONE, 0) + shift} if shift else row, rest)
+
+
+def operation(node: Node, arguments: Sequence[Number]) -> Number:
     """Of a node that is not a sum, given its arguments' values. Exact where it can be."""
     first = arguments[0]
     match node._op:

@@ -1,63 +1,37 @@
 """Formulas in a model's variables. An operation costs constant time, and sums are added up once, when needed."""
 
 import math
+import operator
 from collections.abc import Callable, Sequence
 from decimal import Decimal
-from enum import Enum, auto
+from fractions import Fraction
 from numbers import Real
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
 from zconvex.errors import InputError
 from zconvex.exact.inputs import rational
-from zconvex.exact.rationals import Rational, SparseRow, quotient, simplified
+from zconvex.exact.rationals import Rational, SparseRow, quotient
+from zconvex.modeling.evaluation import point_of, value_at
+from zconvex.modeling.node import Node, Op, Owner
+from zconvex.modeling.node import parts as parts
+from zconvex.modeling.printing import text
 from zconvex.problem import functions
-from zconvex.problem.draft import ONE, Draft, add_multiple
+from zconvex.problem.draft import ONE, add_multiple
 from zconvex.problem.function import Function, as_function
 
 LARGEST_EXPONENT = 1000
 _LONGEST_ROW_COPIED = 8
 _SCALARS = (int, float, Real, Decimal, np.bool_)
-
-
-class Op(Enum):
-    """What an expression is of its arguments, and what its `_data` holds."""
-
-    AFFINE = auto()
-    """A row, with its constant under ONE. No arguments."""
-    SUM = auto()
-    """The arguments' weights."""
-    PRODUCT = auto()
-    POWER = auto()
-    """The exponent."""
-    ABS = auto()
-    EXP = auto()
-    LOG = auto()
-    MAXIMUM = auto()
-    FUNCTION = auto()
-    """A `Function`."""
-
-
 _AFFINE, _SUM = Op.AFFINE, Op.SUM  # Looking up an enum's member is slow, and these are in every operation.
 
 
-class Expression:
+class Expression(Node):
     """A formula in the variables of a `Model`. Comparing it with <=, >= or == gives a constraint."""
 
-    __slots__ = ("_arguments", "_data", "_has_floats", "_op", "_owner")
+    __slots__ = ()
     _is_symbolic = True
-
-    def __init__(self, op: Op, data: Any, arguments: Sequence["Expression"] = (), owner: Draft | None = None) -> None:
-        self._op, self._data, self._arguments = op, data, arguments
-        self._has_floats = False
-        for argument in arguments:
-            self._has_floats |= argument._has_floats
-            if argument._owner is not None:
-                if owner is not None and owner is not argument._owner:
-                    raise InputError("an expression holds variables of two different models")
-                owner = argument._owner
-        self._owner: Draft | None = owner
 
     def apply(self, function: Function | Callable[[int], Any]) -> "Expression":
         """One of `zconvex.functions`, or any callable that is convex on the integers, at this expression."""
@@ -127,18 +101,20 @@ class Expression:
         raise InputError(f"{self} is neither true nor false before the model is solved")
 
     def __repr__(self) -> str:
-        from zconvex.modeling.printing import text
-
         return text(self)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
-        from zconvex.modeling.arrays import apply_ufunc
-
-        return apply_ufunc(ufunc, method, inputs, options)
+        if method == "reduce" and ufunc is np.add and inputs[0] is self:
+            return self
+        are_single = all(isinstance(value, Expression | np.number | int | float) for value in inputs)
+        if are_single and method == "__call__" and not options and ufunc is not np.matmul:
+            check_known(ufunc)
+            return ufunc_value(ufunc, *inputs)
+        # Arrays are for the owner to make. A model's variables have them, and a draft has none.
+        on_arrays = getattr(self._owner, "apply_ufunc", None)
+        return NotImplemented if on_arrays is None else on_arrays(ufunc, method, inputs, options)
 
     def _value_in(self, result: Any) -> Any:
-        from zconvex.modeling.evaluation import point_of, value_at
-
         return value_at(self, point_of(result, self._owner))
 
 
@@ -160,14 +136,7 @@ class Relation:
         return f"{self.body} {'==' if self.lower == self.upper == 0 else '>=' if self.lower == 0 else '<='} 0"
 
 
-class Parts(NamedTuple):
-    """An expression as an affine row plus a weighted sum of expressions that are not sums."""
-
-    row: SparseRow
-    others: list[tuple[Rational, Expression]]
-
-
-def affine(row: SparseRow, owner: Draft | None) -> Expression:
+def affine(row: SparseRow, owner: Owner | None) -> Expression:
     return Expression(_AFFINE, row, (), owner)
 
 
@@ -213,6 +182,8 @@ def product(left: Expression, right: Expression) -> Expression:
         if (weight := constant_value(factor)) is not None:
             result = weighted_sum((weight,), (other,))
             result._has_floats |= factor._has_floats
+            if result._owner is None:
+                result._owner = factor._owner
             return result
     if left is right:
         return Expression(Op.POWER, 2, (left,))
@@ -230,12 +201,12 @@ def power(base: Expression, exponent: Expression) -> Expression:
     if not -LARGEST_EXPONENT <= fixed_exponent <= LARGEST_EXPONENT:
         raise InputError(f"the exponent {exponent} is beyond the limit of {LARGEST_EXPONENT}")
     if fixed_exponent in (0, 1):
-        return base if fixed_exponent else constant(1)
+        return base if fixed_exponent else affine({ONE: 1}, base._owner)
     if fixed_base is None or fixed_exponent != -1:
         return Expression(Op.POWER, fixed_exponent, (base,))
     if not fixed_base:
         raise InputError("an expression is divided by 0")
-    result = constant(quotient(1, fixed_base))
+    result = affine({ONE: quotient(1, fixed_base)}, base._owner)
     result._has_floats = base._has_floats
     return result
 
@@ -253,41 +224,46 @@ def minimum(*arguments: Expression) -> Expression:
     return -maximum(*(-argument for argument in arguments))
 
 
-def parts(expression: Expression) -> Parts:
-    """In time linear in the number of distinct nodes, however deep the sums are and however often they are shared.
+_OPERATIONS: dict[np.ufunc, Callable[..., Any]] = {
+    np.add: operator.add,
+    np.subtract: operator.sub,
+    np.multiply: operator.mul,
+    np.divide: operator.truediv,
+    np.power: operator.pow,
+    np.negative: operator.neg,
+    np.positive: operator.pos,
+    np.absolute: abs,
+    np.fabs: abs,
+    np.square: lambda x: x**2,
+    np.sqrt: lambda x: x ** Fraction(1, 2),
+    np.reciprocal: lambda x: 1 / x,
+    np.exp: lambda x: x.apply(functions.exp),
+    np.cosh: lambda x: (x.apply(functions.exp) + (-x).apply(functions.exp)) / 2,
+    np.log: logarithm,
+    np.maximum: lambda x, y: maximum(x, as_expression(y)),
+    np.minimum: lambda x, y: minimum(x, as_expression(y)),
+    np.less_equal: operator.le,
+    np.greater_equal: operator.ge,
+    np.equal: operator.eq,
+    np.less: operator.lt,
+    np.greater: operator.gt,
+    np.not_equal: operator.ne,
+}
+_REFLECTED: dict[np.ufunc, Callable[..., Any]] = {np.less_equal: operator.ge, np.greater_equal: operator.le}
 
-    The row must not be changed.
-    """
-    if expression._op is not _SUM:
-        return Parts(expression._data, []) if expression._op is _AFFINE else Parts({}, [(1, expression)])
-    uses: dict[int, int] = {}
-    others = []
-    stack = [expression]
-    while stack:
-        node = stack.pop()
-        if node._op is not _AFFINE:
-            uses[id(node)] = count = uses.get(id(node), 0) + 1
-            if count == 1 and node._op is _SUM:
-                stack += reversed(node._arguments)
-            elif count == 1:
-                others.append(node)
-    # A sum passes its weight down once all the sums that use it have.
-    row: SparseRow = {}
-    weights: dict[int, Rational] = {id(expression): 1}
-    stack = [expression]
-    while stack:
-        node = stack.pop()
-        factor = weights[id(node)]
-        for weight, argument in zip(node._data, node._arguments, strict=True):
-            key, share = id(argument), weight if factor == 1 else factor * weight
-            if argument._op is _AFFINE:
-                add_multiple(row, share, argument._data)
-                continue
-            weights[key] = weights[key] + share if key in weights else share
-            uses[key] -= 1
-            if argument._op is _SUM and not uses[key]:
-                stack.append(argument)
-    return Parts(row, [(simplified(weights[id(other)]), other) for other in others if weights[id(other)]])
+
+def check_known(ufunc: np.ufunc) -> None:
+    if ufunc not in _OPERATIONS:
+        raise InputError(f"numpy.{ufunc.__name__} is not known to zconvex; for a convex function f, use x.apply(f)")
+
+
+def ufunc_value(ufunc: np.ufunc, first: Any, *rest: Any) -> Any:
+    """A known ufunc of single numbers and expressions."""
+    if ufunc in _REFLECTED and not isinstance(first, Expression):  # It may be infinite.
+        return _REFLECTED[ufunc](as_expression(rest[0]), first)
+    if rest and not isinstance(rest[0], Expression) and not (ufunc in _REFLECTED and isinstance(rest[0], float)):
+        rest = (as_expression(rest[0]),)
+    return _OPERATIONS[ufunc](as_expression(first), *rest)
 
 
 def _with(other: Any, operation: Callable[[Expression], Any]) -> Any:

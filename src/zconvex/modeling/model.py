@@ -1,34 +1,30 @@
 """`zconvex.Model`: a problem typed as formulas."""
 
-import math
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
-from typing import Any
+from itertools import groupby
+from typing import Any, cast
 
 import numpy as np
 
 from zconvex.errors import InputError
-from zconvex.exact.inputs import as_array
-from zconvex.exact.rationals import Rational
-from zconvex.modeling.arrays import Array, object_array, wrapped
-from zconvex.modeling.expression import Expression, Relation, affine, as_expression, constant, parts
-from zconvex.modeling.objective import add_objective
-from zconvex.problem.arguments import limits
-from zconvex.problem.constraints import Constraint
-from zconvex.problem.continuous import integer_statement
-from zconvex.problem.draft import ONE, Draft
+from zconvex.exact.limits import Limits
+from zconvex.exact.rationals import Rational, SparseRow
+from zconvex.exact.vectors import Rationals
+from zconvex.modeling.arrays import Array
+from zconvex.modeling.assembly import statement_of
+from zconvex.modeling.expansion import AffineRows, expanded
+from zconvex.modeling.expression import Expression, Relation, as_expression, constant
+from zconvex.modeling.node import parts
+from zconvex.modeling.relations import Relations
+from zconvex.modeling.sums import expanded_totals, has_totals
+from zconvex.modeling.variables import Variables
+from zconvex.problem.constraints import Constraint, Constraints
+from zconvex.problem.draft import ONE
+from zconvex.problem.names import Names, Numbered, Selected
 from zconvex.problem.problem import Problem, problem_from
+from zconvex.problem.tolerance import checked_tolerance
 from zconvex.result.result import Result
 from zconvex.solver.solve import solve
-
-
-class _Names(list[str]):
-    """The variables' names in a statement, by which a result knows the model that it came from."""
-
-    owner: Draft | None = None
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return list, (list(self),)
 
 
 class Model:
@@ -38,29 +34,14 @@ class Model:
     """
 
     def __init__(self) -> None:
-        self._draft = Draft()
-        self._taken_names: set[str] = set()
-        self._objective = constant(0)
+        self._variables = Variables()
+        self._constraints: list[Constraint | Constraints] = []
+        self._objective, self._maximize = constant(0), False
         self._additions = 0
 
     def integer(self, name: str, shape: int | tuple[int, ...] = (), *, lower: Any = 0, upper: Any = None) -> Any:
         """A new variable, or an array of them named like x[0,1]. Bounds broadcast, and None means none."""
-        if not isinstance(name, str) or not name:
-            raise InputError(f"a variable's name must be a string that is not empty, not {name!r:.60}")
-        lengths = tuple(shape) if isinstance(shape, tuple | list) else (shape,)
-        if not all(isinstance(length, int | np.integer) and length >= 0 for length in lengths):
-            raise InputError(f"the shape of {name} must be a whole number or a tuple of them, not {shape!r:.60}")
-        names = [f"{name}[{','.join(map(str, index))}]" for index in np.ndindex(lengths)] if lengths else [name]
-        for taken in self._taken_names.intersection([name, *names]):
-            raise InputError(f"the model already has a variable named {taken}")
-        bounds = (
-            _bounds(lower, f"the lower bound of {name}", -1, lengths),
-            _bounds(upper, f"the upper bound of {name}", 1, lengths),
-        )
-        self._taken_names.update([name], names)
-        draft = self._draft
-        variables = [affine({draft.add_variable(*entry, True): 1}, draft) for entry in zip(names, *bounds, strict=True)]
-        return wrapped(object_array(variables, lengths))
+        return self._variables.add(name, shape, lower, upper)
 
     def binary(self, name: str, shape: int | tuple[int, ...] = ()) -> Any:
         """A new 0-1 variable, or an array of them."""
@@ -70,44 +51,63 @@ class Model:
         """Adds linear constraints: single ones, arrays, lists or generators. Messages call them by `name`."""
         relations = list(_relations(constraints))
         label = name or f"constraint {self._additions + 1}"
-        self._draft.constraints += [
-            linear_constraint(
-                self._own(relation.body),
-                relation.lower,
-                relation.upper,
-                label if len(relations) == 1 else f"{label}[{index}]",
-            )
-            for index, relation in enumerate(relations)
-        ]
+        count = sum(relation.size if isinstance(relation, Relations) else 1 for relation in relations)
+        names: Names = [label] if count == 1 else Numbered(f"{label}[", (count,), "]")
+        added: list[Constraint | Constraints] = []
+        first = 0
+        for relation in relations:
+            if isinstance(relation, Relations):
+                added += self._array_of_rows(relation, Selected(names, np.arange(first, first + relation.size)))
+                first += relation.size
+            else:
+                added.append(self._row(relation, names[first]))
+                first += 1
+        self._constraints += added
         self._additions += 1
 
     def minimize(self, objective: Any) -> None:
-        self._objective, self._draft.maximize = self._own(_single(objective)), False
+        self._objective, self._maximize = self._own(_single(objective)), False
 
     def maximize(self, objective: Any) -> None:
-        self._objective, self._draft.maximize = self._own(_single(objective)), True
+        self._objective, self._maximize = self._own(_single(objective)), True
 
     def problem(self) -> Problem:
         """The model as it stands. A term of the objective that is outside zconvex's class is refused here."""
-        draft = replace(self._draft, linear={}, summands=[])
-        add_objective(draft, self._objective, draft.constraints)
-        names = _Names(draft.names)
-        names.owner = self._draft
-        return problem_from(replace(integer_statement(draft), names=names))
+        return self._problem(0)
 
     def solve(self, **options: Any) -> Result:
-        """`zconvex.solve(self.problem(), **options)`. The result gives values as `result[x]`."""
-        return solve(self.problem(), **options)
+        """`zconvex.solve` on the model. The result gives values as `result[x]`."""
+        # A term may be defined only within the inequalities, so it must know how far they will be widened.
+        return solve(self._problem(checked_tolerance(options.get("feasibility_tolerance")) or 0), **options)
 
     def __repr__(self) -> str:
-        draft = self._draft
-        goal = "maximise" if draft.maximize else "minimise"
-        return (
-            f"<Model: {goal} {self._objective} over {len(draft.names)} variables, {len(draft.constraints)} constraints>"
-        )
+        goal = "maximise" if self._maximize else "minimise"
+        count = sum(len(rows) if isinstance(rows, Constraints) else 1 for rows in self._constraints)
+        return f"<Model: {goal} {self._objective} over {len(self._variables.names)} variables, {count} constraints>"
+
+    def _problem(self, room: Rational) -> Problem:
+        n = len(self._variables.names)
+        pieces: list[Constraints] = []
+        for kind, run in groupby(self._constraints, type):
+            pieces += cast(Any, run) if kind is Constraints else [Constraints.of(cast(Any, run), n)]
+        constraints = Constraints.joined(pieces, n)
+        return problem_from(statement_of(self._variables, constraints, self._objective, self._maximize, room))
+
+    def _row(self, relation: Relation, name: str) -> Constraint | Constraints:
+        outline = parts(self._own(relation.body), keep_totals=True)
+        if not outline.others:
+            return _constraint(outline.row, relation.lower, relation.upper, name)
+        if has_totals(outline) and (expansion := expanded_totals(outline, self._variables)).is_affine:
+            return _constraints(expansion.affine, relation.lower, relation.upper, [name])
+        return linear_constraint(relation.body, relation.lower, relation.upper, name)
+
+    def _array_of_rows(self, relations: Relations, names: Names) -> list[Constraint | Constraints]:
+        if relations.body.block.owner is self._variables and (expansion := expanded(relations.body)).is_affine:
+            return [_constraints(expansion.affine, relations.lower, relations.upper, names)]
+        return list(map(self._row, relations.singly(), names))
 
     def _own(self, expression: Expression) -> Expression:
-        if expression._owner is not None and expression._owner is not self._draft:
+        if expression._owner is not None and expression._owner is not self._variables:
             raise InputError(f"{expression} is in the variables of another model")
         return expression
 
@@ -116,23 +116,24 @@ def linear_constraint(body: Expression, lower: Rational | None, upper: Rational 
     row, others = parts(body)
     if others:
         raise InputError(f"{name} holds the term {others[0][1]}, but constraints must be linear")
+    return _constraint(row, lower, upper, name)
+
+
+def _constraint(row: SparseRow, lower: Rational | None, upper: Rational | None, name: str) -> Constraint:
     shift = row.get(ONE, 0)
     least, most = (None if end is None else end - shift for end in (lower, upper))
     return Constraint({j: value for j, value in row.items() if j != ONE}, least, most, name)
 
 
-def _bounds(given: Any, name: str, side: int, shape: tuple[int, ...]) -> list[Rational | None]:
-    array = as_array(given, name)
-    if array.ndim:
-        try:
-            given = np.broadcast_to(array, shape).reshape(-1)
-        except ValueError:
-            raise InputError(f"{name} has the shape {array.shape}, which does not broadcast to {shape}") from None
-    return limits(given, name, side, math.prod(shape)).tolist()
+def _constraints(rows: AffineRows, lower: Rational | None, upper: Rational | None, names: Names) -> Constraints:
+    """A relation's limits are 0 or None."""
+    sides, count = -rows.constants, len(rows.constants)
+    least = Rationals.filled(count, None, -1) if lower is None else sides
+    return Constraints(rows.matrix, Limits(least, Rationals.filled(count, None) if upper is None else sides), names)
 
 
-def _relations(given: Any) -> Iterator[Relation]:
-    if isinstance(given, Relation):
+def _relations(given: Any) -> Iterator[Relation | Relations]:
+    if isinstance(given, Relation | Relations):
         yield given
     elif isinstance(given, bool | np.bool_):  # What a sum over no variables leaves of a constraint.
         yield Relation(constant(not given), 0, 0)
@@ -144,7 +145,7 @@ def _relations(given: Any) -> Iterator[Relation]:
 
 
 def _single(objective: Any) -> Expression:
-    if isinstance(objective, Array | np.ndarray):
+    if isinstance(objective, Array | Relations | np.ndarray):
         if objective.size != 1:
             raise InputError(f"the objective must be one expression, but has the shape {objective.shape}; use .sum()")
         objective = objective.flatten()[0]

@@ -11,7 +11,8 @@ from flint import arb, ctx
 from zconvex.exact.rationals import Number, SparseRow, simplified
 from zconvex.modeling.curve import line_along
 from zconvex.modeling.evaluation import operation
-from zconvex.modeling.expression import Expression, Op, parts
+from zconvex.modeling.expression import Expression
+from zconvex.modeling.node import Op, parts
 
 _Real: TypeAlias = Any
 """A rational number where the value is known to be one, and otherwise a ball that holds it."""

@@ -2,17 +2,19 @@
 
 from zconvex.exact.decimals import number_text
 from zconvex.exact.rationals import Rational
-from zconvex.modeling.expression import Expression, Op, parts
+from zconvex.modeling.node import Node, Op, parts, total_of
 from zconvex.problem.draft import ONE
 
 _MOST_TERMS = 8
 _DEEPEST = 4
 
 
-def text(expression: Expression, depth: int = 0) -> str:
+def text(expression: Node, depth: int = 0) -> str:
     if depth > _DEEPEST:
         return "..."
-    if expression._op in (Op.AFFINE, Op.SUM):
+    if expression._op is Op.TOTAL and (sample := total_of(expression).sample()) is not None:
+        return f"sum({text(sample, depth + 1)}, ...)"
+    if expression._op in (Op.AFFINE, Op.SUM, Op.TOTAL):
         return _sum_text(expression, depth)
     arguments = [text(argument, depth + 1) for argument in expression._arguments[:_MOST_TERMS]]
     match expression._op:
@@ -26,16 +28,24 @@ def text(expression: Expression, depth: int = 0) -> str:
             return f"{expression._op.name.lower()}({', '.join(arguments)})"
 
 
-def _sum_text(expression: Expression, depth: int) -> str:
-    row, others = parts(expression)
-    names = expression._owner.names if expression._owner else []
+def _sum_text(expression: Node, depth: int) -> str:
+    row, others = parts(expression, keep_totals=True)
+    others = [pair for pair in others if pair[0]]
+    totals = [total_of(other) for _, other in others if other._op is Op.TOTAL]
+    if totals and all(total.sample() is None for total in totals):
+        row, others = parts(expression)
+    names = [] if expression._owner is None else expression._owner.names
     variables = sorted(row.keys() - {ONE})
-    terms = [(weight, text(other, depth)) for weight, other in others[:_MOST_TERMS]]
+    terms = [(weight, _summand_text(other, depth)) for weight, other in others[:_MOST_TERMS]]
     terms += [(row[j], names[j]) for j in variables[:_MOST_TERMS]]
     terms += [(row[ONE], "")] if ONE in row else []
     shown = "".join(f" {'-' if weight < 0 else '+'} {_multiple(weight, term)}" for weight, term in terms[:_MOST_TERMS])
     more = " + ..." if len(others) + len(row) > _MOST_TERMS else ""
     return ("-" if shown.startswith(" -") else "") + (shown[3:] or "0") + more
+
+
+def _summand_text(node: Node, depth: int) -> str:
+    return _as_factor(text(node, depth)) if node._op is Op.TOTAL else text(node, depth)
 
 
 def _multiple(weight: Rational, term: str) -> str:

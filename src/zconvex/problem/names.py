@@ -6,8 +6,6 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain, product
 from typing import Protocol
 
-import numpy as np
-
 from zconvex.exact.integers import Indices
 
 
@@ -29,7 +27,13 @@ class Numbered:
         return math.prod(self._shape)
 
     def __getitem__(self, index: int) -> str:
-        return self._name(np.unravel_index(index, self._shape))
+        place = []
+        for length in self._shape[:0:-1]:
+            index, last = divmod(index, length)
+            place.append(last)
+        if not 0 <= index < self._shape[0]:
+            raise IndexError("there is no name with this index")
+        return self._name([index, *reversed(place)])
 
     def __iter__(self) -> Iterator[str]:
         return map(self._name, product(*map(range, self._shape)))
@@ -40,8 +44,12 @@ class Numbered:
 
 class Joined:
     def __init__(self, pieces: Sequence[Names]) -> None:
-        self._pieces = tuple(pieces)
+        self._pieces = list(pieces)
         self._starts = [0, *accumulate(map(len, pieces))]
+
+    def append(self, piece: Names) -> None:
+        self._pieces.append(piece)
+        self._starts.append(self._starts[-1] + len(piece))
 
     def __len__(self) -> int:
         return self._starts[-1]

@@ -1,0 +1,129 @@
+"""The entries of a view as affine rows plus weighted nonlinear entries: what `parts` is for one expression."""
+
+import heapq
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from zconvex.exact.integers import Indices
+from zconvex.exact.rationals import Rational, SparseRow
+from zconvex.exact.sparse import SparseMatrix
+from zconvex.exact.vectors import Mask, Rationals
+from zconvex.modeling.block import Block, View
+from zconvex.modeling.block_kinds import Listed, Nonlinear, Numbers, Unknowns
+from zconvex.modeling.expression import Expression
+from zconvex.modeling.flow import UNIT, Flow, counting, spread, times
+from zconvex.modeling.node import parts
+from zconvex.problem.draft import ONE
+
+
+class AffineRows(NamedTuple):
+    """matrix · z + constants."""
+
+    matrix: SparseMatrix
+    constants: Rationals
+
+    def where(self, mask: Mask) -> "AffineRows":
+        return self if mask.all() else AffineRows(self.matrix.selected(np.flatnonzero(mask)), self.constants[mask])
+
+    def rows(self) -> list[SparseRow]:
+        """With the constants under ONE."""
+        return [{**row, ONE: x} if x else row for row, x in zip(self.matrix.rows(), self.constants, strict=True)]
+
+
+class Single(NamedTuple):
+    """A nonlinear summand that is an expression by itself."""
+
+    rank: int
+    weight: Rational
+    node: Expression
+
+
+class Expansion(NamedTuple):
+    affine: AffineRows
+    nonlinear: list[tuple[Nonlinear, Flow]]
+    """The flows are merged. Their weights may be 0 only if they have ranks."""
+    singles: list[Single]
+    """Of all rows together."""
+
+    @property
+    def is_affine(self) -> bool:
+        return not self.nonlinear and not self.singles
+
+
+def expanded(view: View) -> Expansion:
+    """With a row for each entry."""
+    positions = view.positions.reshape(-1)
+    return expansion_of([(view.block, Flow(counting(len(positions)), positions, UNIT))], len(positions))
+
+
+def expansion_of(flows: Iterable[tuple[Block, Flow]], height: int) -> Expansion:
+    """A block passes its weights down once all the blocks that use it have, so each is visited once."""
+    arrivals: dict[int, list[Flow]] = {}
+    waiting: list[tuple[int, int, Block]] = []
+    collector, visits = _Collector(), 0
+    while True:
+        for block, flow in flows:
+            if len(flow.rows):
+                if id(block) not in arrivals:
+                    heapq.heappush(waiting, (-block.depth, visits := visits + 1, block))
+                arrivals.setdefault(id(block), []).append(flow)
+        if not waiting:
+            return collector.expansion(height)
+        block = heapq.heappop(waiting)[2]
+        is_shared = len(arrivals[id(block)]) > 1
+        flow = Flow.joined(arrivals.pop(id(block)))
+        flows = () if collector.takes(block, flow) else block.passed_down(flow.merged() if is_shared else flow)
+
+
+class _Collector:
+    """Takes the flows into the blocks that are not sums."""
+
+    def __init__(self) -> None:
+        self._variables: list[Flow] = []
+        self._constants: list[Flow] = []
+        self._nonlinear: list[tuple[Nonlinear, Flow]] = []
+        self._singles: list[Single] = []
+        self._width = 0
+
+    def takes(self, block: Block, flow: Flow) -> bool:
+        assert block.owner is not None
+        self._width = len(block.owner.names)
+        if isinstance(block, Unknowns):
+            columns = flow.positions + block.first if block.first else flow.positions
+            self._variables.append(Flow(flow.rows, columns, flow.weights))
+        elif isinstance(block, Numbers):
+            self._add_constants(flow, block.values[flow.positions])
+        elif isinstance(block, Listed):
+            self._add_listed(block, flow.merged())
+        elif isinstance(block, Nonlinear):
+            flow = flow.merged() if flow.ranks is not None else flow.merged().without_zeros()
+            self._nonlinear += [(block, flow)] if len(flow.rows) else []
+        else:
+            return False
+        return True
+
+    def expansion(self, height: int) -> Expansion:
+        sums = Flow.joined(self._constants).merged()
+        constants = spread(sums.weights, len(sums.rows)).scattered(sums.rows, height)
+        matrix = Flow.joined(self._variables).matrix(height, self._width)
+        return Expansion(AffineRows(matrix, constants), self._nonlinear, self._singles)
+
+    def _add_constants(self, flow: Flow, values: Rationals) -> None:
+        self._constants.append(Flow(flow.rows, np.zeros(len(flow.rows), dtype=np.int64), times(flow.weights, values)))
+
+    def _add_listed(self, block: Listed, flow: Flow) -> None:
+        used, places = np.unique(flow.positions, return_inverse=True)
+        rows, others = zip(*map(parts, block.entries(used.tolist())), strict=True)
+        matrix = SparseMatrix.of_rows([{j: x for j, x in row.items() if j != ONE} for row in rows], self._width)
+        self._variables.append(Flow(flow.rows, places, flow.weights).through(*_arrays_of(matrix)))
+        self._add_constants(flow, Rationals.of([row.get(ONE, 0) for row in rows])[places])
+        weights = spread(flow.weights, len(places))
+        for k in np.flatnonzero(np.array(list(map(bool, others)))[places]).tolist():
+            rank = 0 if flow.ranks is None else int(flow.ranks[k])
+            self._singles += [Single(rank, weights[k] * weight, node) for weight, node in others[places[k]]]
+
+
+def _arrays_of(matrix: SparseMatrix) -> tuple[Indices, Indices, Rationals]:
+    return matrix.starts, matrix.columns, matrix.values
