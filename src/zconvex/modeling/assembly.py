@@ -8,16 +8,16 @@ import numpy as np
 from zconvex.exact.integers import IntegerArray, roomy_array
 from zconvex.exact.rationals import Rational, simplified
 from zconvex.exact.vectors import Rationals
-from zconvex.modeling.array_ranges import ArrayRanges
-from zconvex.modeling.array_terms import ArrayTerms
-from zconvex.modeling.block_kinds import Nonlinear
-from zconvex.modeling.expansion import Expansion, Single
+from zconvex.modeling.arrays.blocks.expansion import Expansion, Single
+from zconvex.modeling.arrays.blocks.flow import Flow, spread
+from zconvex.modeling.arrays.blocks.kinds import Nonlinear
+from zconvex.modeling.arrays.blocks.sums import expanded_totals, has_totals
+from zconvex.modeling.arrays.terms.objective import ArrayTerms
+from zconvex.modeling.arrays.terms.ranges import ArrayRanges
 from zconvex.modeling.expression import Expression, weighted_sum
-from zconvex.modeling.flow import Flow, spread
 from zconvex.modeling.node import Op, parts
 from zconvex.modeling.objective import Objective, nesting_checked
 from zconvex.modeling.ranges import Ranges
-from zconvex.modeling.sums import expanded_totals, has_totals
 from zconvex.modeling.variables import Variables
 from zconvex.problem.constraints import Constraints
 from zconvex.problem.draft import Draft

@@ -10,13 +10,13 @@ from zconvex.errors import InputError
 from zconvex.exact.limits import Limits
 from zconvex.exact.rationals import Rational, SparseRow
 from zconvex.exact.vectors import Rationals
-from zconvex.modeling.arrays import Array
+from zconvex.modeling.arrays.array import Array
+from zconvex.modeling.arrays.blocks.expansion import AffineRows, expanded
+from zconvex.modeling.arrays.blocks.sums import expanded_totals, has_totals
+from zconvex.modeling.arrays.comparisons import Relations
 from zconvex.modeling.assembly import statement_of
-from zconvex.modeling.expansion import AffineRows, expanded
 from zconvex.modeling.expression import Expression, Relation, as_expression, constant
 from zconvex.modeling.node import parts
-from zconvex.modeling.relations import Relations
-from zconvex.modeling.sums import expanded_totals, has_totals
 from zconvex.modeling.variables import Variables
 from zconvex.problem.constraints import Constraint, Constraints
 from zconvex.problem.draft import ONE

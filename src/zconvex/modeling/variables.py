@@ -11,8 +11,8 @@ from zconvex.errors import InputError
 from zconvex.exact.inputs import as_array
 from zconvex.exact.limits import Limits
 from zconvex.exact.vectors import Rationals
-from zconvex.modeling.arrays import Array, apply_ufunc
-from zconvex.modeling.block_kinds import Unknowns
+from zconvex.modeling.arrays.array import Array, apply_ufunc
+from zconvex.modeling.arrays.blocks.kinds import Unknowns
 from zconvex.modeling.expression import Expression, affine
 from zconvex.problem.arguments import limits
 from zconvex.problem.names import Joined, Names, Numbered

@@ -12,10 +12,10 @@ from zconvex.errors import InputError
 from zconvex.exact.inputs import as_array, exact_entries
 from zconvex.exact.rationals import Rational
 from zconvex.exact.vectors import Rationals
-from zconvex.modeling.block import View
-from zconvex.modeling.block_kinds import Chained, Listed, Nonlinear, Numbers, Weighted
+from zconvex.modeling.arrays.blocks.block import View
+from zconvex.modeling.arrays.blocks.flow import UNIT, counting
+from zconvex.modeling.arrays.blocks.kinds import Chained, Listed, Nonlinear, Numbers, Weighted
 from zconvex.modeling.expression import LARGEST_EXPONENT, Expression, as_expression
-from zconvex.modeling.flow import UNIT, counting
 from zconvex.modeling.node import Op, Owner
 from zconvex.problem import functions
 from zconvex.problem.function import as_function

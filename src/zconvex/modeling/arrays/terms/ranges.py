@@ -8,7 +8,7 @@ from zconvex.exact.integers import Indices
 from zconvex.exact.limits import Limits
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Rationals
-from zconvex.modeling.flow import UNIT, counting, run_sums
+from zconvex.modeling.arrays.blocks.flow import UNIT, counting, run_sums
 from zconvex.problem.constraints import Constraints
 
 _ZERO = Rationals.of([0])

@@ -10,15 +10,15 @@ from zconvex.exact.integers import IntegerArray
 from zconvex.exact.rationals import Rational, quotient
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
-from zconvex.modeling.array_ranges import ArrayRanges
-from zconvex.modeling.block_kinds import Nonlinear, are_identical
-from zconvex.modeling.composites import common_denominators, composite_terms
-from zconvex.modeling.expansion import AffineRows, expanded
-from zconvex.modeling.flow import Flow, spread
-from zconvex.modeling.groups import grouped
+from zconvex.modeling.arrays.arithmetic import NotWhole
+from zconvex.modeling.arrays.blocks.expansion import AffineRows, expanded
+from zconvex.modeling.arrays.blocks.flow import Flow, spread
+from zconvex.modeling.arrays.blocks.kinds import Nonlinear, are_identical
+from zconvex.modeling.arrays.terms.composites import common_denominators, composite_terms
+from zconvex.modeling.arrays.terms.groups import grouped
+from zconvex.modeling.arrays.terms.ranges import ArrayRanges
 from zconvex.modeling.node import Op
 from zconvex.modeling.objective import plain_function
-from zconvex.modeling.operations import NotWhole
 from zconvex.problem import functions
 from zconvex.problem.draft import Summand
 from zconvex.problem.function import Function

@@ -8,11 +8,11 @@ import numpy as np
 from zconvex.exact.inputs import exact_entries, has_fractional_floats, is_sparse, matrix_entries, sparse_matrix
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Rationals
-from zconvex.modeling.block import View
-from zconvex.modeling.entrywise import MATRIX_NAME, holds_numbers, product_shape, summed_last
+from zconvex.modeling.arrays.arithmetic import NotWhole, as_view, elementwise
+from zconvex.modeling.arrays.blocks.block import View
+from zconvex.modeling.arrays.blocks.sums import Sums
+from zconvex.modeling.arrays.entrywise import MATRIX_NAME, holds_numbers, product_shape, summed_last
 from zconvex.modeling.node import Owner
-from zconvex.modeling.operations import NotWhole, as_view, elementwise
-from zconvex.modeling.sums import Sums
 
 
 def summed(view: View, axis: Any = None) -> View:

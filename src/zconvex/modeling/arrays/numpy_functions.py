@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from zconvex.modeling.block import View
-from zconvex.modeling.block_kinds import Chained
-from zconvex.modeling.flow import counting
+from zconvex.modeling.arrays.arithmetic import NotWhole, as_view, elementwise
+from zconvex.modeling.arrays.blocks.block import View
+from zconvex.modeling.arrays.blocks.flow import counting
+from zconvex.modeling.arrays.blocks.kinds import Chained
+from zconvex.modeling.arrays.reductions import summed
 from zconvex.modeling.node import Owner
-from zconvex.modeling.operations import NotWhole, as_view, elementwise
-from zconvex.modeling.reductions import summed
 
 _MOVING: set[Callable[..., Any]] = {
     *(np.reshape, np.ravel, np.transpose, np.moveaxis, np.swapaxes, np.squeeze, np.expand_dims, np.broadcast_to),

@@ -1,4 +1,4 @@
-"""Arrays of expressions, which follow NumPy's rules. `block.py` tells how they are held."""
+"""Arrays of expressions, which follow NumPy's rules. `blocks/block.py` tells how they are held."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -10,15 +10,15 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import NDArray
 
 from zconvex.exact.inputs import as_array, is_sparse
-from zconvex.modeling import entrywise, operations, reductions
-from zconvex.modeling.array_values import values_in
-from zconvex.modeling.block import View, object_array
-from zconvex.modeling.block_kinds import Listed
+from zconvex.modeling.arrays import arithmetic, entrywise, reductions
+from zconvex.modeling.arrays.arithmetic import NotWhole
+from zconvex.modeling.arrays.blocks.block import View, object_array
+from zconvex.modeling.arrays.blocks.kinds import Listed
+from zconvex.modeling.arrays.blocks.values import values_in
+from zconvex.modeling.arrays.comparisons import COMPARISONS, compared
+from zconvex.modeling.arrays.numpy_functions import whole_function
 from zconvex.modeling.expression import Expression, as_expression, check_known
 from zconvex.modeling.node import Owner
-from zconvex.modeling.numpy_functions import whole_function
-from zconvex.modeling.operations import NotWhole
-from zconvex.modeling.relations import COMPARISONS, compared
 
 FEWEST_WHOLE = 48
 """Fewer entries cost less one by one than NumPy's overhead does."""
@@ -66,7 +66,7 @@ class Array(NDArrayOperatorsMixin):
     def apply(self, function: Any) -> "Array":
         """`Expression.apply` on each entry."""
         if self._is_whole:
-            return Array(operations.applied(self._view, function))
+            return Array(arithmetic.applied(self._view, function))
         return Array(Listed(self._owner, [entry.apply(function) for entry in self._view.entries()]).view(self.shape))
 
     @property
@@ -135,7 +135,7 @@ def apply_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[Any], options: An
         with suppress(NotWhole):
             if ufunc in COMPARISONS:
                 return compared(ufunc, *operands, owner=owner)
-            return _wrapped(operations.elementwise(ufunc, operands, owner))
+            return _wrapped(arithmetic.elementwise(ufunc, operands, owner))
     results = entrywise.elementwise(ufunc, list(map(_items, operands)))
     return results if ufunc in COMPARISONS else _wrapped(results, owner)
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from zconvex.errors import InputError
 from zconvex.exact.inputs import has_fractional_floats, sparse_matrix
-from zconvex.modeling.block import object_array
+from zconvex.modeling.arrays.blocks.block import object_array
 from zconvex.modeling.expression import Expression, ufunc_value, weighted_sum
 
 MATRIX_NAME = "a matrix in an expression"

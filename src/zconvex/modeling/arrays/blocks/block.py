@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from zconvex.exact.integers import Indices
 from zconvex.exact.vectors import Mask
+from zconvex.modeling.arrays.blocks.flow import Flow, counting
 from zconvex.modeling.expression import Expression
-from zconvex.modeling.flow import Flow, counting
 from zconvex.modeling.node import Owner
 
 # Loops ask for one entry after another, and NumPy's overhead is shared by so many neighbours.

@@ -10,10 +10,10 @@ from zconvex.exact.integers import Indices
 from zconvex.exact.rationals import Rational, SparseRow
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
-from zconvex.modeling.block import Block, View
-from zconvex.modeling.block_kinds import Listed, Nonlinear, Numbers, Unknowns
+from zconvex.modeling.arrays.blocks.block import Block, View
+from zconvex.modeling.arrays.blocks.flow import UNIT, Flow, counting, spread, times
+from zconvex.modeling.arrays.blocks.kinds import Listed, Nonlinear, Numbers, Unknowns
 from zconvex.modeling.expression import Expression
-from zconvex.modeling.flow import UNIT, Flow, counting, spread, times
 from zconvex.modeling.node import parts
 from zconvex.problem.draft import ONE
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from zconvex.exact.integers import Indices
 from zconvex.exact.vectors import Mask, Rationals
-from zconvex.modeling.block import Block, View
+from zconvex.modeling.arrays.blocks.block import Block, View
+from zconvex.modeling.arrays.blocks.flow import Flow, counting, picked, spread, times
 from zconvex.modeling.expression import Expression, affine, constant, maximum, power, product, weighted_sum
-from zconvex.modeling.flow import Flow, counting, picked, spread, times
 from zconvex.modeling.node import Op, Owner
 from zconvex.problem.draft import ONE
 

@@ -17,17 +17,17 @@ from zconvex.exact.integers import Indices
 from zconvex.exact.rationals import Rational, SparseRow, quotient, simplified, without_zeros
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
-from zconvex.modeling.array_ranges import ArrayRanges
-from zconvex.modeling.block_kinds import Nonlinear
+from zconvex.modeling.arrays.arithmetic import NotWhole
+from zconvex.modeling.arrays.blocks.expansion import AffineRows, expanded
+from zconvex.modeling.arrays.blocks.flow import Flow, counting, spread, times
+from zconvex.modeling.arrays.blocks.kinds import Nonlinear
+from zconvex.modeling.arrays.terms.groups import grouped
+from zconvex.modeling.arrays.terms.ranges import ArrayRanges
 from zconvex.modeling.convexity import convex_everywhere, convex_within
 from zconvex.modeling.curve import line_along
-from zconvex.modeling.expansion import AffineRows, expanded
 from zconvex.modeling.expression import Expression, affine, weighted_sum
-from zconvex.modeling.flow import Flow, counting, spread, times
-from zconvex.modeling.groups import grouped
 from zconvex.modeling.node import Op, parts
 from zconvex.modeling.objective import plain_function
-from zconvex.modeling.operations import NotWhole
 from zconvex.problem.draft import ONE, Draft
 from zconvex.problem.function import Function
 from zconvex.problem.term_table import TermTable

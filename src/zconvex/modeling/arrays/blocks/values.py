@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from zconvex.exact.integers import Indices, integer_array
 from zconvex.exact.vectors import Rationals
-from zconvex.modeling.block import View
-from zconvex.modeling.block_kinds import Nonlinear, Unknowns
+from zconvex.modeling.arrays.blocks.block import View
+from zconvex.modeling.arrays.blocks.expansion import expanded
+from zconvex.modeling.arrays.blocks.flow import run_sums, times
+from zconvex.modeling.arrays.blocks.kinds import Nonlinear, Unknowns
 from zconvex.modeling.evaluation import point_of
-from zconvex.modeling.expansion import expanded
-from zconvex.modeling.flow import run_sums, times
 from zconvex.modeling.node import Op
 
 

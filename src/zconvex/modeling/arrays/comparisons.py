@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zconvex.errors import InputError
-from zconvex.modeling.block import View, object_array
-from zconvex.modeling.entrywise import holds_numbers
+from zconvex.modeling.arrays.arithmetic import NotWhole, difference
+from zconvex.modeling.arrays.blocks.block import View, object_array
+from zconvex.modeling.arrays.entrywise import holds_numbers
 from zconvex.modeling.expression import Expression, Relation
 from zconvex.modeling.node import Owner
-from zconvex.modeling.operations import NotWhole, difference
 
 COMPARISONS: dict[np.ufunc, tuple[int | None, int | None]] = {
     np.less_equal: (None, 0),

@@ -1,0 +1,1 @@
+"""How arrays of expressions are stored, added up and evaluated. Start reading at `block.py`."""
