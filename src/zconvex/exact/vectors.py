@@ -132,6 +132,8 @@ class Rationals:
         if self.bottoms is None:
             return self
         is_finite = self.is_finite()
+        if (self.bottoms <= 1).all():  # Bounds that are whole or open are not copied.
+            return Rationals(self.tops, None if is_finite.all() else self.bottoms)
         tops = self.tops // np.where(is_finite, self.bottoms, 1)
         return Rationals(tops, None if is_finite.all() else is_finite.astype(np.int64))
 

@@ -107,5 +107,7 @@ def _in_order(pieces: list[tuple[IntegerArray, TermTable]], n: int) -> TermTable
 def _added(pieces: list[tuple[IntegerArray, Rationals]], n: int) -> Rationals:
     """A coefficient for each variable, from some variables and their coefficients."""
     flows = [Flow(columns, np.zeros(len(columns), dtype=np.int64), values) for columns, values in pieces if len(values)]
+    if not flows:
+        return Rationals.filled(n, 0)
     sums = Flow.joined(flows).merged()
     return spread(sums.weights, len(sums.rows)).scattered(sums.rows, n)

@@ -42,33 +42,33 @@ class Expression(Node):
         return Expression(Op.FUNCTION, as_function(function, "what is applied"), (self,))
 
     def __add__(self, other: Any) -> Any:
-        return _with(other, lambda operand: weighted_sum((1, 1), (self, operand)))
+        return NotImplemented if (right := _operand(other)) is None else weighted_sum((1, 1), (self, right))
 
     __radd__ = __add__
 
     def __sub__(self, other: Any) -> Any:
-        return _with(other, lambda operand: weighted_sum((1, -1), (self, operand)))
+        return NotImplemented if (right := _operand(other)) is None else weighted_sum((1, -1), (self, right))
 
     def __rsub__(self, other: Any) -> Any:
-        return _with(other, lambda operand: weighted_sum((1, -1), (operand, self)))
+        return NotImplemented if (left := _operand(other)) is None else weighted_sum((1, -1), (left, self))
 
     def __mul__(self, other: Any) -> Any:
-        return _with(other, lambda operand: product(self, operand))
+        return NotImplemented if (right := _operand(other)) is None else product(self, right)
 
     def __rmul__(self, other: Any) -> Any:
-        return _with(other, lambda operand: product(operand, self))
+        return NotImplemented if (left := _operand(other)) is None else product(left, self)
 
     def __truediv__(self, other: Any) -> Any:
-        return _with(other, lambda operand: product(self, power(operand, constant(-1))))
+        return NotImplemented if (right := _operand(other)) is None else product(self, power(right, constant(-1)))
 
     def __rtruediv__(self, other: Any) -> Any:
-        return _with(other, lambda operand: product(operand, power(self, constant(-1))))
+        return NotImplemented if (left := _operand(other)) is None else product(left, power(self, constant(-1)))
 
     def __pow__(self, other: Any) -> Any:
-        return _with(other, lambda operand: power(self, operand))
+        return NotImplemented if (right := _operand(other)) is None else power(self, right)
 
     def __rpow__(self, other: Any) -> Any:
-        return _with(other, lambda operand: power(operand, self))
+        return NotImplemented if (left := _operand(other)) is None else power(left, self)
 
     def __neg__(self) -> "Expression":
         return weighted_sum((-1,), (self,))
@@ -266,13 +266,15 @@ def ufunc_value(ufunc: np.ufunc, first: Any, *rest: Any) -> Any:
     return _OPERATIONS[ufunc](as_expression(first), *rest)
 
 
-def _with(other: Any, operation: Callable[[Expression], Any]) -> Any:
-    if isinstance(other, Expression):
-        return operation(other)
-    return operation(constant(other)) if isinstance(other, _SCALARS) else NotImplemented
+def _operand(value: Any) -> Expression | None:
+    if isinstance(value, Expression):
+        return value
+    return constant(value) if isinstance(value, _SCALARS) else None
 
 
 def _relation(left: Expression, right: Any, lower: Rational | None, upper: Rational | None) -> Any:
     if lower != upper and isinstance(right, float) and right == (math.inf if lower is None else -math.inf):
         return Relation(constant(0), lower, upper)
-    return _with(right, lambda operand: Relation(weighted_sum((1, -1), (left, operand)), lower, upper))
+    if (operand := _operand(right)) is None:
+        return NotImplemented
+    return Relation(weighted_sum((1, -1), (left, operand)), lower, upper)

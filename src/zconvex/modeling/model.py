@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from zconvex.exact.limits import Limits
 from zconvex.exact.rationals import Rational, SparseRow
 from zconvex.exact.vectors import Rationals
 from zconvex.modeling.arrays.array import Array
-from zconvex.modeling.arrays.blocks.expansion import AffineRows, expanded
+from zconvex.modeling.arrays.blocks.affine_rows import AffineRows
+from zconvex.modeling.arrays.blocks.expansion import expanded
 from zconvex.modeling.arrays.blocks.sums import expanded_totals, has_totals
 from zconvex.modeling.arrays.comparisons import Relations
 from zconvex.modeling.assembly import statement_of
@@ -52,15 +53,15 @@ class Model:
         relations = list(_relations(constraints))
         label = name or f"constraint {self._additions + 1}"
         count = sum(relation.size if isinstance(relation, Relations) else 1 for relation in relations)
-        names: Names = [label] if count == 1 else Numbered(f"{label}[", (count,), "]")
         added: list[Constraint | Constraints] = []
         first = 0
         for relation in relations:
             if isinstance(relation, Relations):
+                names = [label] if count == 1 else Numbered(f"{label}[", (count,), "]")
                 added += self._array_of_rows(relation, Selected(names, np.arange(first, first + relation.size)))
                 first += relation.size
             else:
-                added.append(self._row(relation, names[first]))
+                added.append(self._row(relation, label if count == 1 else f"{label}[{first}]"))
                 first += 1
         self._constraints += added
         self._additions += 1
@@ -87,9 +88,8 @@ class Model:
 
     def _problem(self, room: Rational) -> Problem:
         n = len(self._variables.names)
-        pieces: list[Constraints] = []
-        for kind, run in groupby(self._constraints, type):
-            pieces += cast(Any, run) if kind is Constraints else [Constraints.of(cast(Any, run), n)]
+        runs: list[tuple[type, list[Any]]] = [(kind, list(run)) for kind, run in groupby(self._constraints, type)]
+        pieces = [x for kind, run in runs for x in (run if kind is Constraints else [Constraints.of(run, n)])]
         constraints = Constraints.joined(pieces, n)
         return problem_from(statement_of(self._variables, constraints, self._objective, self._maximize, room))
 
@@ -120,9 +120,9 @@ def linear_constraint(body: Expression, lower: Rational | None, upper: Rational 
 
 
 def _constraint(row: SparseRow, lower: Rational | None, upper: Rational | None, name: str) -> Constraint:
-    shift = row.get(ONE, 0)
-    least, most = (None if end is None else end - shift for end in (lower, upper))
-    return Constraint({j: value for j, value in row.items() if j != ONE}, least, most, name)
+    form = dict(row)
+    shift = form.pop(ONE, 0)
+    return Constraint(form, None if lower is None else lower - shift, None if upper is None else upper - shift, name)
 
 
 def _constraints(rows: AffineRows, lower: Rational | None, upper: Rational | None, names: Names) -> Constraints:
@@ -139,7 +139,7 @@ def _relations(given: Any) -> Iterator[Relation | Relations]:
         yield Relation(constant(not given), 0, 0)
     elif isinstance(given, Iterable) and not isinstance(given, str | Array):
         for item in given.flat if isinstance(given, np.ndarray) else given:
-            yield from _relations(item)
+            yield from (item,) if isinstance(item, Relation) else _relations(item)
     else:
         raise InputError(f"{given!r:.80} is not a constraint; compare an expression with <=, >= or ==")
 

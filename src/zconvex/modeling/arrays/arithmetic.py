@@ -11,16 +11,21 @@ from numpy.typing import NDArray
 from zconvex.errors import InputError
 from zconvex.exact.inputs import as_array, exact_entries
 from zconvex.exact.rationals import Rational
-from zconvex.exact.vectors import Rationals
+from zconvex.exact.vectors import Mask, Rationals
 from zconvex.modeling.arrays.blocks.block import View
-from zconvex.modeling.arrays.blocks.flow import UNIT, counting
-from zconvex.modeling.arrays.blocks.kinds import Chained, Listed, Nonlinear, Numbers, Weighted
+from zconvex.modeling.arrays.blocks.expansion import expanded
+from zconvex.modeling.arrays.blocks.flow import UNIT, counting, picked
+from zconvex.modeling.arrays.blocks.kinds import Chained, Listed, Nonlinear, Numbers, Rows, Weighted
 from zconvex.modeling.expression import LARGEST_EXPONENT, Expression, as_expression
 from zconvex.modeling.node import Op, Owner
 from zconvex.problem import functions
 from zconvex.problem.function import as_function
 
 _MINUS = -UNIT
+_DEPTH_ADDED_UP = 8
+"""A loop such as stock = stock - demand[t] makes a chain of blocks, which each constraint would walk to its end."""
+_LONGEST_ROW_KEPT = 8
+"""On average. Rows that grow with the chain are not added up, as that would make Python's sum() quadratic."""
 
 
 class NotWhole(Exception):
@@ -95,8 +100,13 @@ def _node(op: Op, data: Any, *operands: View) -> View:
     return Nonlinear(op, data, operands).view((-1,))
 
 
-def _sum(weights: Sequence[Rationals], *operands: View) -> View:
-    return Weighted(weights, operands).view((-1,))
+def _sum(weights: Sequence[Rationals], *operands: View, floats: Mask | bool = False) -> View:
+    block = Weighted(weights, operands, floats)
+    if block.depth == _DEPTH_ADDED_UP and not block.span:
+        rows = expanded(block.view((-1,))).affine
+        if len(rows.matrix.columns) <= _LONGEST_ROW_KEPT * len(rows.matrix):
+            return Rows(block.owner, rows, block.floats).view((-1,))
+    return block.view((-1,))
 
 
 def _negated(view: View) -> View:
@@ -105,9 +115,7 @@ def _negated(view: View) -> View:
 
 def _numbers(view: View) -> Rationals | None:
     """If the view is of numbers: those, or one that stands for all."""
-    if not isinstance(view.block, Numbers):
-        return None
-    return view.block.values if len(view.block.values) == 1 else view.block.values[view.positions]
+    return picked(view.block.values, view.positions) if isinstance(view.block, Numbers) else None
 
 
 def _single_number(view: View) -> Rational:
@@ -118,10 +126,20 @@ def _single_number(view: View) -> Rational:
     return value
 
 
+def _check_varying(view: View) -> None:
+    """An entry that is a plain number is special as a divisor or an exponent: 1 / 0 is refused, and 2 ** 3 is exact."""
+    expansion = expanded(view)
+    is_varying = expansion.affine.matrix.lengths > 0
+    for _, flow in expansion.nonlinear:
+        is_varying[flow.rows] = True
+    if not is_varying.all():
+        raise NotWhole
+
+
 def _product(left: View, right: View) -> View:
     for factor, other in ((left, right), (right, left)):
         if (weights := _numbers(factor)) is not None:
-            return Weighted([weights], [other], factor.floats).view((-1,))
+            return _sum([weights], other, floats=factor.floats)
     return _node(Op.PRODUCT, None, left, right)
 
 
@@ -130,12 +148,14 @@ def _quotient(left: View, right: View) -> View:
         return _product(left, _raised(right, -1))
     if (divisors.tops == 0).any():
         raise NotWhole
-    return Weighted([UNIT / divisors], [left], right.floats).view((-1,))
+    return _sum([UNIT / divisors], left, floats=right.floats)
 
 
 def _raised(base: View, exponent: Rational) -> View:
     if not exponent or not -LARGEST_EXPONENT <= exponent <= LARGEST_EXPONENT:
         raise NotWhole
+    if exponent == -1:
+        _check_varying(base)
     return base if exponent == 1 else _node(Op.POWER, exponent, base)
 
 
@@ -144,6 +164,7 @@ def _power(base: View, exponent: View) -> View:
         return _raised(base, _single_number(exponent))
     if (number := _single_number(base)) <= 0:
         raise NotWhole
+    _check_varying(exponent)
     return _node(Op.EXP, None, elementwise(np.multiply, (math.log(number), exponent), base.block.owner))
 
 

@@ -20,7 +20,7 @@ from zconvex.modeling.arrays.numpy_functions import whole_function
 from zconvex.modeling.expression import Expression, as_expression, check_known
 from zconvex.modeling.node import Owner
 
-FEWEST_WHOLE = 48
+FEWEST_WHOLE = 100
 """Fewer entries cost less one by one than NumPy's overhead does."""
 
 

@@ -1,4 +1,4 @@
-"""Operations on NumPy's arrays of expressions, one entry at a time: for small arrays, and for what is not done whole."""
+"""Operations on NumPy's arrays of expressions, entry by entry: for small arrays, and for what is not done whole."""
 
 import math
 from typing import Any
@@ -16,10 +16,15 @@ MATRIX_NAME = "a matrix in an expression"
 
 def elementwise(ufunc: np.ufunc, operands: list[NDArray[Any]]) -> NDArray[np.object_]:
     try:
-        entries = np.broadcast(*operands)
+        entries = np.broadcast(*map(_with_plain_numbers, operands))
     except ValueError:
         raise InputError(f"the shapes {' and '.join(str(x.shape) for x in operands)} do not broadcast") from None
     return object_array([ufunc_value(ufunc, *values) for values in entries], entries.shape)
+
+
+def _with_plain_numbers(array: NDArray[Any]) -> NDArray[Any]:
+    """Python's integers are read faster than NumPy's."""
+    return array.astype(object) if array.dtype.kind in "iu" else array
 
 
 def summed_last(array: NDArray[Any], axis: Any) -> tuple[NDArray[Any], tuple[int, ...]]:

@@ -62,7 +62,7 @@ def _plain(arguments: Any) -> Any:
     return arguments
 
 
-def _viewed(view: View, positions: Any) -> Any:
+def _viewed(view: View, positions: Any) -> View | list[View]:
     if isinstance(positions, list):
         return [View(view.block, piece) for piece in positions]
     return View(view.block, np.asarray(positions))

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from zconvex.exact.integers import Indices
 from zconvex.exact.vectors import Mask
-from zconvex.modeling.arrays.blocks.flow import Flow, counting
+from zconvex.modeling.arrays.blocks.flow import Flow, counting, looked_up
 from zconvex.modeling.expression import Expression
 from zconvex.modeling.node import Owner
 
@@ -34,7 +34,7 @@ class Block:
         self.operands = operands
         self.span = span
         """A bound on the number of nonlinear summands in an entry. It is 0 only if all entries are affine."""
-        self.depth: int = 1 + max((view.block.depth for view in operands), default=0)
+        self.depth: int = 1 + max([view.block.depth for view in operands]) if operands else 0
         self.spelt: dict[int, Expression] = {}
         """An entry is built once, since x * x is a square, and f + f one term, by being the same object."""
 
@@ -43,24 +43,27 @@ class Block:
 
     def entry(self, position: int) -> Expression:
         if position not in self.spelt:
-            first = position - position % _SPELT_AT_ONCE
-            self._spell(range(first, min(first + _SPELT_AT_ONCE, len(self.floats))))
+            self._spell(self._neighbours(position))
         return self.spelt[position]
 
     def entries(self, positions: Sequence[int]) -> list[Expression]:
         try:
             return list(map(self.spelt.__getitem__, positions))
-        except KeyError:
-            self._spell(positions)
+        except KeyError as missing:
+            self._spell([*positions, *self._neighbours(missing.args[0])])
         return list(map(self.spelt.__getitem__, positions))
 
     def passed_down(self, flow: Flow) -> Iterable[tuple["Block", Flow]]:
         """What weights on the entries come to on the operands' blocks, if the entries are sums."""
         raise NotImplementedError
 
+    def _neighbours(self, position: int) -> range:
+        first = position - position % _SPELT_AT_ONCE
+        return range(first, min(first + _SPELT_AT_ONCE, len(self.floats)))
+
     def _needs(self, positions: Indices) -> list["View"]:
         """The entries that these are built from."""
-        return [view.at(positions) for view in self.operands]
+        return [view.picked(positions) for view in self.operands]
 
     def _built(self, positions: Indices, needed: list[list[Expression]]) -> Iterable[Expression]:
         raise NotImplementedError
@@ -101,6 +104,10 @@ class View:
     def at(self, index: Any) -> "View":
         return View(self.block, self.positions[index])
 
+    def picked(self, places: Indices) -> "View":
+        """Of a flat view."""
+        return View(self.block, looked_up(self.positions, places))
+
     def reshaped(self, shape: tuple[int, ...]) -> "View":
         return View(self.block, self.positions.reshape(shape))
 
@@ -111,7 +118,7 @@ class View:
         return self.block.entries(self.positions.ravel().tolist())
 
     def items(self) -> NDArray[np.object_]:
-        return object_array(self.entries(), self.shape)
+        return object_array(self.entries(), self.positions.shape)
 
 
 def object_array(items: Sequence[Any], shape: tuple[int, ...]) -> NDArray[np.object_]:

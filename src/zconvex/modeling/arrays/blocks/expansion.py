@@ -6,30 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zconvex.exact.integers import Indices
-from zconvex.exact.rationals import Rational, SparseRow
-from zconvex.exact.sparse import SparseMatrix
-from zconvex.exact.vectors import Mask, Rationals
+from zconvex.exact.rationals import Rational
+from zconvex.exact.vectors import Rationals
+from zconvex.modeling.arrays.blocks.affine_rows import AffineRows
 from zconvex.modeling.arrays.blocks.block import Block, View
-from zconvex.modeling.arrays.blocks.flow import UNIT, Flow, counting, spread, times
-from zconvex.modeling.arrays.blocks.kinds import Listed, Nonlinear, Numbers, Unknowns
+from zconvex.modeling.arrays.blocks.flow import UNIT, Flow, counting, picked, spread, times
+from zconvex.modeling.arrays.blocks.kinds import Listed, Nonlinear, Numbers, Rows, Unknowns
 from zconvex.modeling.expression import Expression
 from zconvex.modeling.node import parts
-from zconvex.problem.draft import ONE
-
-
-class AffineRows(NamedTuple):
-    """matrix · z + constants."""
-
-    matrix: SparseMatrix
-    constants: Rationals
-
-    def where(self, mask: Mask) -> "AffineRows":
-        return self if mask.all() else AffineRows(self.matrix.selected(np.flatnonzero(mask)), self.constants[mask])
-
-    def rows(self) -> list[SparseRow]:
-        """With the constants under ONE."""
-        return [{**row, ONE: x} if x else row for row, x in zip(self.matrix.rows(), self.constants, strict=True)]
 
 
 class Single(NamedTuple):
@@ -94,7 +78,9 @@ class _Collector:
             columns = flow.positions + block.first if block.first else flow.positions
             self._variables.append(Flow(flow.rows, columns, flow.weights))
         elif isinstance(block, Numbers):
-            self._add_constants(flow, block.values[flow.positions])
+            self._add_constants(flow, block.values)
+        elif isinstance(block, Rows):
+            self._add_rows(flow, block.rows)
         elif isinstance(block, Listed):
             self._add_listed(block, flow.merged())
         elif isinstance(block, Nonlinear):
@@ -111,19 +97,18 @@ class _Collector:
         return Expansion(AffineRows(matrix, constants), self._nonlinear, self._singles)
 
     def _add_constants(self, flow: Flow, values: Rationals) -> None:
-        self._constants.append(Flow(flow.rows, np.zeros(len(flow.rows), dtype=np.int64), times(flow.weights, values)))
+        shares = times(flow.weights, picked(values, flow.positions))
+        self._constants.append(Flow(flow.rows, np.zeros(len(flow.rows), dtype=np.int64), shares))
+
+    def _add_rows(self, flow: Flow, rows: AffineRows) -> None:
+        self._variables.append(flow.through_rows(rows.matrix))
+        self._add_constants(flow, rows.constants)
 
     def _add_listed(self, block: Listed, flow: Flow) -> None:
         used, places = np.unique(flow.positions, return_inverse=True)
         rows, others = zip(*map(parts, block.entries(used.tolist())), strict=True)
-        matrix = SparseMatrix.of_rows([{j: x for j, x in row.items() if j != ONE} for row in rows], self._width)
-        self._variables.append(Flow(flow.rows, places, flow.weights).through(*_arrays_of(matrix)))
-        self._add_constants(flow, Rationals.of([row.get(ONE, 0) for row in rows])[places])
+        self._add_rows(Flow(flow.rows, places, flow.weights), AffineRows.of(rows, self._width))
         weights = spread(flow.weights, len(places))
         for k in np.flatnonzero(np.array(list(map(bool, others)))[places]).tolist():
             rank = 0 if flow.ranks is None else int(flow.ranks[k])
             self._singles += [Single(rank, weights[k] * weight, node) for weight, node in others[places[k]]]
-
-
-def _arrays_of(matrix: SparseMatrix) -> tuple[Indices, Indices, Rationals]:
-    return matrix.starts, matrix.columns, matrix.values

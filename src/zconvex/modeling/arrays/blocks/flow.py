@@ -1,31 +1,44 @@
 """Weights on their way down from some sums to the entries that those sums are made of."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 import numpy as np
-from numpy.typing import NDArray
 
 from zconvex.exact.integers import Indices, IntegerArray
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
 
 UNIT = Rationals.of([1])
+_FEWEST_SHARED = 1024
 _countings: WeakValueDictionary[int, Indices] = WeakValueDictionary()
 
 
 def counting(count: int) -> Indices:
     """0, 1, ..., count - 1, shared by all who hold it at one time. It must not be changed."""
-    numbers = _countings.get(count)
+    numbers = _countings.get(count) if count >= _FEWEST_SHARED else np.arange(count, dtype=np.int64)
     if numbers is None:
         numbers = _countings[count] = np.arange(count, dtype=np.int64)
     return numbers
 
 
-def picked(values: Rationals, which: NDArray[Any]) -> Rationals:
+def _is_counting(values: Indices) -> bool:
+    """Whether these are the shared numbers, all and in order. Arrays that were never rearranged have such positions."""
+    numbers = _countings.get(len(values)) if len(values) >= _FEWEST_SHARED else None
+    return numbers is not None and (values is numbers or values.base is numbers) and values.strides == numbers.strides
+
+
+def looked_up(table: Indices, positions: Indices) -> Indices:
+    """table[positions], both flat, without a copy where either is a plain counting."""
+    if _is_counting(table):
+        return positions
+    return table if len(positions) == len(table) and _is_counting(positions) else table[positions]
+
+
+def picked(values: Rationals, which: Indices) -> Rationals:
     """Here and in the next two, a vector of one entry stands for any number of them."""
-    return values if len(values) == 1 else values[which]
+    return values if len(values) == 1 or (len(values) == len(which) and _is_counting(which)) else values[which]
 
 
 def spread(values: Rationals, count: int) -> Rationals:
@@ -62,6 +75,7 @@ class Flow(NamedTuple):
 
     @classmethod
     def joined(cls, flows: Sequence["Flow"]) -> "Flow":
+        flows = [flow for flow in flows if len(flow.rows)]
         if len(flows) == 1:
             return flows[0]
         none = np.zeros(0, dtype=np.int64)
@@ -81,11 +95,12 @@ class Flow(NamedTuple):
         return self if mask.all() else self.selected(np.flatnonzero(mask))
 
     def without_zeros(self) -> "Flow":
-        return self.where(np.broadcast_to(self.weights.tops != 0, self.rows.shape))
+        is_kept = self.weights.tops != 0
+        return self if is_kept.all() else self.where(np.broadcast_to(is_kept, self.rows.shape))
 
     def merged(self) -> "Flow":
         """Sorted by row and position, with each pair once and at its first rank."""
-        if _rises(self.rows):
+        if _rises(self.rows) or (_rises(self.positions) and (self.rows[1:] >= self.rows[:-1]).all()):
             return self
         pairs = self.rows * (int(self.positions.max()) + 1)
         pairs += self.positions
@@ -102,7 +117,11 @@ class Flow(NamedTuple):
     def matrix(self, height: int, width: int) -> SparseMatrix:
         flow = self.merged().without_zeros()
         starts = np.searchsorted(flow.rows, np.arange(height + 1))
-        return SparseMatrix(starts, flow.positions, spread(flow.weights, len(flow.rows)), width)
+        return SparseMatrix(starts, np.ascontiguousarray(flow.positions), spread(flow.weights, len(flow.rows)), width)
+
+    def through_rows(self, matrix: SparseMatrix) -> "Flow":
+        """From the rows of a matrix to its columns."""
+        return self.through(matrix.starts, matrix.columns, matrix.values)
 
     def through(self, starts: Indices, targets: Indices, weights: Rationals, span: int = 0) -> "Flow":
         """One step down, where entry k is the weighted sum of the targets from starts[k] up to starts[k + 1].
@@ -120,8 +139,8 @@ class Flow(NamedTuple):
         firsts = starts[flow.positions]
         counts = starts[flow.positions + 1] - firsts
         within = counting(int(counts.sum()))
-        if len(counts) == 1:  # A slice copies nothing.
-            entries: Any = slice(int(firsts[0]), int(firsts[0] + counts[0]))
+        if len(counts) == 1:
+            entries = within + firsts[0] if firsts[0] else within
         else:
             within = within - (counts.cumsum() - counts).repeat(counts)
             entries = within + firsts.repeat(counts)
@@ -129,5 +148,6 @@ class Flow(NamedTuple):
         ranks = None
         if flow.ranks is not None and span:
             ranks = within.astype(flow.ranks.dtype, copy=False) * span
-            ranks += flow.ranks.repeat(counts)
-        return Flow(flow.rows.repeat(counts), targets[entries], times(own, picked(weights, entries)), ranks)
+            ranks += flow.ranks if len(counts) == 1 else flow.ranks.repeat(counts)
+        shares = times(own, picked(weights, entries))
+        return Flow(flow.rows.repeat(counts), looked_up(targets, entries), shares, ranks)

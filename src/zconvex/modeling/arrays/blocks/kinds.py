@@ -9,6 +9,7 @@ import numpy as np
 
 from zconvex.exact.integers import Indices
 from zconvex.exact.vectors import Mask, Rationals
+from zconvex.modeling.arrays.blocks.affine_rows import AffineRows
 from zconvex.modeling.arrays.blocks.block import Block, View
 from zconvex.modeling.arrays.blocks.flow import Flow, counting, picked, spread, times
 from zconvex.modeling.expression import Expression, affine, constant, maximum, power, product, weighted_sum
@@ -38,18 +39,32 @@ class Numbers(Block):
         return self._marked(positions, [affine({ONE: x} if x else {}, None) for x in self.values[positions]])
 
 
+class Rows(Block):
+    """Affine entries that have been added up."""
+
+    def __init__(self, owner: Owner | None, rows: AffineRows, floats: Mask) -> None:
+        super().__init__(owner, floats)
+        self.rows = rows
+
+    def _built(self, positions: Indices, needed: _Needed) -> Iterable[Expression]:
+        return self._marked(positions, [affine(row, None) for row in self.rows.selected(positions).rows()])
+
+
 class Listed(Block):
     """Expressions that were made one by one. Those that have no owner, being numbers, are given this one."""
 
     def __init__(self, owner: Owner | None, entries: Sequence[Expression]) -> None:
-        is_mixed, is_affine = False, True
-        for entry in entries:
+        is_mixed, span, floats = False, 0, np.zeros(len(entries), dtype=bool)
+        for position, entry in enumerate(entries):
             if entry._owner is None:
                 entry._owner = owner
-            is_mixed |= entry._owner is not owner
-            is_affine &= entry._op is Op.AFFINE
-        floats = np.array([entry._has_floats for entry in entries], dtype=bool)
-        super().__init__(None if is_mixed else owner, floats, span=0 if is_affine else 1)
+            elif entry._owner is not owner:
+                is_mixed = True
+            if entry._arguments:
+                span = 1
+            if entry._has_floats:
+                floats[position] = True
+        super().__init__(None if is_mixed else owner, floats, span=span)
         self.spelt = dict(enumerate(entries))
 
 
@@ -64,9 +79,11 @@ class Weighted(Block):
     def passed_down(self, flow: Flow) -> Iterator[tuple[Block, Flow]]:
         before = 0
         for weights, view in zip(self._weights, self.operands, strict=True):
-            ranks = None if flow.ranks is None or not view.block.span else flow.ranks + before if before else flow.ranks
+            ranks = flow.ranks if view.block.span else None
+            if ranks is not None and before:
+                ranks = ranks + before
             shares = times(flow.weights, picked(weights, flow.positions))
-            yield view.block, Flow(flow.rows, view.positions[flow.positions], shares, ranks)
+            yield view.block, Flow(flow.rows, view.picked(flow.positions).positions, shares, ranks)
             before += view.block.span
 
     def _built(self, positions: Indices, needed: _Needed) -> Iterable[Expression]:

@@ -19,7 +19,9 @@ from zconvex.modeling.expression import Expression, affine, weighted_sum
 from zconvex.modeling.node import Op, Owner, Parts
 
 SHORTEST_TOTAL = 256
-"""A shorter sum costs less as an ordinary expression than NumPy's overhead does."""
+"""A shorter affine sum costs less as an ordinary expression than NumPy's overhead does."""
+SHORTEST_NONLINEAR_TOTAL = 32
+"""The same for other sums, each of whose summands would become a term by itself."""
 _LONGEST_PRINTED = 10_000
 
 
@@ -27,7 +29,7 @@ class Sums(Block):
     """Entry k is the weighted sum of the operand's entries from starts[k] up to starts[k + 1]."""
 
     def __init__(self, starts: Indices, operand: View, weights: Rationals = UNIT, has_floats: bool = False) -> None:
-        self._starts, self._weights, self.lengths = starts, weights, np.diff(starts)
+        self._starts, self._weights, self.lengths = starts, weights, starts[1:] - starts[:-1]
         floats = np.full(len(self.lengths), has_floats)
         floats[self.lengths > 0] |= np.logical_or.reduceat(operand.floats, starts[:-1][self.lengths > 0])
         super().__init__(operand.block.owner, floats, [operand], int(self.lengths.max(initial=0)) * operand.block.span)
@@ -44,18 +46,18 @@ class Sums(Block):
         return weighted_sum(weights.tolist(), self.operands[0].at(places).entries())
 
     def _needs(self, positions: Indices) -> list[View]:
-        short = positions[self.lengths[positions] < SHORTEST_TOTAL] if self.span else positions[:0]
+        short = positions[self.lengths[positions] < SHORTEST_NONLINEAR_TOTAL] if self.span else positions[:0]
         places = [k for position in short.tolist() for k in range(*self._starts[position : position + 2])]
         return [self.operands[0].at(places)] if places else []
 
     def _built(self, positions: Indices, needed: list[list[Expression]]) -> Iterable[Expression]:
         if self.span:
-            is_short = self.lengths[positions] < SHORTEST_TOTAL
-            short = map(self.summands, positions[is_short].tolist())
+            is_short = self.lengths[positions] < SHORTEST_NONLINEAR_TOTAL
+            short: Iterator[Expression] = map(self.summands, positions[is_short].tolist())
         else:  # An affine sum is added up at once, since it may turn out to be a number.
             rows = expanded(View(self, positions)).affine
             is_short = rows.matrix.lengths < SHORTEST_TOTAL
-            short = map(lambda row: affine(row, None), rows.where(is_short).rows())
+            short = (affine(row, None) for row in rows.where(is_short).rows())
         pairs = zip(positions.tolist(), is_short.tolist(), strict=True)
         return self._marked(positions, [next(short) if fits else self._total(k) for k, fits in pairs])
 

@@ -50,7 +50,7 @@ def _operation(block: Nonlinear, positions: Indices, point: Sequence[Any]) -> Ra
     is_polynomial = block.op is Op.POWER and isinstance(block.data, int) and block.data > 0
     if not (is_polynomial or block.op in (Op.PRODUCT, Op.ABS, Op.MAXIMUM)):
         return None
-    arguments = [exact_values(view.at(positions), point) for view in block.operands]
+    arguments = [exact_values(view.picked(positions), point) for view in block.operands]
     first, last = arguments[0], arguments[-1]
     if first is None or last is None:
         return None

@@ -18,7 +18,8 @@ from zconvex.exact.rationals import Rational, SparseRow, quotient, simplified, w
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
 from zconvex.modeling.arrays.arithmetic import NotWhole
-from zconvex.modeling.arrays.blocks.expansion import AffineRows, expanded
+from zconvex.modeling.arrays.blocks.affine_rows import AffineRows
+from zconvex.modeling.arrays.blocks.expansion import expanded
 from zconvex.modeling.arrays.blocks.flow import Flow, counting, spread, times
 from zconvex.modeling.arrays.blocks.kinds import Nonlinear
 from zconvex.modeling.arrays.terms.groups import grouped
@@ -87,7 +88,7 @@ def composite_terms(block: Nonlinear, flow: Flow, sign: int, ranges: ArrayRanges
 def _ingredients(block: Nonlinear, positions: Indices) -> Iterator[AffineRows | Rationals]:
     """All in which the entries differ: the affine parts within them, and the weights of the nonlinear ones."""
     for view in block.operands:
-        expansion = expanded(view.at(positions))
+        expansion = expanded(view.picked(positions))
         if expansion.singles:
             raise NotWhole
         yield expansion.affine

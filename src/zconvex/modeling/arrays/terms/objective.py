@@ -11,7 +11,8 @@ from zconvex.exact.rationals import Rational, quotient
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
 from zconvex.modeling.arrays.arithmetic import NotWhole
-from zconvex.modeling.arrays.blocks.expansion import AffineRows, expanded
+from zconvex.modeling.arrays.blocks.affine_rows import AffineRows
+from zconvex.modeling.arrays.blocks.expansion import expanded
 from zconvex.modeling.arrays.blocks.flow import Flow, spread
 from zconvex.modeling.arrays.blocks.kinds import Nonlinear, are_identical
 from zconvex.modeling.arrays.terms.composites import common_denominators, composite_terms
@@ -44,7 +45,7 @@ class ArrayTerms:
         """Returns which entries are left. No weight may be 0."""
         function = plain_function(block.op, block.data)
         arguments = (
-            [expanded(x.at(flow.positions)) for x in block.operands] if function or block.op is Op.PRODUCT else []
+            [expanded(x.picked(flow.positions)) for x in block.operands] if function or block.op is Op.PRODUCT else []
         )
         if not arguments or not all(argument.is_affine for argument in arguments):
             return self._add_composites(block, flow)
@@ -52,7 +53,7 @@ class ArrayTerms:
         is_regular = (left.matrix.lengths > 0) & (right.matrix.lengths > 0)
         is_convex = np.broadcast_to((flow.weights.tops > 0) == (self._sign > 0), is_regular.shape)
         if function is None:
-            is_plain = is_regular & is_convex & are_identical(*(view.at(flow.positions) for view in block.operands))
+            is_plain = is_regular & is_convex & are_identical(*(view.picked(flow.positions) for view in block.operands))
         else:
             is_plain = is_regular & np.where(is_convex, function._convex, function._concave)
         is_left, is_other = ~is_regular, is_regular & ~is_plain
