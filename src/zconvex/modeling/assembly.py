@@ -8,8 +8,9 @@ import numpy as np
 from zconvex.exact.integers import IntegerArray, roomy_array
 from zconvex.exact.rationals import Rational, simplified
 from zconvex.exact.vectors import Rationals
+from zconvex.modeling.arrays.blocks.compact import spread
 from zconvex.modeling.arrays.blocks.expansion import Expansion, Single
-from zconvex.modeling.arrays.blocks.flow import Flow, spread
+from zconvex.modeling.arrays.blocks.flow import Flow
 from zconvex.modeling.arrays.blocks.kinds import Nonlinear
 from zconvex.modeling.arrays.blocks.sums import expanded_totals, has_totals
 from zconvex.modeling.arrays.terms.objective import ArrayTerms

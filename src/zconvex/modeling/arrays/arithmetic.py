@@ -13,8 +13,8 @@ from zconvex.exact.inputs import as_array, exact_entries
 from zconvex.exact.rationals import Rational
 from zconvex.exact.vectors import Mask, Rationals
 from zconvex.modeling.arrays.blocks.block import View
+from zconvex.modeling.arrays.blocks.compact import UNIT, counting, picked
 from zconvex.modeling.arrays.blocks.expansion import expanded
-from zconvex.modeling.arrays.blocks.flow import UNIT, counting, picked
 from zconvex.modeling.arrays.blocks.kinds import Chained, Listed, Nonlinear, Numbers, Rows, Weighted
 from zconvex.modeling.expression import LARGEST_EXPONENT, Expression, as_expression
 from zconvex.modeling.node import Op, Owner
@@ -127,7 +127,7 @@ def _single_number(view: View) -> Rational:
 
 
 def _check_varying(view: View) -> None:
-    """An entry that is a plain number is special as a divisor or an exponent: 1 / 0 is refused, and 2 ** 3 is exact."""
+    """Entries that are plain numbers are special: 1 / 0 is refused, 2 ** 3 is exact, and 3 * f is no product."""
     expansion = expanded(view)
     is_varying = expansion.affine.matrix.lengths > 0
     for _, flow in expansion.nonlinear:
@@ -140,6 +140,9 @@ def _product(left: View, right: View) -> View:
     for factor, other in ((left, right), (right, left)):
         if (weights := _numbers(factor)) is not None:
             return _sum([weights], other, floats=factor.floats)
+    for factor, other in ((left, right), (right, left)):
+        if other.block.span:
+            _check_varying(factor)
     return _node(Op.PRODUCT, None, left, right)
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from zconvex.modeling.arrays.arithmetic import NotWhole, as_view, elementwise
 from zconvex.modeling.arrays.blocks.block import View
-from zconvex.modeling.arrays.blocks.flow import counting
+from zconvex.modeling.arrays.blocks.compact import counting
 from zconvex.modeling.arrays.blocks.kinds import Chained
 from zconvex.modeling.arrays.reductions import summed
 from zconvex.modeling.node import Owner

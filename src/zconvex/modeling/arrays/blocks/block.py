@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 
 from zconvex.exact.integers import Indices
 from zconvex.exact.vectors import Mask
-from zconvex.modeling.arrays.blocks.flow import Flow, counting, looked_up
+from zconvex.modeling.arrays.blocks.compact import counting, looked_up
+from zconvex.modeling.arrays.blocks.flow import Flow
 from zconvex.modeling.expression import Expression
 from zconvex.modeling.node import Owner
 
@@ -33,7 +34,10 @@ class Block:
         """Which entries hold a float that is not whole."""
         self.operands = operands
         self.span = span
-        """A bound on the number of nonlinear summands in an entry. It is 0 only if all entries are affine."""
+        """A bound on the number of nonlinear summands in an entry, and so on the ranks that it takes up in a `Flow`.
+
+        It is 0 only if all entries are affine.
+        """
         self.depth: int = 1 + max([view.block.depth for view in operands]) if operands else 0
         self.spelt: dict[int, Expression] = {}
         """An entry is built once, since x * x is a square, and f + f one term, by being the same object."""

@@ -10,7 +10,8 @@ from zconvex.exact.rationals import Rational
 from zconvex.exact.vectors import Rationals
 from zconvex.modeling.arrays.blocks.affine_rows import AffineRows
 from zconvex.modeling.arrays.blocks.block import Block, View
-from zconvex.modeling.arrays.blocks.flow import UNIT, Flow, counting, picked, spread, times
+from zconvex.modeling.arrays.blocks.compact import UNIT, counting, picked, spread, times
+from zconvex.modeling.arrays.blocks.flow import Flow
 from zconvex.modeling.arrays.blocks.kinds import Listed, Nonlinear, Numbers, Rows, Unknowns
 from zconvex.modeling.expression import Expression
 from zconvex.modeling.node import parts

@@ -11,8 +11,9 @@ from zconvex.exact.integers import ROOMY, Indices
 from zconvex.exact.rationals import Rational
 from zconvex.exact.vectors import Rationals
 from zconvex.modeling.arrays.blocks.block import Block, View
+from zconvex.modeling.arrays.blocks.compact import UNIT, picked, spread
 from zconvex.modeling.arrays.blocks.expansion import Expansion, Single, expanded, expansion_of
-from zconvex.modeling.arrays.blocks.flow import UNIT, Flow, picked, spread
+from zconvex.modeling.arrays.blocks.flow import Flow
 from zconvex.modeling.arrays.blocks.kinds import Listed
 from zconvex.modeling.arrays.blocks.values import exact_values
 from zconvex.modeling.expression import Expression, affine, weighted_sum

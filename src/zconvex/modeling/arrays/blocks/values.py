@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from zconvex.exact.integers import Indices, integer_array
 from zconvex.exact.vectors import Rationals
 from zconvex.modeling.arrays.blocks.block import View
+from zconvex.modeling.arrays.blocks.compact import run_sums, times
 from zconvex.modeling.arrays.blocks.expansion import expanded
-from zconvex.modeling.arrays.blocks.flow import run_sums, times
 from zconvex.modeling.arrays.blocks.kinds import Nonlinear, Unknowns
 from zconvex.modeling.evaluation import point_of
 from zconvex.modeling.node import Op
@@ -32,6 +32,13 @@ def values_in(result: Any, view: View, *, whole: bool) -> NDArray[Any]:
 
 def exact_values(view: View, point: Sequence[Any]) -> Rationals | None:
     """None if an entry may be irrational or undefined, or has a variable that the point lacks."""
+    try:
+        return _values(view, point)
+    except RecursionError:  # Single entries fold a long chain of maxima into one.
+        return None
+
+
+def _values(view: View, point: Sequence[Any]) -> Rationals | None:
     block, z = view.block, np.asarray(point)
     if isinstance(block, Unknowns) and block.first + len(block.floats) <= len(z):
         return Rationals.of_integers(z[block.first :][view.positions.reshape(-1)])
@@ -50,7 +57,7 @@ def _operation(block: Nonlinear, positions: Indices, point: Sequence[Any]) -> Ra
     is_polynomial = block.op is Op.POWER and isinstance(block.data, int) and block.data > 0
     if not (is_polynomial or block.op in (Op.PRODUCT, Op.ABS, Op.MAXIMUM)):
         return None
-    arguments = [exact_values(view.picked(positions), point) for view in block.operands]
+    arguments = [_values(view.picked(positions), point) for view in block.operands]
     first, last = arguments[0], arguments[-1]
     if first is None or last is None:
         return None

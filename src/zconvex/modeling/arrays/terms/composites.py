@@ -19,8 +19,9 @@ from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
 from zconvex.modeling.arrays.arithmetic import NotWhole
 from zconvex.modeling.arrays.blocks.affine_rows import AffineRows
+from zconvex.modeling.arrays.blocks.compact import ZERO, counting, spread, times
 from zconvex.modeling.arrays.blocks.expansion import expanded
-from zconvex.modeling.arrays.blocks.flow import Flow, counting, spread, times
+from zconvex.modeling.arrays.blocks.flow import Flow
 from zconvex.modeling.arrays.blocks.kinds import Nonlinear
 from zconvex.modeling.arrays.terms.groups import grouped
 from zconvex.modeling.arrays.terms.ranges import ArrayRanges
@@ -33,7 +34,6 @@ from zconvex.problem.draft import ONE, Draft
 from zconvex.problem.function import Function
 from zconvex.problem.term_table import TermTable
 
-_ZERO = Rationals.of([0])
 _V: SparseRow = {0: 1}
 
 
@@ -117,7 +117,7 @@ def _in_one_form(ingredients: list[AffineRows | Rationals]) -> tuple[_Lines, lis
             own_forms, own_slopes = rows.matrix.primitive()
             is_empty = own_forms.lengths == 0
             is_fit &= is_empty | own_forms.equals(forms)
-            ratios = own_slopes.replaced(is_empty, _ZERO) / lines.scales
+            ratios = own_slopes.replaced(is_empty, ZERO) / lines.scales
             numbers += [ratios, rows.constants - ratios * lines.shifts]
     return lines, numbers, is_fit
 

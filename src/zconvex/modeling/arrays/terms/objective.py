@@ -1,4 +1,4 @@
-"""From a nonlinear block to terms and products, by whole arrays. It mirrors `objective.Objective`."""
+"""From a nonlinear block to terms and products, by whole arrays. It mirrors `modeling/objective.py`."""
 
 import math
 from contextlib import suppress
@@ -12,8 +12,9 @@ from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
 from zconvex.modeling.arrays.arithmetic import NotWhole
 from zconvex.modeling.arrays.blocks.affine_rows import AffineRows
+from zconvex.modeling.arrays.blocks.compact import UNIT, ZERO, spread
 from zconvex.modeling.arrays.blocks.expansion import expanded
-from zconvex.modeling.arrays.blocks.flow import Flow, spread
+from zconvex.modeling.arrays.blocks.flow import Flow
 from zconvex.modeling.arrays.blocks.kinds import Nonlinear, are_identical
 from zconvex.modeling.arrays.terms.composites import common_denominators, composite_terms
 from zconvex.modeling.arrays.terms.groups import grouped
@@ -25,8 +26,6 @@ from zconvex.problem.draft import Summand
 from zconvex.problem.function import Function
 from zconvex.problem.quadratic_form import NO_QUADRATIC, QuadraticForm
 from zconvex.problem.term_table import TermTable
-
-_ZERO = Rationals.of([0])
 
 
 class ArrayTerms:
@@ -44,22 +43,22 @@ class ArrayTerms:
     def add(self, block: Nonlinear, flow: Flow) -> Mask:
         """Returns which entries are left. No weight may be 0."""
         function = plain_function(block.op, block.data)
-        arguments = (
-            [expanded(x.picked(flow.positions)) for x in block.operands] if function or block.op is Op.PRODUCT else []
-        )
-        if not arguments or not all(argument.is_affine for argument in arguments):
+        if function is None and block.op is not Op.PRODUCT:
+            return self._add_composites(block, flow)
+        operands = [view.picked(flow.positions) for view in block.operands]
+        arguments = list(map(expanded, operands))
+        if not all(argument.is_affine for argument in arguments):
             return self._add_composites(block, flow)
         left, right = arguments[0].affine, arguments[-1].affine
         is_regular = (left.matrix.lengths > 0) & (right.matrix.lengths > 0)
         is_convex = np.broadcast_to((flow.weights.tops > 0) == (self._sign > 0), is_regular.shape)
         if function is None:
-            is_plain = is_regular & is_convex & are_identical(*(view.picked(flow.positions) for view in block.operands))
+            is_plain = is_regular & is_convex & are_identical(*operands)
         else:
             is_plain = is_regular & np.where(is_convex, function._convex, function._concave)
         is_left, is_other = ~is_regular, is_regular & ~is_plain
-        if is_plain.any() and not self._add_plain(
-            function or functions.square, left.where(is_plain), flow.where(is_plain)
-        ):
+        plain = function or functions.square
+        if is_plain.any() and not self._add_plain(plain, left.where(is_plain), flow.where(is_plain)):
             is_left |= is_plain
         if is_other.any() and (function is None or (block.op is Op.POWER and block.data == 2)):
             self._add_products(left.where(is_other), right.where(is_other), flow.where(is_other))
@@ -88,7 +87,7 @@ class ArrayTerms:
             self._add_table(flow, TermTable.of_rows(function, matrix, constants, weights))
             return True
         factors = Rationals(matrix.contents().denominators)
-        scales = Rationals.of([1]) / factors
+        scales = UNIT / factors
         denominators = common_denominators(scales, constants)
         firsts, which = grouped([denominators], len(weights))
         try:  # Each is a function of the argument times its denominator.
@@ -96,7 +95,7 @@ class ArrayTerms:
         except InputError:
             return False
         is_whole = denominators.tops == 1
-        offsets, shifts = constants.replaced(~is_whole, _ZERO), (constants * denominators).replaced(is_whole, _ZERO)
+        offsets, shifts = constants.replaced(~is_whole, ZERO), (constants * denominators).replaced(is_whole, ZERO)
         forms = matrix.scaled(factors)
         self._add_table(flow, TermTable(shared, which, forms, offsets, weights, scales * denominators, shifts))
         return True
@@ -120,7 +119,8 @@ class ArrayTerms:
             self._factors.append((left.matrix.scaled(weights[~is_square]), right.matrix))
 
     def _add_composites(self, block: Nonlinear, flow: Flow) -> Mask:
-        with suppress(NotWhole):
+        # Single entries fold a long chain of maxima, or of factors x * x * x, into one operation.
+        with suppress(NotWhole, RecursionError):
             table, is_taken = composite_terms(block, flow, self._sign, self._ranges)
             self._add_table(flow.where(is_taken), table)
             return ~is_taken

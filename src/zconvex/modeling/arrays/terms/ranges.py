@@ -1,4 +1,4 @@
-"""What `ranges.Ranges` finds for one form, for all the rows of a matrix."""
+"""What `modeling/ranges.py` finds for one form, for all the rows of a matrix."""
 
 from functools import cached_property
 
@@ -8,10 +8,9 @@ from zconvex.exact.integers import Indices
 from zconvex.exact.limits import Limits
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Rationals
-from zconvex.modeling.arrays.blocks.flow import UNIT, counting, run_sums
+from zconvex.modeling.arrays.blocks.compact import UNIT, ZERO, counting, run_sums
 from zconvex.problem.constraints import Constraints
 
-_ZERO = Rationals.of([0])
 _PRIME, _MIXER = 2**31 - 1, np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -51,7 +50,7 @@ class ArrayRanges:
 
 def _end(forms: SparseMatrix, values: Rationals, side: int) -> Rationals:
     is_open = ~values.is_finite()
-    sums = run_sums(forms.values * values.replaced(is_open, _ZERO), forms.starts)
+    sums = run_sums(forms.values * values.replaced(is_open, ZERO), forms.starts)
     return sums.replaced(np.logical_or.reduceat(is_open, forms.starts[:-1]), Rationals.of([None], side))
 
 
