@@ -72,3 +72,16 @@ def test_mistakes_are_named(mistake, cause):
     model = zc.Model()
     with pytest.raises(zc.InputError, match=cause):
         mistake(model, model.integer("x", 2))
+
+
+@pytest.mark.parametrize("count", [1, 300])
+def test_a_tolerance_widens_the_rows_within_which_a_term_is_convex(count):
+    model = zc.Model()
+    x = model.integer("x", count, lower=None)
+    model.add(0.333333333333 * x >= 1)
+    model.minimize((x**3).sum())
+    assert model.solve(feasibility_tolerance=0).objective == 64 * count
+    assert model.solve(feasibility_tolerance=1e-6).objective == 27 * count
+    assert zc.solve(model.problem(), feasibility_tolerance=1e-6).objective == 64 * count
+    with pytest.raises(zc.InputError, match="convex"):
+        model.solve(feasibility_tolerance=2)
