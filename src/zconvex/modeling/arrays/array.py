@@ -1,0 +1,190 @@
+"""Arrays of expressions, which follow NumPy's rules. `blocks/block.py` tells how they are held."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
+from numpy.typing import NDArray
+
+from zconvex.exact.inputs import as_array, is_sparse
+from zconvex.modeling.arrays import arithmetic, entrywise, reductions
+from zconvex.modeling.arrays.arithmetic import NotWhole
+from zconvex.modeling.arrays.blocks.block import View, object_array
+from zconvex.modeling.arrays.blocks.kinds import Listed
+from zconvex.modeling.arrays.blocks.values import values_in
+from zconvex.modeling.arrays.comparisons import COMPARISONS, compared
+from zconvex.modeling.arrays.numpy_functions import whole_function
+from zconvex.modeling.expression import Expression, as_expression, check_known
+from zconvex.modeling.node import Owner
+
+FEWEST_WHOLE = 100
+"""Fewer entries cost less one by one than NumPy's overhead does."""
+
+
+class Array(NDArrayOperatorsMixin):
+    """An array of expressions, with indexing, broadcasting, @ and NumPy's functions."""
+
+    __slots__ = ("_view",)
+    __pandas_priority__ = 10_000
+    _is_symbolic = True
+
+    def __init__(self, view: View) -> None:
+        self._view = view
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self._view.shape
+
+    @property
+    def ndim(self) -> int:
+        return self._view.positions.ndim
+
+    @property
+    def size(self) -> int:
+        return self._view.positions.size
+
+    @property
+    def T(self) -> "Array":
+        return Array(View(self._view.block, self._view.positions.T))
+
+    def reshape(self, *shape: Any) -> "Array":
+        return Array(View(self._view.block, self._view.positions.reshape(*shape)))
+
+    def flatten(self) -> "Array":
+        return Array(self._view.flat())
+
+    ravel = flatten
+
+    def sum(self, axis: int | tuple[int, ...] | None = None) -> Any:
+        if self._is_whole:
+            return _wrapped(reductions.summed(self._view, axis))
+        return _wrapped(entrywise.summed(self._view.items(), axis), self._owner)
+
+    def apply(self, function: Any) -> "Array":
+        """`Expression.apply` on each entry."""
+        if self._is_whole:
+            return Array(arithmetic.applied(self._view, function))
+        return Array(Listed(self._owner, [entry.apply(function) for entry in self._view.entries()]).view(self.shape))
+
+    @property
+    def _owner(self) -> Owner | None:
+        return self._view.block.owner
+
+    @property
+    def _is_whole(self) -> bool:
+        return self.size >= FEWEST_WHOLE and self._owner is not None
+
+    def __len__(self) -> int:
+        return len(self._view.positions)
+
+    def __iter__(self) -> Iterator[Any]:
+        if self.ndim == 1:
+            return iter(self._view.entries())
+        return (Array(View(self._view.block, row)) for row in self._view.positions)
+
+    def __getitem__(self, index: Any) -> Any:
+        view = self._view
+        positions = view.positions[index]
+        return Array(View(view.block, positions)) if positions.ndim else view.block.entry(int(positions))
+
+    def __repr__(self) -> str:
+        def shown(position: Any) -> str:
+            return repr(self._view.block.entry(int(position)))
+
+        return np.array2string(self._view.positions, separator=", ", threshold=100, formatter={"int": shown})
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> NDArray[np.object_]:
+        """One opaque object: only then do SciPy's sparse matrices leave `matrix @ self` to this class."""
+        return object_array([self], ())
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        return apply_ufunc(ufunc, method, inputs, options, self._owner)
+
+    def __array_function__(self, function: Callable[..., Any], _: Any, arguments: Any, options: Any) -> Any:
+        if function is np.sum and options.keys() <= {"axis"} and len(arguments) <= 2:
+            return self.sum(*arguments[1:], **options)
+        if function is np.dot and not options and len(arguments) == 2 and not any(map(np.isscalar, arguments)):
+            return _matrix_product(arguments, self._owner)
+        if function in (np.shape, np.ndim, np.size) and arguments:
+            return function(self._view.positions, *arguments[1:], **options)
+        views: list[View] = []
+        given, named = _unwrapped((arguments, options), lambda view: _noted(view, views))
+        if sum(view.positions.size for view in views) >= FEWEST_WHOLE:
+            with suppress(NotWhole):
+                return _wrapped(whole_function(function, given, named, self._owner))
+        given, named = _unwrapped((arguments, options), View.items)
+        return _wrapped(function(*given, **named), self._owner)
+
+    def _value_in(self, result: Any) -> NDArray[Any]:
+        return values_in(result, self._view, whole=self._is_whole)
+
+
+def apply_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[Any], options: Any, owner: Owner | None) -> Any:
+    """`x += y` arrives with `out`, and gives a new array."""
+    is_in_place = all(isinstance(target, Array) for target in options.get("out", ()))
+    if method != "__call__" or options.keys() - {"out"} or not is_in_place:
+        return NotImplemented
+    if ufunc is np.matmul:
+        return _matrix_product(inputs, owner)
+    check_known(ufunc)
+    operands = list(map(_operand, inputs))
+    if _broadcast_size(operands) >= FEWEST_WHOLE:
+        with suppress(NotWhole):
+            if ufunc in COMPARISONS:
+                return compared(ufunc, *operands, owner=owner)
+            return _wrapped(arithmetic.elementwise(ufunc, operands, owner))
+    results = entrywise.elementwise(ufunc, list(map(_items, operands)))
+    return results if ufunc in COMPARISONS else _wrapped(results, owner)
+
+
+def _matrix_product(inputs: Sequence[Any], owner: Owner | None) -> Any:
+    left, right = (value if is_sparse(value) else _operand(value) for value in inputs)
+    if max(math.prod(left.shape), math.prod(right.shape)) >= FEWEST_WHOLE:
+        with suppress(NotWhole):
+            return _wrapped(reductions.matrix_product(left, right, owner))
+    return _wrapped(entrywise.matrix_product(_items(left), _items(right)), owner)
+
+
+def _operand(value: Any) -> View | NDArray[Any]:
+    if isinstance(value, Array):
+        return value._view
+    return object_array([value], ()) if isinstance(value, Expression) else as_array(value, "an operand")
+
+
+def _items(operand: Any) -> Any:
+    return operand.items() if isinstance(operand, View) else operand
+
+
+def _broadcast_size(operands: Sequence[View | NDArray[Any]]) -> int:
+    """0 if they do not broadcast."""
+    try:
+        return np.broadcast(*(x.positions if isinstance(x, View) else x for x in operands)).size
+    except ValueError:
+        return 0
+
+
+def _noted(view: View, views: list[View]) -> View:
+    views.append(view)
+    return view
+
+
+def _unwrapped(value: Any, converted: Callable[[View], Any]) -> Any:
+    if isinstance(value, list | tuple):
+        return type(value)(_unwrapped(item, converted) for item in value)
+    if isinstance(value, dict):
+        return {name: _unwrapped(item, converted) for name, item in value.items()}
+    return converted(value._view) if isinstance(value, Array) else value
+
+
+def _wrapped(result: Any, owner: Owner | None = None) -> Any:
+    """What the user gets for a view or for NumPy's array of expressions: an array, or with no axes its one entry."""
+    if isinstance(result, list):
+        return [_wrapped(item, owner) for item in result]
+    if isinstance(result, np.ndarray) and result.dtype == object:
+        result = Listed(owner, list(map(as_expression, result.flat))).view(result.shape)
+    if not isinstance(result, View):
+        return result
+    return Array(result) if result.shape else result.entries()[0]
