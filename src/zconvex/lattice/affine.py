@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from flint import fmpz_mat
 
+from zconvex.exact.elimination import Elimination
 from zconvex.exact.integers import IntegerArray, Rows, exact_array, exact_product
 from zconvex.lattice.reduction import Shortener, reduced_basis, to_lists
 
@@ -121,10 +122,8 @@ def _sparse(places: list[int], entries: list[int]) -> Sparse:
 def _eliminate_dividing_entries(columns: list[Column], m: int) -> tuple[list[tuple[int, Column]], list[Column]]:
     """Sparse Gaussian elimination on the rows in which one entry divides all others: the pivots, and the rest."""
     remaining = dict(enumerate(columns))
-    users: list[set[int]] = [set() for _ in range(m)]
-    for j, column in remaining.items():
-        for i in column.image:
-            users[i].add(j)
+    elimination = Elimination([column.image for column in columns], [column.source for column in columns])
+    users = elimination.holders
     pivots = []
     for row in sorted(range(m), key=lambda i: len(users[i])):
         if not users[row]:
@@ -134,21 +133,7 @@ def _eliminate_dividing_entries(columns: list[Column], m: int) -> tuple[list[tup
         if any(columns[j].image[row] % pivot.image[row] for j in users[row]):
             continue
         pivots.append((row, remaining.pop(chosen)))
-        for i in pivot.image:
-            users[i].remove(chosen)
+        elimination.retire(chosen)
         for j in list(users[row]):
-            image, source = columns[j]
-            multiple = image[row] // pivot.image[row]
-            _subtract(image, multiple, pivot.image)
-            _subtract(source, multiple, pivot.source)
-            for i in pivot.image:
-                (users[i].add if i in image else users[i].discard)(j)
+            elimination.cancel(j, chosen, row)
     return pivots, list(remaining.values())
-
-
-def _subtract(target: Sparse, multiple: int, vector: Sparse) -> None:
-    for place, entry in vector.items():
-        if value := target.get(place, 0) - multiple * entry:
-            target[place] = value
-        else:
-            del target[place]

@@ -2,11 +2,11 @@
 
 import heapq
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 
 from zconvex.canonical.program import Canonical
 from zconvex.canonical.substitution import Restated
+from zconvex.exact.elimination import Elimination
 from zconvex.exact.rationals import quotient
 from zconvex.runtime.budget import Budget
 
@@ -25,10 +25,8 @@ def eliminated(program: Canonical, budget: Budget) -> list[Restated] | None:
         {**dict(row.form), _CONSTANT: -(row.lower or 0)} if row.is_fixed else {**dict(row.form), _OWN: 1}
         for row in program.rows
     ]
-    users: defaultdict[int, set[int]] = defaultdict(set)
-    for index, relation in enumerate(relations):
-        for variable in relation:
-            users[variable].add(index)
+    elimination = Elimination(relations)
+    users = elimination.holders
     work_left = _WORK_ALLOWED + _WORK_PER_ENTRY * sum(map(len, relations))
     equations = {index: max(abs(a) for _, a in row.form) for index, row in enumerate(program.rows) if row.is_fixed}
     for index in _sparsest_first(equations, relations):
@@ -36,7 +34,8 @@ def eliminated(program: Canonical, budget: Budget) -> list[Restated] | None:
         source = relations[index]
         divisor = math.gcd(*source.values())
         if divisor > 1:
-            source = relations[index] = {variable: entry // divisor for variable, entry in source.items()}
+            for variable in source:
+                source[variable] //= divisor
         choices = [(abs(entry), len(users[variable]), variable) for variable, entry in source.items() if variable >= 0]
         if not choices:
             continue
@@ -45,9 +44,11 @@ def eliminated(program: Canonical, budget: Budget) -> list[Restated] | None:
             work_left -= len(source) + (size > 1) * len(relations[other])
             if work_left < 0 or size > _LARGEST_PIVOT:
                 return None
-            _cancel(relations[other], source, pivot)
-            for variable in source:
-                (users[variable].add if variable in relations[other] else users[variable].discard)(other)
+            target = relations[other]
+            if (factor := size // math.gcd(target[pivot], size)) > 1:  # Keeps the entries whole.
+                for variable in target:
+                    target[variable] *= factor
+            elimination.cancel(other, index, pivot)
 
     parts = []
     for row, relation in zip(program.rows, relations, strict=True):
@@ -66,16 +67,3 @@ def _sparsest_first(largest_entries: dict[int, int], relations: list[dict[int, i
             heapq.heappush(queue, (largest, len(relations[index]), index))
         else:
             yield index
-
-
-def _cancel(target: dict[int, int], source: dict[int, int], pivot: int) -> None:
-    common = math.gcd(target[pivot], source[pivot]) * (1 if source[pivot] > 0 else -1)
-    factor, multiple = source[pivot] // common, target[pivot] // common
-    if factor > 1:
-        for variable in target:
-            target[variable] *= factor
-    for variable, entry in source.items():
-        if value := target.get(variable, 0) - multiple * entry:
-            target[variable] = value
-        else:
-            target.pop(variable, None)
