@@ -4,7 +4,7 @@ from fractions import Fraction
 from hypothesis import given
 from hypothesis import strategies as st
 
-from zconvex.interfaces._common import intended
+from zconvex.interfaces._floats import intended
 
 
 @given(st.integers(-(10**5), 10**5), st.integers(1, 10**4))

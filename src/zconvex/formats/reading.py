@@ -4,18 +4,16 @@ import re
 from itertools import islice
 from pathlib import PurePath
 
+from zconvex._core.formats import is_qplib_type
 from zconvex.errors import InputError
-from zconvex.formats import lp, mps, qplib
+from zconvex.formats.parsers import parse_lp, parse_mps, parse_qplib
 from zconvex.problem.continuous import integer_statement
 from zconvex.problem.problem import Problem, problem_from
+from zconvex.problem.tolerance import warn_of_near_bounds
 from zconvex.runtime.text import FilePath, error_at, read_text
 
-_FORMATS = {
-    ".lp": (lp.parse_lp, lp.COMMENT),
-    ".mps": (mps.parse_mps, mps.COMMENT),
-    ".qps": (mps.parse_mps, mps.COMMENT),
-    ".qplib": (qplib.parse_qplib, qplib.COMMENT),
-}
+# Each format's reader, and the mark that starts a comment.
+_FORMATS = {".lp": (parse_lp, "\\"), ".mps": (parse_mps, "*"), ".qps": (parse_mps, "*"), ".qplib": (parse_qplib, "#")}
 _FIRST_WORD_OF_A_LINE = re.compile(r"^[^\S\n]*+([^\s\\*!%#]\S*)", re.MULTILINE)
 
 
@@ -33,16 +31,18 @@ def read(path: FilePath) -> Problem:
     if suffix not in _FORMATS:
         hint = "; for a QAPLIB file, use 'zconvex qap'" if suffix == ".dat" else ""
         raise error_at(path, None, f"it is not an LP, MPS or QPLIB file{hint}")
-    draft = _FORMATS[suffix][0](text, path)
+    program = _FORMATS[suffix][0](text, path)
     try:
-        return problem_from(integer_statement(draft))
+        statement = integer_statement(program)
     except InputError as error:
         raise error_at(path, None, str(error)) from None
+    warn_of_near_bounds(program, path)
+    return problem_from(statement)
 
 
 def _suffix_by_content(text: str) -> str | None:
     words = [word[1].lower() for word in islice(_FIRST_WORD_OF_A_LINE.finditer(text), 3)] + [""] * 3
-    if qplib.PROBLEM_TYPE.fullmatch(words[1]) and words[2].startswith(("minimi", "maximi")):
+    if is_qplib_type(words[1]) and words[2].startswith(("minimi", "maximi")):
         return ".qplib"
     if words[0] in ("name", "rows", "objsense"):
         return ".mps"

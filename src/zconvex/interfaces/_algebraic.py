@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from zconvex.exact.rationals import Rational
-from zconvex.interfaces._common import intended
-from zconvex.interfaces._rounding import rows_with_room, widen_bounds
+from zconvex.interfaces._floats import intended
+from zconvex.interfaces._rounding import bounds_with_room, rows_with_room
 from zconvex.modeling.expression import Expression, affine, constant, logarithm
 from zconvex.modeling.objective import add_objective
 from zconvex.problem import continuous, functions
-from zconvex.problem.draft import Draft
+from zconvex.problem.defined_variables import definitions_in
+from zconvex.problem.draft import ONE, Draft
+from zconvex.problem.mixed_program import MixedProgram
 from zconvex.problem.statement import Statement, dot
 
 UNARY: dict[str, Callable[[Expression], Expression]] = {
@@ -35,14 +38,17 @@ def statement_for(
     draft: Draft, objective: Callable[[Callable[[int], Expression]], Expression], tolerance: Rational | None
 ) -> Statement:
     """`objective` builds the formula, given what to put for each variable: continuous ones are substituted first."""
-    definitions, constraints = continuous.eliminate(draft)
-    continuous.refuse_continuous(draft, definitions, continuous.undefined(draft, definitions))
+    program = MixedProgram.of(draft)
+    definitions = definitions_in(program)
+    continuous.refuse_continuous(draft.names, definitions, ~program.is_integer & ~definitions.is_defined)
     # The room comes first, as a term of the objective may be defined only within the bounds and rows.
-    widen_bounds(draft, tolerance)
-    constraints = rows_with_room(constraints, tolerance)
-    values = [affine(definitions.get(j, {j: 1}), draft) for j in range(len(draft.names))]
-    add_objective(draft, objective(values.__getitem__), constraints)
-    return continuous.statement_with(draft, definitions, constraints)
+    draft.lower, draft.upper = (ends.tolist() for ends in bounds_with_room(program, tolerance))
+    constraints = rows_with_room(continuous.substituted_constraints(program, definitions), tolerance)
+    rows = zip(definitions.values.matrix.rows(), definitions.values.constants, strict=True)
+    values = [affine({**row, ONE: shift} if shift else row, draft) for row, shift in rows]
+    add_objective(draft, objective(values.__getitem__), list(constraints))
+    program = replace(MixedProgram.of(replace(draft, constraints=[])), constraints=constraints)
+    return continuous.statement_with(program, definitions)
 
 
 def all_values(draft: Draft, statement: Statement, point: Sequence[int]) -> list[Rational]:

@@ -1,14 +1,12 @@
-"""What the modelling languages share: their floats and their options."""
+"""What the modelling languages share: their options, and the call of the solver."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from fractions import Fraction
 from typing import Any
 
 from zconvex.errors import InputError
-from zconvex.exact.inputs import rational
-from zconvex.exact.rationals import Rational, simplified
+from zconvex.exact.rationals import Rational
 from zconvex.problem.problem import problem_from
 from zconvex.problem.statement import Statement
 from zconvex.problem.tolerance import checked_tolerance, warn_of_near_misses
@@ -19,41 +17,7 @@ from zconvex.solver.solve import solve
 
 OPTIONS = ("method", "time_limit", "threads", "seed", "iterations", "convexify", "test_set", "feasibility_tolerance")
 
-_LARGEST_HEIGHT = 10**10
-_ROUNDING = 4 * 2.0**-52
 _SECONDS_BETWEEN_LINES = 0.5
-
-
-def intended(value: Any, name: str) -> Rational:
-    """The number that a float stands for, as these packages turn x / 3 into 0.3333333333333333 * x.
-
-    That is p / q with |pq| <= 10^10 if there is one within four roundings, and otherwise the shortest decimal.
-    """
-    exact = rational(value, name)
-    if (
-        exact.denominator == 1
-        or abs(exact.numerator) * exact.denominator <= _LARGEST_HEIGHT
-        or not isinstance(value, float)
-    ):
-        return exact
-    size = rest = abs(value)
-    top, bottom, earlier_top, earlier_bottom = 1, 0, 0, 1
-    while top * bottom <= _LARGEST_HEIGHT and rest < _LARGEST_HEIGHT:  # The convergents of its continued fraction.
-        whole = int(rest)
-        top, bottom, earlier_top, earlier_bottom = (
-            whole * top + earlier_top,
-            whole * bottom + earlier_bottom,
-            top,
-            bottom,
-        )
-        if abs(top / bottom - size) <= _ROUNDING * size and top * bottom <= _LARGEST_HEIGHT:
-            return simplified(Fraction(top if value > 0 else -top, bottom))
-        rest = 1 / (rest - whole) if rest > whole else math.inf
-    return exact
-
-
-def intended_limit(value: Any, side: int, name: str) -> Rational | None:
-    return None if value is None or value == side * math.inf else intended(value, name)
 
 
 def parsed_options(settings: Iterable[str]) -> dict[str, int | float | str]:

@@ -10,7 +10,7 @@ from zconvex.errors import InputError
 from zconvex.exact.decimals import exact_number
 from zconvex.exact.rationals import Rational, to_float
 from zconvex.interfaces import _algebraic
-from zconvex.interfaces._common import intended
+from zconvex.interfaces._floats import intended
 from zconvex.modeling.expression import Expression, constant, maximum, minimum, weighted_sum
 from zconvex.modeling.model import linear_constraint
 from zconvex.problem.draft import Draft

@@ -10,7 +10,7 @@ from pyomo.core.kernel.base import ICategorizedObject
 from zconvex.errors import InputError
 from zconvex.exact.rationals import Rational
 from zconvex.interfaces import _algebraic
-from zconvex.interfaces._common import intended_limit
+from zconvex.interfaces._floats import intended_limit
 from zconvex.modeling.expression import Expression, parts, weighted_sum
 from zconvex.modeling.model import linear_constraint
 from zconvex.problem.draft import Draft

@@ -4,45 +4,60 @@ CVXPY hands over 0.1x + 100000.1 <= 100000.4 as 0.1x <= 0.29999999998835847. The
 the error cannot be told from the numbers that are left, and the room is absolute, as in other solvers.
 """
 
-from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 
-from zconvex.exact.rationals import Rational, common_denominator
-from zconvex.problem.constraints import Constraint
-from zconvex.problem.draft import Draft
-from zconvex.problem.tolerance import is_rounded, widened
+import numpy as np
+
+from zconvex.exact.array_operations import absolute, larger, least_by_group, smaller, with_entries, with_values_at
+from zconvex.exact.limits import Limits
+from zconvex.exact.rationals import Rational
+from zconvex.exact.sparse import SparseMatrix
+from zconvex.exact.vectors import Rationals
+from zconvex.problem.constraints import Constraints
+from zconvex.problem.mixed_program import MixedProgram
+from zconvex.problem.tolerance import are_rounded
 
 # Enough for constants of 10^9 that cancel, and less than the 10^-6 with which people write a strict inequality.
-_ROOM = Fraction(5, 10**7)
+_ROOM = Rationals.of([Fraction(5, 10**7)])
 # About four roundings of a side that is too large for that room.
-_SHARE_OF_SIDE = Fraction(1, 10**15)
+_SHARE_OF_SIDE = Rationals.of([Fraction(1, 10**15)])
 # In a row of tiny numbers, the room must stay far below one unit of any variable...
-_SHARE_OF_SMALLEST = Fraction(1, 1000)
+_SHARE_OF_SMALLEST = Rationals.of([Fraction(1, 1000)])
 # ...but for a variable whose coefficient is itself noise, as cos(pi / 2) is.
-_SHARE_OF_LARGEST = Fraction(1, 10**12)
+_SHARE_OF_LARGEST = Rationals.of([Fraction(1, 10**12)])
+_ZERO, _ONE = Rationals.of([0]), Rationals.of([1])
 
 
-def rows_with_room(constraints: Iterable[Constraint], tolerance: Rational | None) -> list[Constraint]:
+def rows_with_room(constraints: Constraints, tolerance: Rational | None) -> Constraints:
     """A given tolerance takes the place of the room."""
-    return [widened(row, _room(row) if tolerance is None else tolerance) for row in constraints]
+    rooms = _rooms(constraints.matrix, constraints.limits) if tolerance is None else Rationals.of([tolerance])
+    return replace(constraints, limits=constraints.limits.widened(rooms))
 
 
-def widen_bounds(draft: Draft, tolerance: Rational | None) -> None:
+def bounds_with_room(program: MixedProgram, tolerance: Rational | None) -> Limits:
     """Gives room to the fractional bounds of integer variables. Those of continuous ones get it as rows."""
-    for sign, bounds in ((-1, draft.lower), (1, draft.upper)):
-        for j, end in enumerate(bounds):
-            if end is not None and end.denominator > 1 and draft.is_integer[j]:
-                bounds[j] = end + sign * (_room(Constraint({j: 1}, end, end, "")) if tolerance is None else tolerance)
+
+    def moved(ends: Rationals, outwards: Rationals) -> Rationals:
+        places = np.flatnonzero(program.is_integer & (ends.denominators > 1))
+        units, limits = SparseMatrix.of_units(places, program.n), Limits(ends[places], ends[places])
+        rooms = _rooms(units, limits) if tolerance is None else Rationals.of([tolerance])
+        return with_values_at(ends, places, ends[places] + outwards * rooms)
+
+    return Limits(moved(program.bounds.lower, -_ONE), moved(program.bounds.upper, _ONE))
 
 
-def _room(constraint: Constraint) -> Rational:
-    row, lower, upper, _ = constraint
-    if not any(map(is_rounded, row.values())):
-        # Typed coefficients and sides that fit them show no rounding, and room could turn an equation into a range.
-        scale = common_denominator(row.values())
-        if all(scale % side.denominator == 0 for side in (lower or 0, upper or 0)):
-            return 0
-    sizes: list[Rational] = [max(value, -value) for value in row.values()] or [1]
-    wanted = max(_ROOM, *(abs(_SHARE_OF_SIDE * side) for side in (lower or 0, upper or 0)))
-    allowed = max(_SHARE_OF_SMALLEST * min(1, *sizes), min(_SHARE_OF_LARGEST * max(sizes), _ROOM))
-    return min(wanted, allowed)
+def _rooms(matrix: SparseMatrix, limits: Limits) -> Rationals:
+    lower, upper = (ends.replaced(~ends.is_finite(), _ZERO) for ends in limits)
+    # Typed coefficients and sides that fit them show no rounding, and room could turn an equation into a range.
+    has_room = with_entries(matrix, are_rounded(matrix.values)).lengths > 0
+    scales = with_entries(matrix, ~has_room[matrix.owners]).contents().denominators
+    has_room |= (scales % lower.denominators != 0) | (scales % upper.denominators != 0)
+    rows = np.flatnonzero(has_room)
+    matrix = matrix.selected(rows)
+    sizes = absolute(matrix.values)
+    smallest = least_by_group(matrix.owners, sizes, len(rows))
+    largest = -least_by_group(matrix.owners, -sizes, len(rows))
+    wanted = larger(_SHARE_OF_SIDE * larger(absolute(lower[rows]), absolute(upper[rows])), _ROOM)
+    allowed = larger(_SHARE_OF_SMALLEST * smaller(smallest, _ONE), smaller(_SHARE_OF_LARGEST * largest, _ROOM))
+    return with_values_at(Rationals.filled(len(has_room), 0), rows, smaller(wanted, allowed))

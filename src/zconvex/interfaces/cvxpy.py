@@ -3,7 +3,6 @@
 import inspect
 import time
 from dataclasses import replace
-from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -16,13 +15,21 @@ from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
 from numpy.typing import NDArray
 
 from zconvex.errors import InputError
-from zconvex.exact.rationals import Rational, to_float
-from zconvex.interfaces._common import intended, intended_limit, solve_statement, tolerance_in
-from zconvex.interfaces._epigraph import Reduction
-from zconvex.problem.constraints import Constraint
-from zconvex.problem.draft import Draft
+from zconvex.exact.array_operations import larger, least_by_group, smaller
+from zconvex.exact.integers import Indices
+from zconvex.exact.limits import Limits
+from zconvex.exact.rationals import to_float
+from zconvex.exact.sparse import SparseMatrix
+from zconvex.exact.vectors import Rationals
+from zconvex.interfaces._common import solve_statement, tolerance_in
+from zconvex.interfaces._floats import intended, intended_entries, nearest_floats
+from zconvex.interfaces._reduction import Reduction
+from zconvex.problem.constraints import Constraints
+from zconvex.problem.mixed_program import MixedProgram, quadratic_form
+from zconvex.problem.names import Joined, Names, Numbered, Selected
+from zconvex.problem.quadratic_form import QuadraticForm
 from zconvex.problem.statement import Statement
-from zconvex.problem.tolerance import is_rounded
+from zconvex.problem.tolerance import are_rounded
 from zconvex.result.result import Result
 from zconvex.runtime.outcome import Status, StopReason
 
@@ -41,6 +48,7 @@ _CITATION = """@misc{hemmecke,
 _OPTIONS_OF_CVXPY = {"use_quad_obj"}
 _LARGEST_ORDER_CHECKED = 2000
 _NEGLIGIBLE = 1e-8
+_COEFFICIENT = "a coefficient"
 _Answer = tuple[Result, NDArray[np.float64] | None]
 
 
@@ -87,7 +95,7 @@ class ZConvex(QpSolver):  # type: ignore[misc]
         options = {**self._options, **{key: solver_opts[key] for key in solver_opts.keys() - _OPTIONS_OF_CVXPY}}
         try:
             ridge = _ridge(data[settings.P])
-            reduction = Reduction(_draft(data, ridge), tolerance_in(options))
+            reduction = Reduction(_program(data, ridge), tolerance_in(options))
             report = settings.LOGGER.info if verbose else None
             statement = _as_maximum(reduction.statement) if _is_maximizing() else reduction.statement
             result = solve_statement(statement, options, time.monotonic() - began, report)
@@ -97,7 +105,7 @@ class ZConvex(QpSolver):  # type: ignore[misc]
             raise SolverError(f"zconvex found no point, nor a proof that there is none (stopped: {result.stopped})")
         if result.x is None or result.objective is None:
             return result, None
-        point = np.array([to_float(value) for value in reduction.values(result.x.tolist())])
+        point = nearest_floats(reduction.values(result.x))
         if result.status == Status.OPTIMAL and ridge * (point @ point) > _NEGLIGIBLE * (
             1 + abs(to_float(result.objective))
         ):
@@ -142,9 +150,9 @@ def _as_maximum(statement: Statement) -> Statement:
     )
 
 
-def _in_products(hessian: Any) -> list[int]:
+def _in_products(hessian: Any) -> Indices:
     entries = hessian.tocoo()
-    return list(np.unique(entries.row[entries.row != entries.col]).tolist())
+    return np.unique(entries.row[entries.row != entries.col]).astype(np.int64)
 
 
 def _ridge(hessian: Any) -> float:
@@ -155,52 +163,65 @@ def _ridge(hessian: Any) -> float:
     block = hessian[members][:, members].toarray() / 2
     eigenvalues = np.linalg.eigvalsh(block)
     noise = 4 * len(eigenvalues) * np.finfo(float).eps * eigenvalues[-1]
-    if not -noise < eigenvalues[0] < noise or not any(is_rounded(intended(x, "P")) for x in block[block != 0].tolist()):
+    if not -noise < eigenvalues[0] < noise or not are_rounded(intended_entries(block[block != 0], "P")).any():
         return 0.0
     return float(f"{2 * noise:.0e}")
 
 
-def _draft(data: Any, ridge: float) -> Draft:
+def _program(data: Any, ridge: float) -> MixedProgram:
     """CVXPY minimises x'Px / 2 + q'x subject to Ax = b and Fx <= g."""
-    number = cache(partial(intended, name="a coefficient"))
-    count = data["n_var"]
-    draft = Draft(names=_names(data[settings.PARAM_PROB], count), is_integer=[False] * count, has_floats=True)
-    draft.lower, draft.upper = [None] * count, [None] * count
-    for j in data[settings.INT_IDX]:
-        draft.is_integer[j] = True
-    for j in data[settings.BOOL_IDX]:
-        draft.make_binary(j)
-    for kind, matrix, sides in (("equation", settings.A, settings.B), ("inequality", settings.F, settings.G)):
-        rows = data[matrix].tolil()
-        for i, (columns, values, side) in enumerate(zip(rows.rows, rows.data, data[sides].tolist(), strict=True)):
-            row = {int(j): number(float(value)) for j, value in zip(columns, values, strict=True) if value}
-            upper = number(side) if kind == "equation" else intended_limit(side, 1, "a right-hand side")
-            if kind == "inequality" and upper is not None and list(row.values()) in ([1], [-1]):
-                _add_bound(draft, *row.popitem(), upper)
-            else:
-                draft.constraints.append(Constraint(row, upper if kind == "equation" else None, upper, f"{kind} {i}"))
-    halved = (data[settings.P] / 2).tocoo()
-    draft.add_products(halved.row.tolist(), halved.col.tolist(), [number(value) for value in halved.data.tolist()])
-    if ridge:
-        members = _in_products(halved)
-        draft.add_products(members, members, [number(ridge)] * len(members))
-    draft.linear = {j: number(value) for j, value in enumerate(data[settings.Q].tolist()) if value}
-    draft.constant = number(float(data[settings.OFFSET]))
-    return draft
+    n = data["n_var"]
+    is_integer, is_binary = np.zeros((2, n), dtype=bool)
+    is_integer[data[settings.INT_IDX]] = is_binary[data[settings.BOOL_IDX]] = True
+    matrix, sides = _matrix(data[settings.A], n), intended_entries(data[settings.B], _COEFFICIENT)
+    equations = Constraints(matrix, Limits(sides, sides), Numbered("equation ", (len(sides),)))
+    matrix, sides = _matrix(data[settings.F], n), intended_entries(data[settings.G], "a right-hand side", 1)
+    limits = Limits(Rationals.filled(len(sides), None, -1), sides)
+    bounds, inequalities = _bounds_among(Constraints(matrix, limits, Numbered("inequality ", (len(sides),))))
+    return MixedProgram(
+        names=_names(data[settings.PARAM_PROB]),
+        bounds=Limits(
+            bounds.lower.replaced(is_binary, larger(bounds.lower, Rationals.of([0]))),
+            bounds.upper.replaced(is_binary, smaller(bounds.upper, Rationals.of([1]))),
+        ),
+        is_integer=is_integer | is_binary,
+        constraints=Constraints.joined([equations, inequalities], n),
+        quadratic=_quadratic(data[settings.P], ridge),
+        linear=intended_entries(data[settings.Q], _COEFFICIENT),
+        constant=intended(float(data[settings.OFFSET]), _COEFFICIENT),
+        has_floats=True,
+    )
 
 
-def _add_bound(draft: Draft, variable: int, sign: Rational, side: Rational) -> None:
-    """sign * variable <= side, for a sign of 1 or -1."""
-    bounds = draft.upper if sign > 0 else draft.lower
-    if (end := bounds[variable]) is None or side < sign * end:
-        bounds[variable] = sign * side
+def _matrix(given: Any, n: int) -> SparseMatrix:
+    rows = given.tocsr(copy=True)
+    rows.sum_duplicates()
+    entries = rows.tocoo()
+    values = intended_entries(entries.data, _COEFFICIENT)
+    return SparseMatrix.of_entries((given.shape[0], n), entries.row, entries.col, values)
 
 
-def _names(program: Any, count: int) -> list[str]:
-    names = [f"x{j}" for j in range(count)]
-    for variable in program.variables:
-        start = program.var_id_to_col[variable.id]
-        for offset in range(variable.size):
-            index = ",".join(map(str, np.unravel_index(offset, variable.shape, order="F"))) if variable.shape else ""
-            names[start + offset] = f"{variable.name()}[{index}]" if index else variable.name()
-    return names
+def _quadratic(hessian: Any, ridge: float) -> QuadraticForm:
+    halved = (hessian / 2).tocoo()
+    raised = _in_products(halved) if ridge else np.arange(0)
+    values = intended_entries(np.concatenate([halved.data, np.full(len(raised), ridge)]), _COEFFICIENT)
+    return quadratic_form(np.concatenate([halved.row, raised]), np.concatenate([halved.col, raised]), values)
+
+
+def _bounds_among(inequalities: Constraints) -> tuple[Limits, Constraints]:
+    """The bounds that rows such as x <= 3 and -x <= 0 set, and the other rows."""
+    matrix, sides = inequalities.matrix, inequalities.limits.upper
+    singles = np.flatnonzero(matrix.lengths == 1)
+    entries = matrix.selected(singles)
+    below, above = (entries.values.compare(Rationals.of([sign])) == 0 for sign in (-1, 1))
+    lower, upper = (least_by_group(entries.columns[x], sides[singles[x]], matrix.width) for x in (below, above))
+    return Limits(-lower, upper), inequalities.selected(np.delete(np.arange(len(matrix)), singles[below | above]))
+
+
+def _names(program: Any) -> Names:
+    pieces: list[Names] = []
+    for variable in sorted(program.variables, key=lambda variable: program.var_id_to_col[variable.id]):
+        by_columns = np.arange(variable.size).reshape(variable.shape).ravel(order="F")
+        entries = Selected(Numbered(f"{variable.name()}[", variable.shape, "]"), by_columns)
+        pieces.append(entries if variable.shape else [variable.name()])
+    return Joined(pieces)

@@ -1,187 +1,123 @@
 """Continuous variables that are fixed, or that equations define from integer ones, are substituted away."""
 
-import heapq
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from zconvex.errors import InputError
-from zconvex.exact.limits import Limits
-from zconvex.exact.rationals import Rational, SparseRow, quotient, simplified, without_zeros
-from zconvex.exact.vectors import Rationals
-from zconvex.problem import functions
-from zconvex.problem.constraints import Constraint, Constraints
-from zconvex.problem.draft import ONE, Draft, Summand, add_multiple
+from zconvex.exact.affine_rows import AffineRows
+from zconvex.exact.array_operations import has_entry_in, transposed
+from zconvex.exact.rationals import Rational
+from zconvex.exact.sparse import SparseMatrix
+from zconvex.exact.vectors import Mask, Rationals
+from zconvex.problem.constraints import Constraints
+from zconvex.problem.defined_variables import Definitions, definitions_in
+from zconvex.problem.draft import Draft
+from zconvex.problem.mixed_program import MixedProgram, Squares, coefficients, quadratic_form
+from zconvex.problem.names import Names, Selected
+from zconvex.problem.quadratic_form import QuadraticForm
 from zconvex.problem.statement import Derived, Statement
-from zconvex.problem.term_table import TermTable
 
 _MOST_NAMES_SHOWN = 5
 
 
-def integer_statement(draft: Draft) -> Statement:
+def integer_statement(program: Draft | MixedProgram) -> Statement:
     """The same program in its integer variables alone. Any other continuous variable is refused by name."""
-    definitions, constraints = eliminate(draft)
-    refuse_continuous(draft, definitions, undefined(draft, definitions))
-    return statement_with(draft, definitions, constraints)
+    if isinstance(program, Draft):
+        program = MixedProgram.of(program)
+    if program.is_integer.all():
+        return program.integer_part()
+    definitions = definitions_in(program)
+    refuse_continuous(program.names, definitions, ~program.is_integer & ~definitions.is_defined)
+    reduced, squares = substituted_program(program, definitions)
+    return statement_with(replace(reduced, terms=(*reduced.terms, squares.as_terms())), definitions)
 
 
-def undefined(draft: Draft, definitions: dict[int, SparseRow]) -> set[int]:
-    return {j for j, whole in enumerate(draft.is_integer) if not whole and j not in definitions}
-
-
-def refuse_continuous(draft: Draft, definitions: dict[int, SparseRow], free: set[int]) -> None:
+def refuse_continuous(names: Names, definitions: Definitions, is_free: Mask) -> None:
     """Names the free variables, if there are any, and those that depend on them."""
-    if not free:
+    if not is_free.any():
         return
-    variables = free | {j for j, row in definitions.items() if not free.isdisjoint(row)}
-    names = ", ".join(draft.names[j] for j in sorted(variables)[:_MOST_NAMES_SHOWN])
+    matrix = definitions.values.matrix
+    variables = np.flatnonzero(has_entry_in(matrix, is_free))
+    shown = ", ".join(Selected(names, variables[:_MOST_NAMES_SHOWN]))
     more = f" and {len(variables) - _MOST_NAMES_SHOWN} more" if len(variables) > _MOST_NAMES_SHOWN else ""
-    subject = f"the variable {names} is" if len(variables) == 1 else f"the variables {names}{more} are"
+    subject = f"the variable {shown} is" if len(variables) == 1 else f"the variables {shown}{more} are"
     raise InputError(
         f"{subject} continuous; zconvex takes a continuous variable only if it is fixed, "
         "or if equations define it from integer ones"
     )
 
 
-def eliminate(draft: Draft) -> tuple[dict[int, SparseRow], list[Constraint]]:
-    """Affine rows for as many continuous variables as can be defined, and the constraints left, free of those."""
-    continuous = {j for j, whole in enumerate(draft.is_integer) if not whole}
-    if not continuous:
-        return {}, draft.constraints
-    definitions: dict[int, SparseRow] = {}
-    for j in continuous:
-        if (value := draft.lower[j]) is not None and value == draft.upper[j]:
-            definitions[j] = without_zeros({ONE: value})
-    equations = {
-        index: substituted({**row, ONE: -lower}, definitions)
-        for index, (row, lower, upper, _) in enumerate(draft.constraints)
-        if lower is not None and lower == upper and not continuous.isdisjoint(row)
-    }
-    pivots = _pivots(equations, continuous)
-    for index, j in reversed(pivots.items()):
-        factor = quotient(-1, equations[index].pop(j))
-        definitions[j] = substituted({k: factor * value for k, value in equations[index].items()}, definitions)
-
-    left = [constraint for index, constraint in enumerate(draft.constraints) if index not in pivots]
-    for j in sorted(pivots.values()):
-        if (draft.lower[j], draft.upper[j]) != (None, None):
-            left.append(Constraint({j: 1}, draft.lower[j], draft.upper[j], draft.names[j]))
-    return definitions, [_substituted_constraint(constraint, definitions) for constraint in left]
+def statement_with(program: MixedProgram, definitions: Definitions) -> Statement:
+    """Of a program into which the definitions are substituted. It keeps them, to report the variables' values."""
+    defined = np.flatnonzero(definitions.is_defined)
+    rows = definitions.values.selected(defined)
+    rows = AffineRows(program.in_integer_variables(rows.matrix), rows.constants)
+    return replace(program.integer_part(), derived=_DerivedVariables(Selected(program.names, defined), rows))
 
 
-def substituted(row: SparseRow, definitions: dict[int, SparseRow]) -> SparseRow:
-    result = {j: simplified(value) for j, value in row.items() if value and j not in definitions}
-    for j, value in row.items():
-        if j in definitions:
-            add_multiple(result, value, definitions[j])
-    return result
+def substituted_constraints(program: MixedProgram, definitions: Definitions) -> Constraints:
+    """Those that the definitions leave, followed by the bounds of the variables that equations define."""
+    lower, upper = bounds = program.bounds
+    bounded = np.flatnonzero(definitions.is_defined & (lower.is_finite() | upper.is_finite()) & ~bounds.is_fixed())
+    left = program.constraints.selected(np.delete(np.arange(len(program.constraints)), definitions.used))
+    units = SparseMatrix.of_units(bounded, program.n)
+    ranges = Constraints(units, bounds.selected(bounded), Selected(program.names, bounded))
+    rows = Constraints.joined([left, ranges], program.n)
+    values = definitions.values
+    return Constraints(rows.matrix @ values.matrix, rows.limits.shifted(-(rows.matrix @ values.constants)), rows.names)
 
 
-def _substituted_constraint(constraint: Constraint, definitions: dict[int, SparseRow]) -> Constraint:
-    if definitions.keys().isdisjoint(constraint.row.keys()):
-        return constraint
-    row = substituted(constraint.row, definitions)
-    shift = row.pop(ONE, 0)
-    lower, upper = (None if end is None else simplified(end - shift) for end in (constraint.lower, constraint.upper))
-    return Constraint(row, lower, upper, constraint.name)
+def substituted_program(program: MixedProgram, definitions: Definitions) -> tuple[MixedProgram, Squares]:
+    """The program with no defined variable in its constraints or its objective, and squares to add to that objective.
 
-
-def _pivots(equations: dict[int, SparseRow], unknowns: set[int]) -> dict[int, int]:
-    """Gaussian elimination in place, from the equation with the fewest unknowns. Maps each one used to its unknown."""
-    held = {index: unknowns & row.keys() for index, row in equations.items()}
-    holders: defaultdict[int, set[int]] = defaultdict(set)
-    for index, variables in held.items():
-        for j in variables:
-            holders[j].add(index)
-    queue = sorted((len(held[index]), len(row), index) for index, row in equations.items())
-    pivots: dict[int, int] = {}
-    while queue:
-        count, _, index = heapq.heappop(queue)
-        if index in pivots or count != len(held[index]) or not count:
-            continue
-        pivots[index] = pivot = min(held[index], key=lambda j: (len(holders[j]), j))
-        for j in held[index]:
-            holders[j].remove(index)
-        for other in list(holders[pivot]):
-            row = equations[other]
-            add_multiple(row, quotient(-row[pivot], equations[index][pivot]), equations[index])
-            for j in held[index]:
-                if j in row:
-                    held[other].add(j)
-                    holders[j].add(other)
-                else:
-                    held[other].discard(j)
-                    holders[j].discard(other)
-            heapq.heappush(queue, (len(held[other]), len(row), other))
-    return pivots
-
-
-def statement_with(draft: Draft, definitions: dict[int, SparseRow], constraints: Iterable[Constraint]) -> Statement:
-    """The statement in the integer variables, given that the objective has no other but those defined."""
-    kept = [j for j, whole in enumerate(draft.is_integer) if whole]
-    position = {j: place for place, j in enumerate(kept)}
-
-    def renumbered(row: SparseRow) -> SparseRow:
-        if len(kept) == len(draft.names) and ONE not in row:
-            return without_zeros(row)
-        return {position[j]: value for j, value in row.items() if value and j != ONE}
-
-    objective = substituted_objective(draft, definitions) if definitions else draft
-    n = len(kept)
-    equations, inequalities = Constraints.of((x._replace(row=renumbered(x.row)) for x in constraints), n).split()
-    return Statement(
-        bounds=Limits.of([draft.lower[j] for j in kept], [draft.upper[j] for j in kept]).whole(),
-        linear=Rationals.of([objective.linear.get(j, 0) for j in kept]),
-        equations=equations,
-        inequalities=inequalities,
-        terms=TermTable.of((x._replace(row=renumbered(x.row)).as_term() for x in objective.summands), n),
-        quadratic=objective.quadratic.renumbered(np.cumsum(draft.is_integer, dtype=np.int64) - 1),
-        constant=simplified(objective.constant),
-        maximize=draft.maximize,
-        names=[draft.names[j] for j in kept],
-        derived=[Derived(draft.names[j], renumbered(row), row.get(ONE, 0)) for j, row in sorted(definitions.items())],
-        has_floats=draft.has_floats,
+    The square of a defined variable that is in no product stays a square.
+    """
+    form, values = program.quadratic, definitions.values
+    is_touched = definitions.is_defined[form.rows] | definitions.is_defined[form.columns]
+    in_product = np.zeros(program.n, dtype=bool)
+    is_product = form.rows != form.columns
+    in_product[form.rows[is_product]] = in_product[form.columns[is_product]] = True
+    is_lone = is_touched & ~in_product[form.rows] & ((form.numerators < 0) == program.maximize)
+    lone = form.selected(is_lone)
+    quadratic, slopes, constant = _multiplied_out(form.selected(is_touched & ~is_lone), values)
+    reduced = replace(
+        program,
+        constraints=substituted_constraints(program, definitions),
+        linear=transposed(values.matrix) @ (program.linear + slopes),
+        quadratic=form.selected(~is_touched) + quadratic,
+        constant=program.constant + program.linear @ values.constants + constant,
     )
+    return reduced, Squares(values.selected(lone.rows), coefficients(lone))
 
 
-def substituted_objective(draft: Draft, definitions: dict[int, SparseRow]) -> Draft:
-    """A draft that holds the objective alone. The square of a variable that is in no product stays a square."""
-    form = draft.quadratic
-    is_defined = np.zeros(len(draft.names), dtype=bool)
-    is_defined[list(definitions)] = True
-    touched = is_defined[form.rows] | is_defined[form.columns]
-    result = Draft(linear=substituted({**draft.linear, ONE: draft.constant}, definitions))
-    result.quadratic = form.selected(~touched)
-    in_product = np.zeros(len(draft.names), dtype=bool)
-    products = form.rows != form.columns
-    in_product[form.rows[products]] = in_product[form.columns[products]] = True
-    lone = touched & ~in_product[form.rows] & ((form.numerators < 0) == draft.maximize)
-    _add_multiplied_out(result, form.selected(touched & ~lone).monomials(), definitions)
-    squares = [
-        Summand(functions.square, {j: 1}, 0, weight) for (j, _), weight in form.selected(lone).monomials().items()
-    ]
-    for function, row, constant, weight in (*draft.summands, *squares):
-        argument = substituted({**row, ONE: constant}, definitions)
-        result.summands.append(Summand(function, argument, argument.pop(ONE, 0), weight))
-    result.constant = result.linear.pop(ONE, 0)
-    return result
+def _multiplied_out(form: QuadraticForm, values: AffineRows) -> tuple[QuadraticForm, Rationals, Rational]:
+    """(Mz + c)' Q (Mz + c) is z' M'QM z + g' Mz + c'Qc with g = (Q + Q')c. Gives the form of M'QM, g and c'Qc."""
+    if not len(form):
+        return form, Rationals.of([0]), 0
+    q = SparseMatrix.of_entries((len(values), len(values)), form.rows, form.columns, coefficients(form))
+    products = transposed(values.matrix) @ (q @ values.matrix)
+    at_constants = q @ values.constants
+    slopes = at_constants + transposed(q) @ values.constants
+    return quadratic_form(products.owners, products.columns, products.values), slopes, values.constants @ at_constants
 
 
-def _add_multiplied_out(
-    objective: Draft, monomials: dict[tuple[int, int], Rational], definitions: dict[int, SparseRow]
-) -> None:
-    cofactors: defaultdict[int, SparseRow] = defaultdict(dict)
-    for (i, j), value in monomials.items():
-        add_multiple(cofactors[i], value, definitions.get(j, {j: 1}))
-    products: defaultdict[int, SparseRow] = defaultdict(dict)
-    for i, cofactor in cofactors.items():
-        for k, value in definitions.get(i, {i: 1}).items():
-            add_multiple(products[k], value, cofactor)
-    add_multiple(objective.linear, 1, products.pop(ONE, {}))
-    add_multiple(objective.linear, 1, {k: row.pop(ONE, 0) for k, row in products.items()})
-    objective.add_products(
-        [k for k, row in products.items() for _ in row],
-        [j for row in products.values() for j in row],
-        [value for row in products.values() for value in row.values()],
-    )
+class _DerivedVariables(Sequence[Derived]):
+    """Each is spelt out only when it is asked for."""
+
+    def __init__(self, names: Names, rows: AffineRows) -> None:
+        self._names, self._rows = names, rows
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __getitem__(self, index: Any) -> Any:
+        place = range(len(self))[index]
+        if isinstance(place, range):
+            return [self[k] for k in place]
+        return Derived(self._names[place], self._rows.matrix.row(place), self._rows.constants[place])
+
+    def __iter__(self) -> Iterator[Derived]:
+        return map(Derived, self._names, self._rows.matrix.rows(), self._rows.constants)

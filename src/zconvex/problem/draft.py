@@ -1,4 +1,4 @@
-"""A program as a file or a modelling language has it, continuous variables included."""
+"""A program as a modelling language fills it in, piece by piece and with its continuous variables."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -43,7 +43,7 @@ class Summand(NamedTuple):
 
 @dataclass(eq=False)
 class Draft:
-    """Filled piece by piece, then turned into a `Statement` by `continuous.integer_statement`."""
+    """`MixedProgram.of` turns it into arrays, and `continuous.integer_statement` into a `Statement`."""
 
     names: list[str] = field(default_factory=list)
     lower: list[Rational | None] = field(default_factory=list)
@@ -53,6 +53,7 @@ class Draft:
     linear: SparseRow = field(default_factory=dict)
     quadratic: QuadraticForm = NO_QUADRATIC
     summands: list[Summand] = field(default_factory=list)
+    """In the integer variables alone."""
     constant: Rational = 0
     maximize: bool = False
     has_floats: bool = False
@@ -65,13 +66,6 @@ class Draft:
         self.upper.append(upper)
         self.is_integer.append(is_integer)
         return len(self.names) - 1
-
-    def make_binary(self, variable: int) -> None:
-        """Narrower bounds stay."""
-        lower, upper = self.lower[variable], self.upper[variable]
-        self.lower[variable] = 0 if lower is None else max(lower, 0)
-        self.upper[variable] = 1 if upper is None else min(upper, 1)
-        self.is_integer[variable] = True
 
     def add_products(self, firsts: list[int], seconds: list[int], values: list[Rational], factor: Rational = 1) -> None:
         """Adds factor * values[k] * z[firsts[k]] * z[seconds[k]] to the objective, for each k."""
@@ -94,3 +88,11 @@ def add_multiple(target: SparseRow, factor: Rational, row: SparseRow) -> None:
             target[index] = simplified(value)
         else:
             target.pop(index, None)
+
+
+def substituted(row: SparseRow, definitions: dict[int, SparseRow]) -> SparseRow:
+    result = {j: simplified(value) for j, value in row.items() if value and j not in definitions}
+    for j, value in row.items():
+        if j in definitions:
+            add_multiple(result, value, definitions[j])
+    return result

@@ -14,11 +14,14 @@ from typing import Any
 import numpy as np
 
 from zconvex.errors import InputError
+from zconvex.exact.decimals import number_text
 from zconvex.exact.inputs import rational
-from zconvex.exact.rationals import Rational, common_denominator, simplified
-from zconvex.exact.vectors import Rationals
+from zconvex.exact.rationals import Rational, common_denominator
+from zconvex.exact.vectors import Mask, Rationals
 from zconvex.problem.constraints import Constraint, Constraints
+from zconvex.problem.mixed_program import MixedProgram
 from zconvex.problem.statement import Statement
+from zconvex.runtime.text import FilePath
 
 # A number with a longer numerator and a longer denominator than these was computed in floats rather than typed.
 _LONGEST_TYPED_NUMERATOR, _LONGEST_TYPED_DENOMINATOR = 10**11, 10**6
@@ -28,6 +31,7 @@ _COINCIDENCE = 10**6
 # coefficient over the last.
 _HAIRS_PER_UNIT, _HAIRS_PER_SIDE, _FEWEST_HAIRS_PER_UNIT = 2 * 10**6, 10**11, 100
 _MOST_ROWS_NAMED = 3
+_DIGITS_OF_A_BOUND = 30
 
 _log = logging.getLogger(__name__)
 
@@ -45,16 +49,10 @@ def is_rounded(number: Rational) -> bool:
     return number.denominator > _LONGEST_TYPED_DENOMINATOR and abs(number.numerator) > _LONGEST_TYPED_NUMERATOR
 
 
-def widened(constraint: Constraint, room: Rational) -> Constraint:
-    row, lower, upper, name = constraint
-    if not room:
-        return constraint
-    return Constraint(
-        row,
-        None if lower is None else simplified(lower - room),
-        None if upper is None else simplified(upper + room),
-        name,
-    )
+def are_rounded(numbers: Rationals) -> Mask:
+    """`is_rounded` for each."""
+    has_long_bottom = numbers.denominators > _LONGEST_TYPED_DENOMINATOR
+    return np.asarray(has_long_bottom & (abs(numbers.tops) > _LONGEST_TYPED_NUMERATOR))
 
 
 def with_tolerance(statement: Statement, tolerance: Rational | None) -> Statement:
@@ -88,17 +86,44 @@ def warn_of_near_misses(statement: Statement, is_infeasible: bool, *, typed_only
         )
 
 
-def _rows_with_long_fractions(constraints: Constraints) -> list[int]:
-    def long_ones(numbers: Rationals) -> list[int]:
-        if numbers.bottoms is None:
-            return []
-        has_long_top = (numbers.bottoms > 1) & (abs(numbers.tops) > _LONGEST_TYPED_NUMERATOR)
-        return list((has_long_top | (numbers.bottoms > _LONGEST_TYPED_DENOMINATOR)).nonzero()[0].tolist())
+def warn_of_near_bounds(program: MixedProgram, path: FilePath) -> None:
+    """Names the integer variables whose bounds cut off an integer by a hair, as x <= 2.99999999999 does."""
+    suspects = (
+        f"{program.names[j]} {relation} {number_text(ends[j], _DIGITS_OF_A_BOUND)}"
+        for ends, sign, relation in ((program.bounds.lower, -1, ">="), (program.bounds.upper, 1, "<="))
+        for j in _long_fractions(ends)
+        if program.is_integer[j] and _is_just_below_an_integer(sign * ends[j])
+    )
+    if bounds := list(islice(suspects, _MOST_ROWS_NAMED + 1)):
+        _log.warning(
+            "%s: %s%s may cut off an integer by a hair, as the numbers look rounded. Bounds hold exactly, whatever "
+            "the feasibility tolerance, so this can change the answer. Write them as whole numbers",
+            path,
+            ", ".join(bounds[:_MOST_ROWS_NAMED]),
+            " and others" * (len(bounds) > _MOST_ROWS_NAMED),
+        )
 
+
+def _is_just_below_an_integer(value: Rational) -> bool:
+    return -value.numerator % value.denominator <= _hair(value.denominator, value.numerator)
+
+
+def _hair(unit: int, side: int) -> int:
+    return min(unit // _HAIRS_PER_UNIT + abs(side) // _HAIRS_PER_SIDE, unit // _FEWEST_HAIRS_PER_UNIT)
+
+
+def _long_fractions(numbers: Rationals) -> list[int]:
+    if numbers.bottoms is None:
+        return []
+    has_long_top = (numbers.bottoms > 1) & (abs(numbers.tops) > _LONGEST_TYPED_NUMERATOR)
+    return list((has_long_top | (numbers.bottoms > _LONGEST_TYPED_DENOMINATOR)).nonzero()[0].tolist())
+
+
+def _rows_with_long_fractions(constraints: Constraints) -> list[int]:
     if not len(constraints):
         return []
-    rows = {*long_ones(constraints.limits.lower), *long_ones(constraints.limits.upper)}
-    if entries := long_ones(constraints.matrix.values):
+    rows = {*_long_fractions(constraints.limits.lower), *_long_fractions(constraints.limits.upper)}
+    if entries := _long_fractions(constraints.matrix.values):
         rows.update(np.unique(constraints.matrix.owners[entries]).tolist())
     return sorted(rows)
 
@@ -133,8 +158,7 @@ def _has_near_miss(statement: Statement, constraint: Constraint) -> bool:
         if end is not None:
             side = end.numerator * (scale // end.denominator) * factor
             miss = sign * ((2 * side + step) // (2 * step) * step - side)
-            hair = min(unit // _HAIRS_PER_UNIT + abs(side) // _HAIRS_PER_SIDE, unit // _FEWEST_HAIRS_PER_UNIT)
-            if abs(miss) <= hair and _greatest(statement, errors, sign) > -miss:
+            if abs(miss) <= _hair(unit, side) and _greatest(statement, errors, sign) > -miss:
                 return True
     return False
 

@@ -1,0 +1,48 @@
+"""Vectors of affine functions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from zconvex.exact.integers import Indices
+from zconvex.exact.sparse import SparseMatrix
+from zconvex.exact.vectors import Rationals
+
+
+@dataclass(frozen=True, eq=False)
+class AffineRows:
+    """z -> matrix · z + constants."""
+
+    matrix: SparseMatrix
+    constants: Rationals
+
+    @classmethod
+    def of_variables(cls, variables: Indices, width: int) -> "AffineRows":
+        return cls(SparseMatrix.of_units(variables, width), Rationals.filled(len(variables), 0))
+
+    @classmethod
+    def stacked(cls, pieces: Sequence["AffineRows"], width: int) -> "AffineRows":
+        matrix = SparseMatrix.stacked([piece.matrix for piece in pieces], width)
+        return cls(matrix, Rationals.joined([piece.constants for piece in pieces]))
+
+    def __len__(self) -> int:
+        return len(self.matrix)
+
+    def __call__(self, z: Rationals) -> Rationals:
+        return self.matrix @ z + self.constants
+
+    def __sub__(self, other: "AffineRows") -> "AffineRows":
+        both = SparseMatrix.stacked([self.matrix, other.matrix], self.matrix.width)
+        values = Rationals.joined([self.matrix.values, -other.matrix.values])
+        matrix = SparseMatrix.of_entries((len(self), both.width), both.owners % (len(self) or 1), both.columns, values)
+        return AffineRows(matrix, self.constants - other.constants)
+
+    def after(self, inner: "AffineRows") -> "AffineRows":
+        """z -> self(inner(z))."""
+        return AffineRows(self.matrix @ inner.matrix, self(inner.constants))
+
+    def selected(self, rows: Indices) -> "AffineRows":
+        return AffineRows(self.matrix.selected(rows), self.constants[rows])
+
+    def scaled(self, factors: Rationals) -> "AffineRows":
+        """With each row times its factor, none of which may be 0."""
+        return AffineRows(self.matrix.scaled(factors), self.constants * factors)

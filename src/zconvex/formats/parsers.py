@@ -1,0 +1,55 @@
+"""From the text of an LP, MPS or QPLIB file to a program. The grammars are in cpp/formats."""
+
+import logging
+import re
+from typing import TYPE_CHECKING
+
+from zconvex._core import formats as core
+from zconvex.exact.limits import Limits
+from zconvex.exact.sparse import SparseMatrix
+from zconvex.exact.vectors import Rationals
+from zconvex.formats.lp_sections import sections
+from zconvex.problem.constraints import Constraints
+from zconvex.problem.mixed_program import MixedProgram, quadratic_form
+from zconvex.runtime.text import FilePath, error_at
+
+if TYPE_CHECKING:
+    from zconvex._core.formats import _Outcome
+
+_log = logging.getLogger(__name__)
+
+
+def parse_lp(text: str, path: FilePath) -> MixedProgram:
+    if not text.isascii():
+        text = re.sub(r"[^\S\n ]", " ", text)
+    text = "\n" + re.sub(r"\\.*", "", text)
+    return _program(core.read_lp(text, sections(text)), path)
+
+
+def parse_mps(text: str, path: FilePath) -> MixedProgram:
+    return _program(core.read_mps(text), path)
+
+
+def parse_qplib(text: str, path: FilePath) -> MixedProgram:
+    return _program(core.read_qplib(text), path)
+
+
+def _program(read: "_Outcome", path: FilePath) -> MixedProgram:
+    if isinstance(read, tuple):
+        raise error_at(path, *read)
+    for warning in read["warnings"]:
+        _log.warning("%s: %s", path, warning)
+    bounds, limits = (Limits(Rationals(*lower), Rationals(*upper)) for lower, upper in (read["bounds"], read["limits"]))
+    rows, columns, entries = read["matrix"]
+    matrix = SparseMatrix.of_entries((len(read["row_names"]), len(read["names"])), rows, columns, Rationals(*entries))
+    firsts, seconds, factors = read["products"]
+    return MixedProgram(
+        names=read["names"],
+        bounds=bounds,
+        is_integer=read["is_integer"] != 0,
+        constraints=Constraints(matrix, limits, read["row_names"]),
+        linear=Rationals(*read["linear"]),
+        quadratic=quadratic_form(firsts, seconds, Rationals(*factors)),
+        constant=read["constant"],
+        maximize=read["maximize"],
+    )
