@@ -185,11 +185,18 @@ private:
         }
     }
 
-    void read_names() {
-        draft_.names = names("variables' names", variables_, "x", "");
-        if (std::unordered_set<Text>(draft_.names.begin(), draft_.names.end()).size() < draft_.names.size()) {
-            throw Refusal("two variables have the same name");
+    void refuse_equal_names() {
+        std::unordered_set<Text> seen(draft_.names.size());
+        for (const Text name : draft_.names) {
+            caller_.count_step();
+            if (!seen.insert(name).second) throw Refusal("two variables have the same name");
         }
+    }
+
+    void read_names() {
+        const int64_t left_before = lines_.left();
+        draft_.names = names("variables' names", variables_, "x", "");
+        if (lines_.left() < left_before - 1) refuse_equal_names();  // Numbered names differ, and may be millions.
         draft_.row_names = names("constraints' names", constraints_, "constraint ", "constraint ");
     }
 

@@ -20,7 +20,7 @@ char lower(char c) { return 'A' <= c && c <= 'Z' ? static_cast<char>(c - 'A' + '
 size_t trailing_space(Text text) {
     for (size_t size = 1; size <= std::min(longest_space, text.size()); ++size) {
         const Text tail = text.substr(text.size() - size);
-        if (!continues_character(tail[0])) return leading_space(tail);
+        if (!continues_character(tail[0])) return leading_space(tail) == size ? size : 0;
     }
     return 0;
 }

@@ -9,7 +9,7 @@
 
 #include "common/stop.hpp"
 
-// What the readers share about text. It is valid UTF-8, with "\n" for line ends and no zero byte.
+// What the readers share about text. It is UTF-8 with "\n" for line ends, but no other bytes can do harm.
 namespace zconvex::formats {
 
 using Text = std::string_view;

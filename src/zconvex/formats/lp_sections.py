@@ -63,7 +63,9 @@ def _headers(text: str) -> Iterator[tuple[Section, re.Match[str]]]:
         word = header[section.name]
         if margin is None:
             margin = len(header["indent"])
-        elif header["colon"] and len(word.split()) == 1:
+        elif len(word.split()) > 1:
+            pass  # Neither a label nor a name has a blank in it.
+        elif header["colon"]:
             if len(header["indent"]) > margin or not text.startswith("\n", header.end()) or _is_sense(section):
                 continue
         elif len(header["indent"]) > margin:
