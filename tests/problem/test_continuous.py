@@ -79,3 +79,12 @@ def test_an_inequality_defines_nothing():
     draft.constraints.append(Constraint({0: 1, 2: -1}, 0, None, "r"))
     with pytest.raises(InputError, match="the variable share is continuous"):
         integer_statement(draft)
+
+
+def test_a_long_chain_of_definitions():
+    draft = Draft()
+    draft.add_variable("x", is_integer=True)
+    for j in range(1, 101):
+        draft.add_variable(f"u{j}", None, None)
+        draft.constraints.append(Constraint({j: 2, j - 1: -2}, 1, 1, "e"))
+    assert list(integer_statement(draft).derived) == [(f"u{j}", {0: 1}, Fraction(j, 2)) for j in range(1, 101)]

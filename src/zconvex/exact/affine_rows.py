@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from zconvex.exact.array_operations import product
 from zconvex.exact.integers import Indices
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Rationals
@@ -38,7 +39,7 @@ class AffineRows:
 
     def after(self, inner: "AffineRows") -> "AffineRows":
         """z -> self(inner(z))."""
-        return AffineRows(self.matrix @ inner.matrix, self(inner.constants))
+        return AffineRows(product(self.matrix, inner.matrix), self(inner.constants))
 
     def selected(self, rows: Indices) -> "AffineRows":
         return AffineRows(self.matrix.selected(rows), self.constants[rows])

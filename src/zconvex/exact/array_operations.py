@@ -1,10 +1,14 @@
 """Picking, moving and combining the entries of exact vectors and matrices."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from zconvex.exact.integers import Indices
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
+
+_MULTIPLICATIONS_AT_A_TIME = 10**6
 
 
 def with_entries(matrix: SparseMatrix, is_kept: Mask) -> SparseMatrix:
@@ -24,6 +28,17 @@ def has_entry_in(matrix: SparseMatrix, is_wanted: Mask) -> Mask:
 
 def transposed(matrix: SparseMatrix) -> SparseMatrix:
     return SparseMatrix.of_entries((matrix.width, len(matrix)), matrix.columns, matrix.owners, matrix.values)
+
+
+def product(left: SparseMatrix, right: SparseMatrix) -> SparseMatrix:
+    """left @ right, some rows at a time, as Ctrl-C is heard only between calls of the core."""
+    work_before = np.concatenate([[0], right.lengths[left.columns].cumsum()])[left.starts[:-1]]
+    at_a_time = max(_MULTIPLICATIONS_AT_A_TIME, len(right.columns))  # Each call copies `right`.
+    firsts = np.flatnonzero(np.diff(work_before // at_a_time, prepend=-1)).tolist()
+    if len(firsts) <= 1:
+        return left @ right
+    pieces = [left.selected(np.arange(first, end)) @ right for first, end in pairwise([*firsts, len(left)])]
+    return SparseMatrix.stacked(pieces, right.width)
 
 
 def absolute(values: Rationals) -> Rationals:

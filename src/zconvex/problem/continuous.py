@@ -8,7 +8,7 @@ import numpy as np
 
 from zconvex.errors import InputError
 from zconvex.exact.affine_rows import AffineRows
-from zconvex.exact.array_operations import has_entry_in, transposed
+from zconvex.exact.array_operations import has_entry_in, product, transposed
 from zconvex.exact.rationals import Rational
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
@@ -66,8 +66,8 @@ def substituted_constraints(program: MixedProgram, definitions: Definitions) -> 
     units = SparseMatrix.of_units(bounded, program.n)
     ranges = Constraints(units, bounds.selected(bounded), Selected(program.names, bounded))
     rows = Constraints.joined([left, ranges], program.n)
-    values = definitions.values
-    return Constraints(rows.matrix @ values.matrix, rows.limits.shifted(-(rows.matrix @ values.constants)), rows.names)
+    matrix, shifts = product(rows.matrix, definitions.values.matrix), rows.matrix @ definitions.values.constants
+    return Constraints(matrix, rows.limits.shifted(-shifts), rows.names)
 
 
 def substituted_program(program: MixedProgram, definitions: Definitions) -> tuple[MixedProgram, Squares]:
@@ -98,7 +98,7 @@ def _multiplied_out(form: QuadraticForm, values: AffineRows) -> tuple[QuadraticF
     if not len(form):
         return form, Rationals.of([0]), 0
     q = SparseMatrix.of_entries((len(values), len(values)), form.rows, form.columns, coefficients(form))
-    products = transposed(values.matrix) @ (q @ values.matrix)
+    products = product(transposed(values.matrix), product(q, values.matrix))
     at_constants = q @ values.constants
     slopes = at_constants + transposed(q) @ values.constants
     return quadratic_form(products.owners, products.columns, products.values), slopes, values.constants @ at_constants
