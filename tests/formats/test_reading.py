@@ -71,3 +71,21 @@ def test_other_files_are_refused(tmp_path, name, text, cause):
     (tmp_path / name).write_text(text)
     with pytest.raises(zc.InputError, match=cause):
         zc.read(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("bound", "ends", "is_named"),
+    [
+        ("x <= 2.9999999999", (0, 2), True),
+        ("x >= 1.0000001", (2, None), True),
+        ("x >= -2.9999999999", (-2, None), True),
+        ("x <= 3.0000000001", (0, 3), False),
+        ("x <= 2.999999", (0, 2), False),
+        ("x <= 2.3333333333", (0, 2), False),
+    ],
+)
+def test_a_bound_that_cuts_off_an_integer_by_a_hair_is_named_and_holds(tmp_path, caplog, bound, ends, is_named):
+    (path := tmp_path / "f.lp").write_text(LP.replace("General", f"Bounds\n {bound}\nGeneral"))
+    problem = zc.read(path)
+    assert (f"{bound} may cut off an integer by a hair" in caplog.text) == is_named
+    assert (problem._statement.lower[0], problem._statement.upper[0]) == ends

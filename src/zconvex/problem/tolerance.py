@@ -6,6 +6,7 @@ Room only moves sides. The canonical form rounds each side to a value that its r
 
 import logging
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
@@ -30,7 +31,7 @@ _COINCIDENCE = 10**6
 # A hair is the row's smallest coefficient over the first, plus what 12 digits lose of the side, but at most that
 # coefficient over the last.
 _HAIRS_PER_UNIT, _HAIRS_PER_SIDE, _FEWEST_HAIRS_PER_UNIT = 2 * 10**6, 10**11, 100
-_MOST_ROWS_NAMED = 3
+_MOST_NAMED = 3
 _DIGITS_OF_A_BOUND = 30
 
 _log = logging.getLogger(__name__)
@@ -76,13 +77,12 @@ def warn_of_near_misses(statement: Statement, is_infeasible: bool, *, typed_only
         if not (typed_only and any(map(is_rounded, constraint.row.values())))
         if _has_near_miss(statement, constraint) or (is_infeasible and _is_rounded_equation(constraint))
     )
-    if names := list(islice(suspects, _MOST_ROWS_NAMED + 1)):
+    if names := _first_few(suspects):
         _log.warning(
-            "%s%s may be missed by a hair, as the numbers look rounded. Constraints hold exactly, so this can change "
+            "%s may be missed by a hair, as the numbers look rounded. Constraints hold exactly, so this can change "
             "the answer. To allow for rounding, set feasibility_tolerance (--feasibility-tolerance) to 1e-6, say; "
             "0 silences this warning",
-            ", ".join(names[:_MOST_ROWS_NAMED]),
-            " and others" * (len(names) > _MOST_ROWS_NAMED),
+            names,
         )
 
 
@@ -94,14 +94,18 @@ def warn_of_near_bounds(program: MixedProgram, path: FilePath) -> None:
         for j in _long_fractions(ends)
         if program.is_integer[j] and _is_just_below_an_integer(sign * ends[j])
     )
-    if bounds := list(islice(suspects, _MOST_ROWS_NAMED + 1)):
+    if bounds := _first_few(suspects):
         _log.warning(
-            "%s: %s%s may cut off an integer by a hair, as the numbers look rounded. Bounds hold exactly, whatever "
+            "%s: %s may cut off an integer by a hair, as the numbers look rounded. Bounds hold exactly, whatever "
             "the feasibility tolerance, so this can change the answer. Write them as whole numbers",
             path,
-            ", ".join(bounds[:_MOST_ROWS_NAMED]),
-            " and others" * (len(bounds) > _MOST_ROWS_NAMED),
+            bounds,
         )
+
+
+def _first_few(names: Iterable[str]) -> str:
+    first = list(islice(names, _MOST_NAMED + 1))
+    return ", ".join(first[:_MOST_NAMED]) + " and others" * (len(first) > _MOST_NAMED)
 
 
 def _is_just_below_an_integer(value: Rational) -> bool:
