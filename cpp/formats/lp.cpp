@@ -45,9 +45,10 @@ Limits limits_of(const LpLimit& left, const LpLimit& right, const Caller& caller
 }
 
 bool starts_with_lone_number(LpCursor cursor) {
+    const Text start = cursor.rest();
     const LpTerm term = cursor.term();
     if (term.number.empty() || term.name.empty()) return !term.number.empty();
-    return std::find(term.number.data(), term.name.data(), '\n') != term.name.data();
+    return is_among('\n', before(start, term.name).substr(before(start, term.number).size()));
 }
 
 // A refusal is thrown with the cursor standing before its place.
@@ -69,8 +70,8 @@ public:
 
     // Of the next word in the section, or else of the last one.
     int64_t line() const {
-        const Text before = text_.substr(0, trimmed_left(at_.rest()).data() - text_.data());
-        return std::max<int64_t>(1, std::ranges::count(at_.has_more() ? before : trimmed_right(before), '\n'));
+        const Text passed = before(text_, trimmed_left(at_.rest()));
+        return std::max<int64_t>(1, std::ranges::count(at_.has_more() ? passed : trimmed_right(passed), '\n'));
     }
 
 private:

@@ -58,7 +58,7 @@ private:
     Text number();
     Text limit();
     Text relation();
-    Text since(Text start) const { return start.substr(0, start.size() - rest_.size()); }
+    Text since(Text start) const { return before(start, rest_); }
     // Returns what was found, and goes back to the start if that is nothing.
     template <class Found>
     Found or_back(Text start, bool is_found, Found found) {

@@ -57,7 +57,7 @@ public:
     }
 
     // Of the line taken last.
-    int64_t number() const { return taken_ == 0 ? 1 : 1 + std::count(text_.data(), lines_[taken_ - 1].data(), '\n'); }
+    int64_t number() const { return taken_ == 0 ? 1 : 1 + std::ranges::count(before(text_, lines_[taken_ - 1]), '\n'); }
     int64_t left() const { return std::ssize(lines_) - taken_; }
     void skip() { taken_ += left() > 0 ? 1 : 0; }
 

@@ -59,7 +59,7 @@ Text take_word(Text& text) {
     const Text start = trimmed_left(text);
     text = start;
     while (!text.empty() && leading_space(text) == 0) text.remove_prefix(1);
-    return start.substr(0, start.size() - text.size());
+    return before(start, text);
 }
 
 Text take_line(Text& text) {

@@ -57,6 +57,8 @@ void split(Text text, Fields& words);
 // With a blank between them.
 std::string joined(const Fields& fields, size_t first = 0);
 Text first_characters(Text text, size_t count);
+// What stands in the text before `part`, which is a view into it.
+inline Text before(Text text, Text part) { return text.substr(0, part.data() - text.data()); }
 
 // These three change or compare the case of ASCII letters alone, of which all keywords are made.
 std::string upper_case(Text text);
