@@ -9,7 +9,6 @@
 #include "bindings/integer_caster.hpp"
 #include "bindings/long_call.hpp"
 #include "bindings/module.hpp"
-#include "common/decimal.hpp"
 
 namespace zconvex::bindings {
 namespace {
@@ -52,19 +51,7 @@ nb::tuple solve(const Directions& directions, nb::handle coordinates, nb::handle
     return nb::make_tuple(to_array(std::move(codes), {count}), to_python(batch.points.entries));
 }
 
-nb::object decimals(const InputArray<double>& values) {
-    std::vector<int64_t> parts;
-    for (const double value : std::span(values.data(), values.size())) {
-        const auto [digits, exponent] = shortest_decimal(value);
-        parts.insert(parts.end(), {digits, exponent});
-    }
-    return to_array(std::move(parts), {values.size(), 2});
-}
-
-void bind(nb::module_& module) {
-    module.def("solve", solve);
-    module.def("decimals", decimals);
-}
+void bind(nb::module_& module) { module.def("solve", solve); }
 
 const Submodule submodule("batch", bind);
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from zconvex import InputError
-from zconvex.exact.decimals import exact_limit, exact_number
+from zconvex.exact.decimals import exact_number
 
 
 @given(st.from_regex(r"[+-]?([0-9]{1,25}\.?[0-9]{0,25}|\.[0-9]{1,9})([eE][+-]?[0-9]{1,2})?", fullmatch=True))
@@ -20,10 +20,3 @@ def test_a_number_is_its_decimal(token):
 def test_anything_else_is_refused(token):
     with pytest.raises(InputError):
         exact_number(token)
-
-
-def test_infinity_is_a_huge_number_with_an_exponent_on_the_loose_side():
-    assert [exact_limit(token, 1) for token in ("1e30", "+Inf", "1e15", "-1e30")] == [None, None, 10**15, -(10**30)]
-    assert exact_limit("1" + "0" * 30, 1) == exact_limit("1e30", 0) == 10**30
-    with pytest.raises(InputError, match="cannot be a lower limit"):
-        exact_limit("inf", -1)

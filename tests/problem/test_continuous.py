@@ -9,6 +9,7 @@ from zconvex.exact.interval import contains
 from zconvex.problem.constraints import Constraint
 from zconvex.problem.continuous import integer_statement
 from zconvex.problem.draft import Draft
+from zconvex.problem.mixed_program import MixedProgram
 from zconvex.problem.statement import dot
 
 
@@ -39,7 +40,7 @@ def random_draft(rng):
 def test_the_statement_agrees_with_the_draft_at_every_point():
     for seed in range(80):
         draft, integers, truth = random_draft(random.Random(seed))
-        statement = integer_statement(draft)
+        statement = integer_statement(MixedProgram.of(draft))
         for point in itertools.product(range(-1, 3), repeat=2):
             full = dict(zip(integers, point, strict=True))
             full |= {j: dot(row, full) + shift for j, (row, shift) in truth.items()}
@@ -63,7 +64,7 @@ def shares():
 def test_the_square_of_a_defined_variable_stays_a_square():
     draft = shares()
     draft.constraints.append(Constraint({0: 1, 1: 2, 2: -10}, 5, 5, "e"))
-    statement = integer_statement(draft)
+    statement = integer_statement(MixedProgram.of(draft))
     (term,) = statement.terms
     assert (term.form, term.offset, term.weight, len(statement.quadratic)) == ({0: 1, 1: 2}, -5, Fraction(1, 100), 0)
 
@@ -71,14 +72,14 @@ def test_the_square_of_a_defined_variable_stays_a_square():
 def test_a_fixed_variable_is_a_constant():
     draft = shares()
     draft.lower[2] = draft.upper[2] = Fraction(3, 2)
-    assert integer_statement(draft).value([0, 0]) == Fraction(9, 4)
+    assert integer_statement(MixedProgram.of(draft)).value([0, 0]) == Fraction(9, 4)
 
 
 def test_an_inequality_defines_nothing():
     draft = shares()
     draft.constraints.append(Constraint({0: 1, 2: -1}, 0, None, "r"))
     with pytest.raises(InputError, match="the variable share is continuous"):
-        integer_statement(draft)
+        integer_statement(MixedProgram.of(draft))
 
 
 def test_a_long_chain_of_definitions():
@@ -87,4 +88,6 @@ def test_a_long_chain_of_definitions():
     for j in range(1, 101):
         draft.add_variable(f"u{j}", None, None)
         draft.constraints.append(Constraint({j: 2, j - 1: -2}, 1, 1, "e"))
-    assert list(integer_statement(draft).derived) == [(f"u{j}", {0: 1}, Fraction(j, 2)) for j in range(1, 101)]
+    assert list(integer_statement(MixedProgram.of(draft)).derived) == [
+        (f"u{j}", {0: 1}, Fraction(j, 2)) for j in range(1, 101)
+    ]

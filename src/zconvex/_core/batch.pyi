@@ -18,6 +18,3 @@ def solve(
     budget: Budget,
     /,
 ) -> tuple[NDArray[np.int8], NDArray[np.int64] | list[int]]: ...
-
-# The digits and the exponent of each finite value's shortest decimal, in a row of their own.
-def decimals(values: NDArray[np.float64], /) -> NDArray[np.int64]: ...

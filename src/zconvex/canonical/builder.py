@@ -70,7 +70,7 @@ class Builder:
         in_product[quadratic.rows[products]] = in_product[quadratic.columns[products]] = True
         lone = ~in_product[quadratic.rows]
         lone[lone] = quadratic.numerators[lone] > 0
-        squares = Rationals.of_integers(quadratic.numerators[lone]) / Rationals.of([quadratic.denominator])
+        squares = quadratic.selected(lone).coefficients()
         self._core.add_to_variables(quadratic.rows[lone], squares, None)
         return quadratic.selected(~lone)
 

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from zconvex.exact.array_operations import product
 from zconvex.exact.integers import Indices
+from zconvex.exact.rationals import ONE, SparseRow
 from zconvex.exact.sparse import SparseMatrix
-from zconvex.exact.vectors import Rationals
+from zconvex.exact.vectors import Mask, Rationals
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,6 +18,12 @@ class AffineRows:
 
     matrix: SparseMatrix
     constants: Rationals
+
+    @classmethod
+    def of(cls, rows: Sequence[SparseRow], width: int) -> "AffineRows":
+        """From rows with their constants under ONE, as `rows` gives them."""
+        matrix = SparseMatrix.of_rows([{j: x for j, x in row.items() if j != ONE} for row in rows], width)
+        return cls(matrix, Rationals.of([row.get(ONE, 0) for row in rows]))
 
     @classmethod
     def of_variables(cls, variables: Indices, width: int) -> "AffineRows":
@@ -43,6 +52,12 @@ class AffineRows:
 
     def selected(self, rows: Indices) -> "AffineRows":
         return AffineRows(self.matrix.selected(rows), self.constants[rows])
+
+    def where(self, mask: Mask) -> "AffineRows":
+        return self if mask.all() else self.selected(np.flatnonzero(mask))
+
+    def rows(self) -> list[SparseRow]:
+        return [{**row, ONE: x} if x else row for row, x in zip(self.matrix.rows(), self.constants, strict=True)]
 
     def scaled(self, factors: Rationals) -> "AffineRows":
         """With each row times its factor, none of which may be 0."""

@@ -3,7 +3,6 @@
 import re
 from decimal import Context, Decimal
 from fractions import Fraction
-from functools import lru_cache
 
 from zconvex.errors import InputError
 from zconvex.exact.rationals import Number
@@ -13,7 +12,6 @@ LONGEST_NUMBER = 1000
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?")
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9.]+,[0-9]")
-_CONVENTIONAL_INFINITY = 10**20
 _SHOWN_DIGITS = 12
 _LONGEST_WHOLE_NUMBER = 10**40
 
@@ -38,28 +36,6 @@ def exact_number(token: str) -> int | Fraction:
     if power >= 0:
         return digits * scale
     return Fraction(digits, scale) if digits % scale else digits // scale
-
-
-@lru_cache(maxsize=1024)
-def exact_limit(token: str, side: int) -> int | Fraction | None:
-    """A lower (side -1) or upper (side 1) limit of an LP or MPS file, or None for none.
-
-    Solvers write "none" as 1e20, 1e30 or 1e100. A number written out in digits always stands for itself.
-    """
-    if token.lower().lstrip("+-") in ("inf", "infinity"):
-        if side != (-1 if token.startswith("-") else 1):
-            raise InputError(f"{token} cannot be {('a lower limit', 'an exact value', 'an upper limit')[1 + side]}")
-        return None
-    value = exact_number(token)
-    return None if side * value >= _CONVENTIONAL_INFINITY and "e" in token.lower() else value
-
-
-class Numbers(dict[str, int | Fraction]):
-    """`exact_number` with a memory, since a large file repeats few numbers many times."""
-
-    def __missing__(self, token: str) -> int | Fraction:
-        self[token] = value = exact_number(token)
-        return value
 
 
 def number_text(value: Number | None, digits: int = _SHOWN_DIGITS) -> str:

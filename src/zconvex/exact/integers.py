@@ -12,7 +12,7 @@ Rows = Sequence[Sequence[int]]
 
 ROOMY = 2**62
 """Two int64 entries below this size can be added, subtracted or negated."""
-_EXACT_IN_DOUBLES = 2**53
+EXACT_IN_DOUBLES = 2**53
 
 
 def integer_array(values: Any) -> IntegerArray:
@@ -43,7 +43,7 @@ def magnitude(array: IntegerArray) -> int:
 def exact_product(left: IntegerArray, right: IntegerArray) -> IntegerArray:
     """The matrix product, laid out as by `exact_array`."""
     bound = max(1, magnitude(left)) * max(1, magnitude(right)) * left.shape[1]
-    if bound < _EXACT_IN_DOUBLES:
+    if bound < EXACT_IN_DOUBLES:
         return (left.astype(np.float64) @ right.astype(np.float64)).astype(np.int64)
     if bound < ROOMY:
         return left.astype(np.int64) @ right.astype(np.int64)

@@ -8,6 +8,8 @@ from typing import TypeAlias
 Rational: TypeAlias = int | Fraction
 Number: TypeAlias = int | Fraction | float
 SparseRow: TypeAlias = dict[int, Rational]
+ONE = -1
+"""The key of the constant, where a sparse row is affine."""
 
 
 class BeyondFloats(Fraction):

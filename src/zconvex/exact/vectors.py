@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zconvex._core import exact as core
-from zconvex.exact.integers import Indices, IntegerArray, exact_multiples, magnitude, roomy_array
+from zconvex.exact.integers import EXACT_IN_DOUBLES, Indices, IntegerArray, exact_multiples, magnitude, roomy_array
 from zconvex.exact.rationals import Rational, exact_total, quotient, to_float
 
 Mask = NDArray[np.bool_]
-_EXACT_IN_DOUBLES = 2**53
 
 
 class Rationals:
@@ -86,7 +85,7 @@ class Rationals:
 
     def to_floats(self) -> NDArray[np.float64]:
         """The nearest floats, of finite entries."""
-        if max(magnitude(self.tops), magnitude(self.denominators)) <= _EXACT_IN_DOUBLES:
+        if max(magnitude(self.tops), magnitude(self.denominators)) <= EXACT_IN_DOUBLES:
             return np.asarray(self.tops / self.denominators, dtype=np.float64)
         return np.array([to_float(value) for value in self], dtype=np.float64)
 

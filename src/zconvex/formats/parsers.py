@@ -10,7 +10,8 @@ from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Rationals
 from zconvex.formats.lp_sections import sections
 from zconvex.problem.constraints import Constraints
-from zconvex.problem.mixed_program import MixedProgram, quadratic_form
+from zconvex.problem.mixed_program import MixedProgram
+from zconvex.problem.quadratic_form import QuadraticForm
 from zconvex.runtime.text import FilePath, error_at
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ def _program(read: "_Outcome", path: FilePath) -> MixedProgram:
         is_integer=read["is_integer"] != 0,
         constraints=Constraints(matrix, limits, read["row_names"]),
         linear=Rationals(*read["linear"]),
-        quadratic=quadratic_form(firsts, seconds, Rationals(*factors)),
+        quadratic=QuadraticForm.from_coefficients(firsts, seconds, Rationals(*factors)),
         constant=read["constant"],
         maximize=read["maximize"],
     )

@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from zconvex.exact.rationals import Rational
+from zconvex.exact.rationals import ONE, Rational
 from zconvex.interfaces._floats import intended
 from zconvex.interfaces._rounding import bounds_with_room, rows_with_room
 from zconvex.modeling.expression import Expression, affine, constant, logarithm
 from zconvex.modeling.objective import add_objective
 from zconvex.problem import continuous, functions
 from zconvex.problem.defined_variables import definitions_in
-from zconvex.problem.draft import ONE, Draft
+from zconvex.problem.draft import Draft
 from zconvex.problem.mixed_program import MixedProgram
 from zconvex.problem.statement import Statement, dot
 

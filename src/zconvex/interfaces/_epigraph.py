@@ -11,7 +11,7 @@ from zconvex.exact.limits import Limits
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
 from zconvex.problem.constraints import Constraints
-from zconvex.problem.mixed_program import MixedProgram, Squares, coefficients
+from zconvex.problem.mixed_program import MixedProgram, Squares
 from zconvex.problem.names import Selected
 
 
@@ -34,7 +34,7 @@ class Epigraph(NamedTuple):
         rows = _one_sided(matrix, Limits.joined([moved.limits, program.bounds.selected(free)]))
         is_square = is_free[form.rows] & (form.rows == form.columns)
         squared = AffineRows.stacked([AffineRows.of_variables(form.rows[is_square], n), squares.rows], n)
-        weights = Rationals.joined([coefficients(form.selected(is_square)), squares.weights])
+        weights = Rationals.joined([form.selected(is_square).coefficients(), squares.weights])
         kept = constraints.selected(np.flatnonzero(~has_free))
         program = replace(program, constraints=kept, quadratic=form.selected(~is_square))
         return cls(program, is_free, rows, Squares(squared, weights))

@@ -9,13 +9,11 @@ from numpy.typing import NDArray
 
 from zconvex.exact.array_operations import with_values_at
 from zconvex.exact.inputs import rational
-from zconvex.exact.integers import magnitude
-from zconvex.exact.rationals import Rational, simplified, to_float
+from zconvex.exact.rationals import Rational, simplified
 from zconvex.exact.vectors import Rationals
 
 _LARGEST_HEIGHT = 10**10
 _ROUNDING = 4 * 2.0**-52
-_EXACT_IN_DOUBLES = 2**53
 
 
 def intended(value: Any, name: str) -> Rational:
@@ -81,9 +79,3 @@ def _near_convergents(sizes: NDArray[np.float64]) -> NDArray[np.int64]:
         left = np.flatnonzero(is_low & ~is_near & (rest < _LARGEST_HEIGHT))
         places, rest, latest, earlier = places[left], rest[left], latest[:, left], earlier[:, left]
     return found
-
-
-def nearest_floats(values: Rationals) -> NDArray[np.float64]:
-    if max(magnitude(values.tops), magnitude(values.denominators)) < _EXACT_IN_DOUBLES:
-        return values.tops.astype(np.float64) / values.denominators.astype(np.float64)
-    return np.array([to_float(value) for value in values])

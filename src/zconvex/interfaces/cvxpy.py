@@ -22,10 +22,10 @@ from zconvex.exact.rationals import to_float
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Rationals
 from zconvex.interfaces._common import solve_statement, tolerance_in
-from zconvex.interfaces._floats import intended, intended_entries, nearest_floats
+from zconvex.interfaces._floats import intended, intended_entries
 from zconvex.interfaces._reduction import Reduction
 from zconvex.problem.constraints import Constraints
-from zconvex.problem.mixed_program import MixedProgram, quadratic_form
+from zconvex.problem.mixed_program import MixedProgram
 from zconvex.problem.names import Joined, Names, Numbered, Selected
 from zconvex.problem.quadratic_form import QuadraticForm
 from zconvex.problem.statement import Statement
@@ -105,7 +105,7 @@ class ZConvex(QpSolver):  # type: ignore[misc]
             raise SolverError(f"zconvex found no point, nor a proof that there is none (stopped: {result.stopped})")
         if result.x is None or result.objective is None:
             return result, None
-        point = nearest_floats(reduction.values(result.x))
+        point = reduction.values(result.x).to_floats()
         if result.status == Status.OPTIMAL and ridge * (point @ point) > _NEGLIGIBLE * (
             1 + abs(to_float(result.objective))
         ):
@@ -205,7 +205,9 @@ def _quadratic(hessian: Any, ridge: float) -> QuadraticForm:
     halved = (hessian / 2).tocoo()
     raised = _in_products(halved) if ridge else np.arange(0)
     values = intended_entries(np.concatenate([halved.data, np.full(len(raised), ridge)]), _COEFFICIENT)
-    return quadratic_form(np.concatenate([halved.row, raised]), np.concatenate([halved.col, raised]), values)
+    return QuadraticForm.from_coefficients(
+        np.concatenate([halved.row, raised]), np.concatenate([halved.col, raised]), values
+    )
 
 
 def _bounds_among(inequalities: Constraints) -> tuple[Limits, Constraints]:

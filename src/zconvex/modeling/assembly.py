@@ -69,9 +69,9 @@ def statement_of(
 
 def _left_by_arrays(expansion: Expansion, whole: ArrayTerms) -> list[Single]:
     """Gives `whole` what it can take, and returns the other summands in their order."""
-    matrix, constants = expansion.affine
+    matrix = expansion.affine.matrix
     whole.linear.append((matrix.columns, matrix.values))
-    whole.constant += constants[0]
+    whole.constant += expansion.affine.constants[0]
     singles: dict[int, Single] = {}
     _gather(singles, sorted(expansion.singles, key=lambda single: single.rank))
     for block, flow in expansion.nonlinear:

@@ -10,13 +10,12 @@ from functools import reduce
 from itertools import pairwise
 
 from zconvex.exact.interval import Interval
-from zconvex.exact.rationals import Rational, SparseRow, quotient
+from zconvex.exact.rationals import ONE, Rational, SparseRow, quotient
 from zconvex.modeling import segments as piecewise
 from zconvex.modeling.expression import Expression
 from zconvex.modeling.node import Op, parts
 from zconvex.modeling.segments import Segment, Segments
 from zconvex.problem.atom import Atom, Kind
-from zconvex.problem.draft import ONE
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,8 @@ from typing import Any
 
 from zconvex.errors import InputError
 from zconvex.exact.inputs import rational
-from zconvex.exact.rationals import Number, Rational, quotient, simplified, to_float, total
+from zconvex.exact.rationals import ONE, Number, Rational, quotient, simplified, to_float, total
 from zconvex.modeling.node import Node, Op, Owner, Parts, parts, total_of
-from zconvex.problem.draft import ONE
 
 
 def point_of(result: Any, owner: Owner | None) -> Sequence[Any]:

@@ -12,13 +12,13 @@ import numpy as np
 
 from zconvex.errors import InputError
 from zconvex.exact.inputs import rational
-from zconvex.exact.rationals import Rational, SparseRow, quotient
+from zconvex.exact.rationals import ONE, Rational, SparseRow, quotient
 from zconvex.modeling.evaluation import point_of, value_at
 from zconvex.modeling.node import Node, Op, Owner
 from zconvex.modeling.node import parts as parts
 from zconvex.modeling.printing import text
 from zconvex.problem import functions
-from zconvex.problem.draft import ONE, add_multiple
+from zconvex.problem.draft import add_multiple
 from zconvex.problem.function import Function, as_function
 
 LARGEST_EXPONENT = 1000

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from zconvex.errors import InputError
+from zconvex.exact.affine_rows import AffineRows
 from zconvex.exact.limits import Limits
-from zconvex.exact.rationals import Rational, SparseRow
+from zconvex.exact.rationals import ONE, Rational, SparseRow
 from zconvex.exact.vectors import Rationals
 from zconvex.modeling.arrays.array import Array
-from zconvex.modeling.arrays.blocks.affine_rows import AffineRows
 from zconvex.modeling.arrays.blocks.expansion import expanded
 from zconvex.modeling.arrays.blocks.sums import expanded_totals, has_totals
 from zconvex.modeling.arrays.comparisons import Relations
@@ -20,7 +20,6 @@ from zconvex.modeling.expression import Expression, Relation, as_expression, con
 from zconvex.modeling.node import parts
 from zconvex.modeling.variables import Variables
 from zconvex.problem.constraints import Constraint, Constraints
-from zconvex.problem.draft import ONE
 from zconvex.problem.names import Names, Numbered, Selected
 from zconvex.problem.problem import Problem, problem_from
 from zconvex.problem.tolerance import checked_tolerance

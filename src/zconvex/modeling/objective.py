@@ -7,7 +7,7 @@ from typing import Any
 from zconvex.errors import InputError
 from zconvex.exact.forms import primitive
 from zconvex.exact.inputs import rational
-from zconvex.exact.rationals import Rational, SparseRow
+from zconvex.exact.rationals import ONE, Rational, SparseRow
 from zconvex.modeling.convexity import convex_everywhere, convex_within
 from zconvex.modeling.curve import line_along
 from zconvex.modeling.evaluation import value_at
@@ -16,7 +16,7 @@ from zconvex.modeling.node import Op, parts
 from zconvex.modeling.ranges import Ranges
 from zconvex.problem import functions
 from zconvex.problem.constraints import Constraint
-from zconvex.problem.draft import ONE, Draft, Summand, add_multiple
+from zconvex.problem.draft import Draft, Summand, add_multiple
 from zconvex.problem.function import Function
 
 

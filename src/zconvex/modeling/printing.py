@@ -1,9 +1,8 @@
 """Expressions as they would be typed, cut short where they are long."""
 
 from zconvex.exact.decimals import number_text
-from zconvex.exact.rationals import Rational
+from zconvex.exact.rationals import ONE, Rational
 from zconvex.modeling.node import Node, Op, parts, total_of
-from zconvex.problem.draft import ONE
 
 _MOST_TERMS = 8
 _DEEPEST = 4

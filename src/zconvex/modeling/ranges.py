@@ -5,10 +5,9 @@ from functools import cached_property
 
 from zconvex.exact.forms import Form, primitive
 from zconvex.exact.interval import End, Interval, intersection, preimage
-from zconvex.exact.rationals import Rational
+from zconvex.exact.rationals import ONE, Rational
 from zconvex.exact.vectors import Rationals
 from zconvex.problem.constraints import Constraint
-from zconvex.problem.draft import ONE
 
 _Bounds = Sequence[Rational | None] | Rationals
 

@@ -14,8 +14,7 @@ from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
 from zconvex.problem.constraints import Constraints
 from zconvex.problem.defined_variables import Definitions, definitions_in
-from zconvex.problem.draft import Draft
-from zconvex.problem.mixed_program import MixedProgram, Squares, coefficients, quadratic_form
+from zconvex.problem.mixed_program import MixedProgram, Squares
 from zconvex.problem.names import Names, Selected
 from zconvex.problem.quadratic_form import QuadraticForm
 from zconvex.problem.statement import Derived, Statement
@@ -23,10 +22,8 @@ from zconvex.problem.statement import Derived, Statement
 _MOST_NAMES_SHOWN = 5
 
 
-def integer_statement(program: Draft | MixedProgram) -> Statement:
+def integer_statement(program: MixedProgram) -> Statement:
     """The same program in its integer variables alone. Any other continuous variable is refused by name."""
-    if isinstance(program, Draft):
-        program = MixedProgram.of(program)
     if program.is_integer.all():
         return program.integer_part()
     definitions = definitions_in(program)
@@ -90,18 +87,19 @@ def substituted_program(program: MixedProgram, definitions: Definitions) -> tupl
         quadratic=form.selected(~is_touched) + quadratic,
         constant=program.constant + program.linear @ values.constants + constant,
     )
-    return reduced, Squares(values.selected(lone.rows), coefficients(lone))
+    return reduced, Squares(values.selected(lone.rows), lone.coefficients())
 
 
 def _multiplied_out(form: QuadraticForm, values: AffineRows) -> tuple[QuadraticForm, Rationals, Rational]:
     """(Mz + c)' Q (Mz + c) is z' M'QM z + g' Mz + c'Qc with g = (Q + Q')c. Gives the form of M'QM, g and c'Qc."""
     if not len(form):
         return form, Rationals.of([0]), 0
-    q = SparseMatrix.of_entries((len(values), len(values)), form.rows, form.columns, coefficients(form))
+    q = SparseMatrix.of_entries((len(values), len(values)), form.rows, form.columns, form.coefficients())
     products = product(transposed(values.matrix), product(q, values.matrix))
     at_constants = q @ values.constants
     slopes = at_constants + transposed(q) @ values.constants
-    return quadratic_form(products.owners, products.columns, products.values), slopes, values.constants @ at_constants
+    result = QuadraticForm.from_coefficients(products.owners, products.columns, products.values)
+    return result, slopes, values.constants @ at_constants
 
 
 class _DerivedVariables(Sequence[Derived]):

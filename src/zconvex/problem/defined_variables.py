@@ -9,10 +9,10 @@ from zconvex.exact.affine_rows import AffineRows
 from zconvex.exact.array_operations import has_entry_in, in_columns, sources_after_setting
 from zconvex.exact.elimination import Elimination
 from zconvex.exact.integers import Indices
-from zconvex.exact.rationals import SparseRow, quotient
+from zconvex.exact.rationals import ONE, SparseRow, quotient
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
-from zconvex.problem.draft import ONE, substituted
+from zconvex.problem.draft import substituted
 from zconvex.problem.mixed_program import MixedProgram
 
 # A pass over all equations costs about as much as eliminating in this share of them one by one. A long chain of
@@ -91,8 +91,7 @@ def _solved_one_by_one(
     for index, j in reversed(pivots.items()):
         factor = quotient(-1, lefts[index].pop(j))
         rows[j] = substituted({k: factor * value for k, value in (lefts[index] | rights[index]).items()}, rows)
-    constants = Rationals.of([row.pop(ONE, 0) for row in rows.values()])
-    solved = AffineRows(SparseMatrix.of_rows(rows.values(), unknowns.width), constants)
+    solved = AffineRows.of(list(rows.values()), unknowns.width)
     return np.array(list(rows), dtype=np.int64), solved, np.array(list(pivots), dtype=np.int64)
 
 

@@ -3,18 +3,15 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import numpy as np
-
 from zconvex.errors import InputError
 from zconvex.exact.rationals import Rational, SparseRow, common_denominator, quotient, simplified
+from zconvex.exact.vectors import Rationals
 from zconvex.problem.atom import Kind
 from zconvex.problem.constraints import Constraint
 from zconvex.problem.function import Function, of_affine
 from zconvex.problem.quadratic_form import NO_QUADRATIC, QuadraticForm
 from zconvex.problem.term import Term
 
-ONE = -1
-"""The key of the constant in an affine row."""
 _DEFINED_BETWEEN_INTEGERS = (Kind.POWER, Kind.EXPONENTIAL, Kind.ENTROPY, Kind.RECIPROCAL)
 
 
@@ -43,7 +40,7 @@ class Summand(NamedTuple):
 
 @dataclass(eq=False)
 class Draft:
-    """`MixedProgram.of` turns it into arrays, and `continuous.integer_statement` into a `Statement`."""
+    """`MixedProgram.of` turns it into arrays."""
 
     names: list[str] = field(default_factory=list)
     lower: list[Rational | None] = field(default_factory=list)
@@ -71,10 +68,7 @@ class Draft:
         """Adds factor * values[k] * z[firsts[k]] * z[seconds[k]] to the objective, for each k."""
         if not values:
             return
-        scale = common_denominator(values)
-        tops = values if scale == 1 else [value.numerator * (scale // value.denominator) for value in values]
-        numerators = np.array([int(top) for top in tops], dtype=object) * factor.numerator
-        added = QuadraticForm.from_numerators(firsts, seconds, numerators, scale * factor.denominator)
+        added = QuadraticForm.from_coefficients(firsts, seconds, Rationals.of(values) * Rationals.of([factor]))
         self.quadratic = self.quadratic + added if len(self.quadratic) else added
 
 

@@ -1,6 +1,5 @@
 """A mixed-integer program as arrays: what a draft or a file comes to, before its continuous variables are removed."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -105,13 +104,3 @@ class MixedProgram:
             quadratic=self.quadratic.renumbered(self.is_integer.cumsum() - 1),
             terms=tuple(replace(terms, forms=self.in_integer_variables(terms.forms)) for terms in self.terms),
         )
-
-
-def quadratic_form(firsts: Indices, seconds: Indices, values: Rationals) -> QuadraticForm:
-    """The sum of values[k] * z[firsts[k]] * z[seconds[k]]."""
-    denominator = 1 if values.bottoms is None else math.lcm(*set(values.bottoms.tolist()))
-    return QuadraticForm.from_numerators(firsts, seconds, (values * Rationals.of([denominator])).tops, denominator)
-
-
-def coefficients(form: QuadraticForm) -> Rationals:
-    return Rationals.of_integers(form.numerators) / Rationals.of([form.denominator])

@@ -12,6 +12,7 @@ from zconvex.errors import InputError
 from zconvex.exact.inputs import exact_entries, matrix_entries
 from zconvex.exact.integers import IntegerArray, exact_array, exact_product
 from zconvex.exact.rationals import Rational, quotient, to_float
+from zconvex.exact.vectors import Rationals
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,11 @@ class QuadraticForm:
     @classmethod
     def from_entries(cls, rows: Any, columns: Any, values: NDArray[Any], name: str = "Q") -> "QuadraticForm":
         """The sum of values[k] * z[rows[k]] * z[columns[k]], for unchecked values of any type."""
-        return cls.from_numerators(rows, columns, *exact_entries(values, name, rows, columns).over_one_denominator())
+        return cls.from_coefficients(rows, columns, exact_entries(values, name, rows, columns))
+
+    @classmethod
+    def from_coefficients(cls, rows: Any, columns: Any, values: Rationals) -> "QuadraticForm":
+        return cls.from_numerators(rows, columns, *values.over_one_denominator())
 
     @classmethod
     def from_monomials(cls, monomials: Mapping[tuple[int, int], Rational]) -> "QuadraticForm":
@@ -95,6 +100,9 @@ class QuadraticForm:
     def doubled_on(self, basis: IntegerArray) -> IntegerArray:
         """The same for the form in the coefficients of the basis, whose vectors are its rows."""
         return exact_product(exact_product(basis, self.doubled_matrix(basis.shape[1])), basis.T)
+
+    def coefficients(self) -> Rationals:
+        return Rationals.of_integers(self.numerators) / Rationals.of([self.denominator])
 
     def rounded_coefficients(self) -> NDArray[np.float64]:
         try:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zconvex.exact.affine_rows import AffineRows
 from zconvex.exact.rationals import Rational
 from zconvex.exact.vectors import Rationals
-from zconvex.modeling.arrays.blocks.affine_rows import AffineRows
 from zconvex.modeling.arrays.blocks.block import Block, View
 from zconvex.modeling.arrays.blocks.compact import UNIT, counting, picked, spread, times
 from zconvex.modeling.arrays.blocks.flow import Flow

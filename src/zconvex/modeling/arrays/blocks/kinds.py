@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from zconvex.exact.affine_rows import AffineRows
 from zconvex.exact.integers import Indices
+from zconvex.exact.rationals import ONE
 from zconvex.exact.vectors import Mask, Rationals
-from zconvex.modeling.arrays.blocks.affine_rows import AffineRows
 from zconvex.modeling.arrays.blocks.block import Block, View
 from zconvex.modeling.arrays.blocks.compact import counting, picked, spread, times
 from zconvex.modeling.arrays.blocks.flow import Flow
 from zconvex.modeling.expression import Expression, affine, constant, maximum, power, product, weighted_sum
 from zconvex.modeling.node import Op, Owner
-from zconvex.problem.draft import ONE
 
 _Needed = list[list[Expression]]
 

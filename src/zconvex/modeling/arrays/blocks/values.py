@@ -42,7 +42,8 @@ def _values(view: View, point: Sequence[Any]) -> Rationals | None:
     block, z = view.block, np.asarray(point)
     if isinstance(block, Unknowns) and block.first + len(block.floats) <= len(z):
         return Rationals.of_integers(z[block.first :][view.positions.reshape(-1)])
-    (matrix, constants), nonlinear, singles = expanded(view)
+    rows, nonlinear, singles = expanded(view)
+    matrix, constants = rows.matrix, rows.constants
     if singles or matrix.columns.max(initial=-1) >= len(z):
         return None
     values = run_sums(matrix.values * Rationals.of_integers(z[matrix.columns]), matrix.starts) + constants

@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from zconvex.errors import InputError
+from zconvex.exact.affine_rows import AffineRows
 from zconvex.exact.integers import Indices
-from zconvex.exact.rationals import Rational, SparseRow, quotient, simplified, without_zeros
+from zconvex.exact.rationals import ONE, Rational, SparseRow, quotient, simplified, without_zeros
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
 from zconvex.modeling.arrays.arithmetic import NotWhole
-from zconvex.modeling.arrays.blocks.affine_rows import AffineRows
 from zconvex.modeling.arrays.blocks.compact import ZERO, counting, spread, times
 from zconvex.modeling.arrays.blocks.expansion import expanded
 from zconvex.modeling.arrays.blocks.flow import Flow
@@ -30,7 +30,7 @@ from zconvex.modeling.curve import line_along
 from zconvex.modeling.expression import Expression, affine, weighted_sum
 from zconvex.modeling.node import Op, parts
 from zconvex.modeling.objective import plain_function
-from zconvex.problem.draft import ONE, Draft
+from zconvex.problem.draft import Draft
 from zconvex.problem.function import Function
 from zconvex.problem.term_table import TermTable
 

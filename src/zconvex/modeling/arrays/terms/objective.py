@@ -1,17 +1,17 @@
 """From a nonlinear block to terms and products, by whole arrays. It mirrors `modeling/objective.py`."""
 
-import math
 from contextlib import suppress
 
 import numpy as np
 
 from zconvex.errors import InputError
+from zconvex.exact.affine_rows import AffineRows
+from zconvex.exact.array_operations import product, transposed
 from zconvex.exact.integers import IntegerArray
 from zconvex.exact.rationals import Rational, quotient
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
 from zconvex.modeling.arrays.arithmetic import NotWhole
-from zconvex.modeling.arrays.blocks.affine_rows import AffineRows
 from zconvex.modeling.arrays.blocks.compact import UNIT, ZERO, spread
 from zconvex.modeling.arrays.blocks.expansion import expanded
 from zconvex.modeling.arrays.blocks.flow import Flow
@@ -70,10 +70,8 @@ class ArrayTerms:
         if not self._factors:
             return NO_QUADRATIC
         left, right = (SparseMatrix.stacked(side, n) for side in zip(*self._factors, strict=True))
-        product = SparseMatrix.of_entries((n, len(left)), left.columns, left.owners, left.values) @ right
-        denominator = math.lcm(*np.unique(product.values.denominators).tolist())
-        numerators = (product.values * Rationals.of([denominator])).tops
-        return QuadraticForm.from_numerators(product.owners, product.columns, numerators, denominator)
+        products = product(transposed(left), right)
+        return QuadraticForm.from_coefficients(products.owners, products.columns, products.values)
 
     def _add_table(self, flow: Flow, table: TermTable) -> None:
         assert flow.ranks is not None
@@ -82,7 +80,7 @@ class ArrayTerms:
 
     def _add_plain(self, function: Function, rows: AffineRows, flow: Flow) -> bool:
         """As `Summand.as_term`. Returns whether the function takes these rows."""
-        (matrix, constants), weights = rows, spread(flow.weights, len(flow.rows))
+        matrix, constants, weights = rows.matrix, rows.constants, spread(flow.weights, len(flow.rows))
         if function._degree or (matrix.values.bottoms is None and constants.bottoms is None):
             self._add_table(flow, TermTable.of_rows(function, matrix, constants, weights))
             return True
@@ -102,7 +100,7 @@ class ArrayTerms:
 
     def _add_products(self, left: AffineRows, right: AffineRows, flow: Flow) -> None:
         weights = spread(flow.weights, len(flow.rows))
-        for (matrix, _), (_, shifts) in ((left, right), (right, left)):
+        for matrix, shifts in ((left.matrix, right.constants), (right.matrix, left.constants)):
             if (shifts.tops != 0).any():
                 self.linear.append((matrix.columns, matrix.values * (weights * shifts)[matrix.owners]))
         self.constant += (weights * left.constants) @ right.constants
