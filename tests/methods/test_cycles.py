@@ -224,3 +224,15 @@ def test_many_squares_under_a_budget_take_few_phases():
     errors = result.x - targets
     assert errors.max() - errors.min() <= 1 + 1e-6
     assert int(re.search(r"(\d+) phases", result.explanation)[1]) <= 5
+
+
+@pytest.mark.parametrize("common_slope", [0, 1])
+def test_an_irrational_slope_below_the_range_of_doubles_hides_no_gain(common_slope):
+    tiny = Fraction(1, 10**400)
+    terms = [zc.Term(functions.exp, [0, 1], weight=tiny)]
+    problem = zc.Problem(A=[[1, 1]], b=[4], linear=[common_slope + 10 * tiny, common_slope], terms=terms)
+    # The steps of e^t are 1.7, 4.7 and 12.7, so the second variable takes two.
+    result = zc.solve(problem, method="cycles", start=[4, 0])
+    assert result.x.tolist() == [2, 2] or (result.status, result.stopped) == ("feasible", "precision")
+    result = zc.solve(problem, start=[4, 0])
+    assert (result.status, result.x.tolist()) == ("optimal", [2, 2])

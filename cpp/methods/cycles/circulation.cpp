@@ -100,7 +100,7 @@ private:
                 doubtful.push_back(arc);
             }
             if (is_proved && doubtful.size() == known) {
-                const auto is_blind = [&](int arc) { return is_beyond_doubles(arc, prices); };
+                const auto is_blind = [&](int arc) { return is_beyond_doubles(arc); };
                 return std::ranges::any_of(doubtful, is_blind) ? Ending::imprecise : Ending::optimal;
             }
             Scaling scaling(network_, doubtful, costs_, ExactPricing{factor_.value}, result_.flows, poller_);
@@ -138,14 +138,16 @@ private:
     }
 
     // Whether an irrational slope was cut off, or was too small to tell from nothing, where that could matter.
-    bool is_beyond_doubles(int arc, const std::vector<double>& prices) const {
-        const double tension = std::abs(prices[network_.arcs[arc].tail] - prices[network_.arcs[arc].head]);
+    bool is_beyond_doubles(int arc) const {
+        const Fraction tension = prices_[network_.arcs[arc].tail] - prices_[network_.arcs[arc].head];
         return std::ranges::any_of(std::initializer_list<int>{1, -1}, [&](int direction) {
             if (!costs_.allows(arc, result_.flows[arc] + direction)) return false;
-            const Change change = costs_.change(arc, result_.flows[arc], direction);
+            Change change = costs_.change(arc, result_.flows[arc], direction);
             if (change.is_exact()) return false;
-            if (!(change.rounded_part().value > -steepest_slope)) return true;
-            return change.sign() < 0 && std::max(std::abs(change.estimate().value), tension) < 1 / steepest_slope;
+            const Estimate rounded = change.rounded_part();
+            if (!(rounded.value > -steepest_slope)) return true;
+            change.add(tension * Fraction{direction, factor_.value});
+            return std::abs(rounded.value) + rounded.error < 1 / steepest_slope && change.sign() < 0;
         });
     }
 
