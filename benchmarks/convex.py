@@ -1,21 +1,16 @@
 """Time to a proved optimum: `zconvex.solve` with no options beside SCIP and CP-SAT.
 
-    python benchmarks/convex.py DATA RESULTS.csv [--peer-python PYTHON] [--pause-after SECONDS] [--retime] [--only TEXT]
-    python benchmarks/convex.py --tables
+    python benchmarks/convex.py DATA [--peer-python PYTHON] [--only TEXT]
 
 DATA holds convex/*.lp. Only the better peer counts, so the two run side by side, one on each core, and the first to
 prove the optimum ends both. A peer's point is evaluated here, exactly. Nobody's reading or model building is timed.
-Rows already in RESULTS.csv are kept, so a run can go in pieces; --retime measures zconvex on them again.
---tables times square transport tables instead, to show how the time grows.
 """
 
 import argparse
-import csv
 import json
 import math
 import pickle
 import queue
-import resource
 import statistics
 import subprocess
 import sys
@@ -33,7 +28,7 @@ from zconvex.canonical.squares import with_squares
 from zconvex.canonical.translation import canonical_form
 from zconvex.runtime.budget import Budget
 
-TIME_LIMIT = 60
+TIME_LIMIT = 20
 GRACE = 3
 PEER_TOLERANCE = 1e-6
 COLUMNS = ["group", "name", "variables", "method", "seconds", "peer", "peer_seconds", "remarks"]
@@ -136,7 +131,7 @@ def race(instance, optimum, python):
 def warm_up():
     """Loads the libraries, as the peers have before their clocks start."""
     for instance in (models.least_squares(3), models.transport(2), models.absolute_deviations(2)):
-        for method in ("auto", "milp"):
+        for method in ("auto", "prices", "milp"):
             zc.solve(to_problem(instance), method=method)
 
 
@@ -161,45 +156,25 @@ def compare(arguments):
         **{("sum of squares", path.stem): partial(as_squares, path) for path in paths},
         **{("not quadratic", name): partial(*maker) for name, maker in models.NOT_QUADRATIC.items()},
     }
-    kept = arguments.results.read_text().splitlines() if arguments.results.exists() else []
-    rows = {(row["group"], row["name"]): row for row in csv.DictReader(kept)}
-    started = time.monotonic()
+    rows = []
     for key, make in makers.items():
-        if (key in rows) != arguments.retime or arguments.only not in " ".join(key):
-            continue
-        if time.monotonic() - started > arguments.pause_after:
-            return print("paused: run it again to go on")
-        instance = make()
-        method, seconds, optimum = time_zconvex(instance)
-        theirs = [rows[key][c] for c in COLUMNS[5:]] if key in rows else race(instance, optimum, arguments.peer_python)
-        rows[key] = dict(zip(COLUMNS, [*key, len(instance.lower), method, seconds, *theirs], strict=True))
-        print(*rows[key].values(), sep="  ", flush=True)
-        with arguments.results.open("w", newline="") as file:
-            csv.writer(file).writerows([COLUMNS, *(row.values() for row in rows.values())])
-    report([rows[key] for key in makers if key in rows])
-
-
-def tables():
-    for size in (50, 100, 200, 300):
-        _, seconds, _ = time_zconvex(models.transport(size))
-        megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-        print(f"{size} x {size}: {seconds:.2f} s, {1e6 * seconds / size**2:.0f} us a cell, peak {megabytes:.0f} MB")
+        if arguments.only in " ".join(key):
+            instance = make()
+            method, seconds, optimum = time_zconvex(instance)
+            cells = [*key, len(instance.lower), method, seconds, *race(instance, optimum, arguments.peer_python)]
+            rows.append(dict(zip(COLUMNS, cells, strict=True)))
+            print(*cells, sep="  ", flush=True)
+    report(rows)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("data", type=Path, nargs="?")
-    parser.add_argument("results", type=Path, nargs="?")
+    parser.add_argument("data", type=Path)
     parser.add_argument("--peer-python", default=sys.executable, help="an interpreter with pyscipopt and ortools")
-    parser.add_argument("--pause-after", type=float, default=math.inf, metavar="SECONDS")
-    parser.add_argument("--retime", action="store_true")
     parser.add_argument("--only", default="", metavar="TEXT", help="the instances with this in their group or name")
-    parser.add_argument("--tables", action="store_true")
     arguments = parser.parse_args()
-    if not (arguments.tables or arguments.results):
-        parser.error("give DATA and RESULTS.csv, or --tables")
     warm_up()
-    tables() if arguments.tables else compare(arguments)
+    compare(arguments)
 
 
 if __name__ == "__main__":

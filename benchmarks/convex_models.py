@@ -104,10 +104,12 @@ def absolute_deviations(n):
 
 NOT_QUADRATIC = {
     "congestion-6": (congestion, 6),
+    "congestion-20": (congestion, 20),
     "sampling-50": (sampling, 50),
     "sampling-500": (sampling, 500),
     "cubic-knapsack-20": (cubic_knapsack, 20),
     "cubic-knapsack-40": (cubic_knapsack, 40),
+    "cubic-knapsack-100": (cubic_knapsack, 100),
     "deviations-8": (absolute_deviations, 8),
     "deviations-14": (absolute_deviations, 14),
 }

@@ -12,7 +12,7 @@ from scipy import sparse
 import zconvex as zc
 from zconvex import functions
 
-METHODS = ("auto", "test-set", "cycles", "enumeration", "milp", "branching", "search")
+METHODS = ("auto", "test-set", "cycles", "enumeration", "prices", "milp", "branching", "search")
 
 
 def transport(rng, size=300):
