@@ -110,7 +110,6 @@ void Atom::add_value(const Fraction& factor, const Fraction& t, Total& total) co
 }
 
 void Atom::add_change(const Integer& from, const Integer& to, Change& change) const {
-    const auto is_active = [this](const Integer& t) { return (!first || *first <= t) && (!last || t <= *last); };
     const bool at_from = is_active(from);
     const bool at_to = is_active(to);
     if (!at_from && !at_to) return;

@@ -31,6 +31,7 @@ struct Atom {
     Callable callable;
 
     bool is_square() const { return kind == Kind::power && compare(exponent, {2}) == 0 && !first && !last; }
+    bool is_active(const Integer& t) const { return (!first || *first <= t) && (!last || t <= *last); }
     // The atom t -> factor * value(inner_scale * t + inner_shift).
     Atom substituted(const Fraction& factor, const Fraction& inner_scale, const Fraction& inner_shift) const;
     // Adds factor * value(t).

@@ -25,7 +25,7 @@ _HOMES = {
     "Term": "problem.term",
     "Terms": "problem.terms",
     "TestSet": "testset.testset",
-    "Verification": "testset.verify",
+    "Verification": "verification.verify",
     "functions": "functions",
     "graver": "lattice.graver",
     "hilbert": "lattice.hilbert",
@@ -35,7 +35,7 @@ _HOMES = {
     "read": "formats.reading",
     "solve": "solver.solve",
     "solve_many": "solver.batch.many",
-    "verify": "testset.verify",
+    "verify": "verification.verify",
     "zsolve": "lattice.zsolve",
 }
 __all__ = list(_HOMES)
@@ -66,8 +66,8 @@ if TYPE_CHECKING:
     from zconvex.solver.qap import qap as qap
     from zconvex.solver.solve import solve as solve
     from zconvex.testset.testset import TestSet as TestSet
-    from zconvex.testset.verify import Verification as Verification
-    from zconvex.testset.verify import verify as verify
+    from zconvex.verification.verify import Verification as Verification
+    from zconvex.verification.verify import verify as verify
 
 
 def __getattr__(name: str) -> Any:

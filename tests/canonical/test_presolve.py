@@ -21,7 +21,7 @@ def chained(length, order):
 
 
 @pytest.mark.parametrize("order", [list, reversed])
-@pytest.mark.parametrize("method", ["auto", "test-set", "enumeration", "milp", "branching"])
+@pytest.mark.parametrize("method", ["auto", "test-set", "enumeration", "prices", "milp", "branching"])
 def test_a_chain_of_forced_variables_of_any_length(method, order):
     for length in [*range(1, 60), 3000]:
         result = zc.solve(chained(length, order), method=method)

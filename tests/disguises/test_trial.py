@@ -19,6 +19,7 @@ LEAST_PROVED_BY_METHOD = {
     "test-set": 0.65,
     "cycles": 0.25,
     "enumeration": 0.25,
+    "prices": 0.5,
     "milp": 0.6,
     "branching": 0.55,
     "search": 0.1,

@@ -10,7 +10,7 @@ from random_programs import random_program, random_semidefinite
 import zconvex as zc
 from zconvex import functions
 
-PROVERS = ("auto", "test-set", "cycles", "enumeration", "milp", "branching")
+PROVERS = ("auto", "test-set", "cycles", "enumeration", "prices", "milp", "branching")
 
 
 def results_of_all_that_fit(program):
@@ -40,11 +40,11 @@ def test_all_methods_agree_with_brute_force(seed):
     for _ in range(150):
         program = varied_program(rng)
         for method, result in results_of_all_that_fit(program):
-            if method != "milp" or result.stopped != "precision":
+            if method not in ("milp", "prices") or result.stopped != "precision":
                 program.check(result)
                 proofs[method] += 1
     assert proofs >= Counter(
-        {"auto": 150, "test-set": 150, "branching": 150, "milp": 140, "enumeration": 110, "cycles": 90}
+        {"auto": 150, "test-set": 150, "branching": 150, "milp": 140, "prices": 140, "enumeration": 110, "cycles": 90}
     )
 
 
@@ -62,7 +62,7 @@ def test_all_methods_agree_on_open_programs():
             assert other.status == first.status, program
             assert first.status != "optimal" or is_same(other.objective, first.objective), program
     assert proofs >= Counter(
-        {"auto": 150, "test-set": 150, "milp": 145, "cycles": 90, "branching": 65, "enumeration": 60}
+        {"auto": 150, "test-set": 150, "milp": 145, "prices": 90, "cycles": 90, "branching": 65, "enumeration": 60}
     )
     assert statuses >= Counter(optimal=90, unbounded=20, infeasible=20)
 
@@ -89,6 +89,36 @@ def test_says_what_it_chose_and_why():
     result = zc.solve(zc.Problem(A=[[1] * 30], b=[999], terms=terms))
     assert result.proof == "cycles"
     assert "chose cycles, as the constraints and terms form a network" in result.explanation
+
+
+def squares_under(rows, sides, targets):
+    return zc.Problem.least_squares(np.eye(len(targets), dtype=int), targets, A=rows, b=sides, upper=50)
+
+
+def test_the_structure_decides_between_prices_and_a_reduced_basis():
+    rng = np.random.default_rng(7)
+    point, targets, dense = rng.integers(0, 50, 12), rng.integers(0, 50, 12), rng.integers(-9, 10, (14, 12))
+    small, large = rng.integers(1, 9, (2, 12)), rng.integers(10**4, 10**5, (1, 12))
+    factors = rng.normal(size=(3, 30))
+    expected = [
+        ("prices", squares_under(small, small @ point, targets)),
+        ("enumeration", squares_under(large, large @ point, targets)),
+        ("enumeration", zc.Problem.least_squares(dense, dense @ point + rng.integers(-9, 9, 14), upper=50)),
+        ("prices", zc.Problem.quadratic(factors.T @ factors, rng.normal(size=30), upper=1)),
+    ]
+    for method, problem in expected:
+        result = zc.solve(problem)
+        assert (result.status, result.proof, result.tolerance) == ("optimal", method, 0)
+        assert "also tried" not in result.explanation
+
+
+def test_another_method_takes_what_prices_cannot_confine():
+    terms = [zc.Term(functions.power(4), [2, -3, 5], -1), zc.Term(functions.absolute, [4, -6, 10], 7)]
+    problem = zc.Problem(terms=terms, lower=None, linear=[0, 0, 0], A_ub=[[3, 5, 7]], b_ub=[100])
+    with pytest.raises(zc.InputError, match="do not confine"):
+        zc.solve(problem, method="prices")
+    result = zc.solve(problem)
+    assert (result.status, result.objective) == ("optimal", 8)
 
 
 def test_a_large_nonconvex_program_ends_on_the_default_budget_with_a_bound():

@@ -143,7 +143,7 @@ def test_a_stopped_search_has_a_point_and_a_rising_bound():
 def test_gives_up_where_the_proof_is_out_of_reach():
     program = canonical_form(statement_of(hard_least_squares(90)))
     tracker = Tracker(program)
-    patience = Patience(3, thresholds.SHARE_BEFORE_JUDGING, thresholds.OUTLOOK_ERROR)
+    patience = Patience(3, thresholds.SHARE_BEFORE_JUDGING["enumeration"], thresholds.OUTLOOK_ERROR["enumeration"])
     assert enumeration.solve(program, Budget(threads=1), tracker, patience=patience).stopped == "iteration limit"
     assert tracker.bound < tracker.value
 

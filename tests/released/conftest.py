@@ -8,7 +8,7 @@ import pytest
 
 @pytest.fixture
 def samples(tmp_path, monkeypatch):
-    """Works in a copy of the samples. Release 0.1.0 wrote all but small.lp and partitions.mat, which were its input."""
+    """Works in a copy of the samples. Releases wrote all but the .lp and .mat files, which were their input."""
     folder = shutil.copytree(Path(__file__).with_name("samples"), tmp_path / "samples")
     monkeypatch.chdir(folder)
     return folder

@@ -27,6 +27,12 @@ def test_a_checkpoint_of_version_1_is_read():
     assert np.array_equal(resumed.vectors, zc.graver(complete_graph(6)).vectors)
 
 
+def test_a_proof_of_version_1_is_checked(run):
+    assert run("verify bounded.lp bounded.sol --proof version-1.proof")[0] == 0
+    assert run("verify bounded.lp none --proof version-1.proof")[0] == 1
+    assert not zc.verify(zc.read("bounded.lp"), [4, 1, 0], proof_file="version-1.proof")
+
+
 def test_a_backup_is_resumed(run):
     assert run("graver -q -r partitions")[0] == 0
     assert np.array_equal(np.loadtxt("partitions.gra", skiprows=1), zc.graver(partitions(12)).vectors)

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import zconvex as zc
 from zconvex.cli.bar import progress_bar, show_lift
-from zconvex.cli.long_runs import add_limit_options, check_destination
+from zconvex.cli.long_runs import add_limit_options
 from zconvex.errors import InputError
-from zconvex.runtime.atomic import atomic_write
+from zconvex.runtime.atomic import atomic_write, check_destination
 from zconvex.runtime.budget import Budget, OutOfTime
 from zconvex.runtime.text import error_at, read_lines
 

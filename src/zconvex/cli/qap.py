@@ -8,9 +8,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import zconvex as zc
-from zconvex.cli.long_runs import check_destination
 from zconvex.cli.options import add_solve_options
 from zconvex.errors import InputError
+from zconvex.runtime.atomic import check_destination
 from zconvex.runtime.budget import Budget
 from zconvex.runtime.text import error_at
 

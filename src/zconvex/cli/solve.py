@@ -1,6 +1,7 @@
 """`zconvex solve`: from a file to a result."""
 
 import argparse
+import os
 import signal
 import sys
 import threading
@@ -11,10 +12,10 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import zconvex as zc
-from zconvex.cli.long_runs import check_destination
 from zconvex.cli.options import add_solve_options
 from zconvex.errors import InputError
 from zconvex.methods.names import METHOD_NAMES
+from zconvex.runtime.atomic import check_destination
 from zconvex.runtime.budget import Budget, OutOfTime
 from zconvex.runtime.outcome import Status, StopReason
 from zconvex.runtime.text import error_at
@@ -54,6 +55,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--solution", metavar="FILE", help="write the point: as .json, as .csv, or else as lines of name and value"
     )
+    parser.add_argument("--proof", metavar="FILE", help="write a proof that 'zconvex verify' can check")
     parser.add_argument("--path", action="store_true", help="show each step from the first feasible point on")
     return parser
 
@@ -63,6 +65,10 @@ def main(arguments: Sequence[str]) -> int:
     budget = Budget(options.time_limit, options.threads, options.seed)
     if options.solution is not None:
         check_destination(options.solution, [options.file, options.test_set])
+    if options.proof is not None:
+        check_destination(options.proof, [options.file, options.test_set, options.start])
+        if options.solution is not None and os.path.realpath(options.solution) == os.path.realpath(options.proof):
+            raise error_at(options.proof, None, "the solution and the proof need a file each")
 
     from zconvex.cli.display import live_progress
 
@@ -115,6 +121,7 @@ def _solve(options: argparse.Namespace, budget: Budget, progress: Any) -> "Resul
             convexify=options.convexify,
             progress=progress,
             feasibility_tolerance=options.feasibility_tolerance,
+            proof_file=options.proof,
         )
     except InputError as error:
         raise error_at(options.file, None, str(error)) from None

@@ -10,8 +10,9 @@ from typing import Any
 
 from zconvex.cli.bar import progress_bar, show_lift
 from zconvex.cli.fourti2_flags import byte_count
-from zconvex.cli.long_runs import LIMIT_STATUS, add_limit_options, check_destination
+from zconvex.cli.long_runs import LIMIT_STATUS, add_limit_options
 from zconvex.errors import InputError
+from zconvex.runtime.atomic import check_destination
 from zconvex.runtime.budget import Budget
 from zconvex.runtime.text import error_at
 

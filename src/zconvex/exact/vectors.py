@@ -32,7 +32,7 @@ class Rationals:
 
     @classmethod
     def of_integers(cls, values: Any) -> "Rationals":
-        return cls(roomy_array(values))
+        return cls.of(values) if type(values) is list else cls(roomy_array(values))
 
     @classmethod
     def of_floats(cls, values: NDArray[np.float64]) -> "Rationals":

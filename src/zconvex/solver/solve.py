@@ -10,6 +10,7 @@ from zconvex.canonical.program import Canonical
 from zconvex.canonical.translation import canonical_form
 from zconvex.canonical.unfit import NotConvex, Unfit
 from zconvex.errors import InputError
+from zconvex.exact.rationals import Rational
 from zconvex.methods import auto
 from zconvex.methods.names import METHOD_NAMES
 from zconvex.methods.shared.contract import Tracker, Verdict
@@ -29,6 +30,7 @@ from zconvex.solver.conclusion import Known, in_own_sense, result_of
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from zconvex.runtime.text import FilePath
     from zconvex.testset.testset import TestSet
 
 _CONTRADICTION = Verdict(Status.INFEASIBLE, note="the bounds and constraints contradict each other")
@@ -48,22 +50,27 @@ def solve(
     executor: "Executor | None" = None,
     progress: Callable[[Progress], object] | None = None,
     feasibility_tolerance: float | None = None,
+    proof_file: "FilePath | None" = None,
 ) -> Result:
     """Solves a problem. At the time limit or Ctrl-C the result holds the best point and bound so far.
 
-    `method` is "auto", "test-set", "cycles", "enumeration", "milp", "branching" or "search". A given `test_set` is
-    used in place of listing one. `start` is a feasible point. `iterations` is the budget of "search", which then
-    repeats exactly for a seed, and `executor` runs its independent starts. `convexify` is how "test-set" makes a 0-1
-    program convex: "shift", "diagonal" or "dominant". `progress` hears of each better point or bound.
+    `method` is "auto", "test-set", "cycles", "enumeration", "prices", "milp", "branching" or "search". A given
+    `test_set` is used in place of listing one. `start` is a feasible point. `iterations` is the budget of "search",
+    which then repeats exactly for a seed, and `executor` runs its independent starts. `convexify` is how "test-set"
+    makes a 0-1 program convex: "shift", "diagonal" or "dominant". `progress` hears of each better point or bound.
 
     Constraints hold exactly, with a warning where rounded numbers seem to cut off points. With a
     `feasibility_tolerance`, each may be missed by that much, and there is no warning.
+
+    `proof_file` is where to write a proof of "optimal" or "infeasible" that `verify` can check.
     """
     budget = Budget(time_limit, threads, seed)
     tolerance = checked_tolerance(feasibility_tolerance)
     statement, history = with_tolerance(statement_of(problem), tolerance), History(budget, progress)
     options = Options(iterations, convexify, executor)
     _check_choices(method, test_set is not None, options)
+    if proof_file is not None:
+        _check_proof_file(proof_file, tolerance)
     point = None if start is None else feasible_point(statement, start, "start")
     name, tracker = "test-set" if test_set is not None else method, None
     try:
@@ -90,7 +97,12 @@ def solve(
     known = known._replace(bound=None if tracker is None else tracker.bound)
     # What presolve settles alone is settled by the empty test set.
     used = verdict.method or ("test-set" if name == "auto" and verdict.proved else name)
-    return result_of(statement, known, verdict._replace(method=used), budget, history)
+    result = result_of(statement, known, verdict._replace(method=used), budget, history)
+    if proof_file is not None:
+        from zconvex.solver.proof import save_proof
+
+        save_proof(statement, result, proof_file, budget)
+    return result
 
 
 def _check_choices(method: str, has_test_set: bool, options: Options) -> None:
@@ -100,6 +112,14 @@ def _check_choices(method: str, has_test_set: bool, options: Options) -> None:
         raise InputError(f"a test set is of no use to the method {method}")
     check_options(options.iterations, options.executor)
     check_convexification(options.convexify)
+
+
+def _check_proof_file(path: "FilePath", tolerance: Rational | None) -> None:
+    from zconvex.runtime.atomic import check_destination
+
+    if tolerance:
+        raise InputError("a proof file is about exact constraints, so it goes with no feasibility tolerance")
+    check_destination(path)
 
 
 def _recording_tracker(statement: Statement, program: Canonical, history: History) -> Tracker:

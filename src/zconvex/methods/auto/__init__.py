@@ -1,7 +1,8 @@
-"""The method "auto": a network goes to `cycles`; otherwise the methods that fit take turns, each longer than the last.
+"""The method "auto": the structure of a program picks a method, and that goes on while its proof is in sight.
 
-Which of enumeration, milp and listing ends first is hard to foresee, and they differ by orders of magnitude. Turns that
-grow geometrically cost only a small multiple of the best one's time. Points and bounds carry over between turns.
+A network goes to `cycles`. Other convex programs go to `enumeration` if their difficulty is in the lattice, and else to
+`prices`. Both foretell their work from the growth of their rounds, and give up where it is hopeless. Then the methods
+that fit take turns, each longer than the last. Points and bounds carry over.
 """
 
 import math
@@ -17,6 +18,10 @@ from zconvex.runtime.budget import Budget
 
 def solve(program: Canonical, budget: Budget, tracker: Tracker, options: Options) -> Verdict:
     turns = Turns(program, budget, tracker, options)
+    if program.n <= thresholds.MOST_VARIABLES_UNSEEN:
+        turns.run("prices", thresholds.TURNS["linear"]["prices"], most_nodes=thresholds.MOST_NODES_UNSEEN)
+        if turns.is_over:
+            return turns.verdict("there are few variables")
     if len(program.quadratic) and traits.is_binary(program):
         from zconvex.methods.search import holds_qap
 
@@ -29,7 +34,7 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker, options: Options
         if len(program.quadratic) and traits.is_dense(program) and traits.is_large_binary(program):
             _search_briefly(turns)
             seconds = min(thresholds.LONGEST_NETWORK_TEST, turns.share(thresholds.NETWORK_TEST_SHARE))
-        turns.run("cycles", seconds)
+        turns.run("cycles", seconds, eliminate=_is_worth_eliminating(program))
         if turns.is_over:
             return turns.verdict("the constraints and terms form a network")
         _take_convex_turns(turns)
@@ -41,69 +46,87 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker, options: Options
     return turns.verdict("the objective is not convex")
 
 
+def _is_worth_eliminating(program: Canonical) -> bool:
+    return program.size - program.n >= thresholds.LEAST_ROWS_ELIMINATED
+
+
 def _search_briefly(turns: Turns) -> None:
     turns.run("search", math.inf, iterations=thresholds.FIRST_SEARCH_ITERATIONS, executor=None)
 
 
 def _take_convex_turns(turns: Turns) -> None:
     program = turns.program
-    seconds = _first_turn_seconds(program)
-    if traits.is_large_binary(program) and traits.shape(program) == "quadratic":
+    shape, suits_lattices = traits.shape(program), traits.suits_lattices(program)
+    if suits_lattices and shape == "quadratic" and traits.is_large_binary(program):
         _search_briefly(turns)
-        turns.run("enumeration", min(seconds["enumeration"], turns.share(thresholds.EARLY_ENUMERATION_SHARE)))
+        turns.run(
+            "enumeration", min(thresholds.TURNS[shape]["enumeration"], turns.share(thresholds.EARLY_ENUMERATION_SHARE))
+        )
         if not turns.not_convex:
             share = turns.share(thresholds.SEARCH_SHARE_BEFORE_PROOF)
             turns.run("search", min(thresholds.LONGEST_SEARCH_BEFORE_PROOF, share))
+    if suits_lattices:
+        is_alone = shape == "quadratic" and traits.is_dense(program)
+        seconds = thresholds.DENSE_PATIENCE if is_alone else thresholds.TURNS[shape]["enumeration"]
+        _run_while_hopeful(turns, "enumeration", seconds)
+    if not turns.not_convex:
+        _run_while_hopeful(turns, "prices", thresholds.PRICES_PATIENCE[shape])
+    if "prices" in turns.retired and not turns.not_convex and not _is_worth_eliminating(program):
+        turns.retired.pop("cycles", None)
+        turns.run("cycles", thresholds.LONGEST_NETWORK_TEST)
     for growth in (thresholds.GROWTH**turn for turn in count()):
-        provers = [name for name in seconds if name not in turns.retired and name != "search"]
-        if turns.is_over or turns.not_convex or not provers:
+        if turns.is_over or turns.not_convex:
+            return
+        seconds_by_name = _first_turn_seconds(turns, shape)
+        if growth == 1:  # These have just had their turn.
+            seconds_by_name.pop("prices", None)
+            seconds_by_name.pop("enumeration" if suits_lattices else "", None)
+        elif seconds_by_name.keys() <= {"search"}:
             break
-        for name, first in seconds.items():
+        for name, first in seconds_by_name.items():
             # A method that is left alone need not start again and again.
-            is_alone = all(other in turns.retired for other in seconds if other != name)
+            is_alone = all(other == name for other in _first_turn_seconds(turns, shape))
             longest = max(first, turns.share(thresholds.LARGEST_TURN_SHARE))
-            _take_turn(turns, name, math.inf if is_alone else min(first * growth, longest), is_first=growth == 1)
-            if turns.not_convex or turns.is_over:
-                return
+            if not turns.not_convex:
+                _take_turn(turns, name, math.inf if is_alone else min(first * growth, longest))
     turns.run("search", math.inf)
 
 
-def _take_turn(turns: Turns, name: str, seconds: float, *, is_first: bool) -> None:
+def _take_turn(turns: Turns, name: str, seconds: float) -> None:
     if name in ("test-set", "branching"):
         turns.run(name, min(seconds, thresholds.LONGEST_EXHAUSTIVE_TURN))
         if seconds >= thresholds.LONGEST_EXHAUSTIVE_TURN:
             turns.retired.setdefault(name, "it would take too long")
     elif name != "enumeration":
         turns.run(name, seconds)
-    elif not traits.is_dense(turns.program):
-        _enumerate_while_hopeful(turns, seconds)
-    elif is_first:
-        _enumerate_while_hopeful(turns, min(thresholds.DENSE_PATIENCE, turns.budget.remaining()))
-    else:  # On dense quadratics nothing comes close, so it goes on improving the point with no proof in sight.
-        turns.run(name, thresholds.GROWTH * seconds)
+    elif traits.suits_lattices(turns.program) and traits.is_dense(turns.program):
+        turns.run(name, seconds)  # With no proof in sight, it still improves the point faster than any other.
+    else:
+        _run_while_hopeful(turns, name, seconds)
 
 
-def _enumerate_while_hopeful(turns: Turns, seconds: float) -> None:
-    patience = Patience(seconds, thresholds.SHARE_BEFORE_JUDGING, thresholds.OUTLOOK_ERROR)
-    turns.run("enumeration", math.inf, patience=patience)
+def _run_while_hopeful(turns: Turns, name: str, seconds: float) -> None:
+    """Under a deadline it may go on to the end, as a proof that is in sight is the best use of the time."""
+    patience = Patience(
+        min(seconds, turns.budget.remaining()), thresholds.SHARE_BEFORE_JUDGING[name], thresholds.OUTLOOK_ERROR[name]
+    )
+    turns.run(name, math.inf, patience=patience)
 
 
-def _first_turn_seconds(program: Canonical) -> dict[str, float]:
-    """Of the methods that have a chance, in the order of their turns.
-
-    Exact methods come before milp, whose proof has a tolerance.
-    """
-    shape, is_narrow = traits.shape(program), traits.is_narrow(program)
-    seconds = {}
-    if shape == "quadratic" or (shape == "linear" and program.n <= thresholds.MOST_LINEAR_VARIABLES_ENUMERATED):
-        seconds["enumeration"] = thresholds.ENUMERATION_SECONDS[shape]
-    if traits.box_bits(program) <= thresholds.MOST_BITS_BRANCHED_AT_ONCE or (is_narrow and shape != "linear"):
-        seconds["branching"] = thresholds.BRANCHING_SECONDS
-    if program.n - len(program.equations) <= thresholds.MOST_DIMENSIONS_LISTED:
-        seconds["test-set"] = thresholds.LISTING_SECONDS
-    if shape == "quadratic" and (is_narrow or traits.is_dense(program)):
-        seconds["search"] = thresholds.SEARCH_SECONDS
-    return seconds | {"milp": thresholds.MILP_SECONDS[shape]}
+def _first_turn_seconds(turns: Turns, shape: str) -> dict[str, float]:
+    """Of the methods that still have a chance, in the order of their turns."""
+    program, seconds = turns.program, dict(thresholds.TURNS[shape])
+    if shape == "linear" and program.n > thresholds.MOST_LINEAR_VARIABLES_ENUMERATED:
+        del seconds["enumeration"]
+    if shape == "quadratic" and not (traits.is_narrow(program) or traits.is_dense(program)):
+        del seconds["search"]
+    # Where `prices` fits, it does all that these two do. Elsewhere they are exact at any scale, as milp is not.
+    is_small = traits.box_bits(program) <= thresholds.MOST_BITS_BRANCHED_AT_ONCE
+    if "prices" not in turns.retired or not (is_small or (shape != "linear" and traits.is_narrow(program))):
+        del seconds["branching"]
+    if "prices" not in turns.retired or program.n - len(program.equations) > thresholds.MOST_DIMENSIONS_LISTED:
+        del seconds["test-set"]
+    return {name: first for name, first in seconds.items() if name not in turns.retired}
 
 
 def _take_nonconvex_turns(turns: Turns) -> None:

@@ -13,12 +13,23 @@ FIRST_PASS_LEAST_SHARE = 0.25
 
 # What kind of program it is
 
+MOST_VARIABLES_UNSEEN = 2
+MOST_NODES_UNSEEN = 100
+"""`prices` mostly settles so small a program in less time than it takes to look for its structure."""
+LEAST_ROWS_ELIMINATED = 1000
+"""A smaller network that hides among combinations of equations is solved at the root of `prices` before it is found."""
 DENSE_SHARE = 0.25
 """Of the n^2 entries of a quadratic. From here on secants are weak, and the reduced basis of `enumeration` pays."""
 NARROW_WIDTH = 3
 """With so few values for each variable, `branching` and `search` see all of them in every step."""
+LOW_RANK_SHARE = 0.5
+"""Of n. Below it the ellipsoids of `enumeration` are mostly bounded by the box, while `prices` needs few rows."""
+LARGEST_PLAIN_COEFFICIENT = 200
+"""Equations with larger ones have so few solutions near a real point that only a reduced basis finds them."""
 MOST_BITS_LIKELY_ENUMERATED = 64
 """On a larger 0-1 quadratic, `enumeration` can spend all the time there is without meeting a point."""
+MOST_VARIABLES_RANKED = 300
+"""Finding the rank takes eigenvalues, and `enumeration` refuses more degrees of freedom."""
 MOST_VARIABLES_FACTORISED = 1200
 """The test for convexity is a dense Cholesky factorisation. Beyond this, only the diagonal is looked at."""
 
@@ -41,14 +52,18 @@ GROWTH = 8
 """Of each turn over the last. A method starts afresh, so its lost turns cost a seventh of the one that ends."""
 LARGEST_TURN_SHARE = 0.6
 """Under a deadline, the other methods keep a chance."""
-ENUMERATION_SECONDS = {"quadratic": 1.5, "linear": 0.2}
-"""It wins on most quadratics that it takes. On linear programs it wins at once, by its reduced basis, or not at all."""
-MILP_SECONDS = {"quadratic": 1.0, "linear": 8.0, "convex but not quadratic": 8.0}
-"""Where it has no strong rival, starting HiGHS again would only waste its cuts and its tree."""
-BRANCHING_SECONDS = LISTING_SECONDS = 0.05
-"""They settle small programs exactly in less time than HiGHS takes to load, and are hopeless on most others."""
-SEARCH_SECONDS = 0.3
-"""It proves nothing, but its point prunes the others' trees."""
+_SMALL = {"branching": 0.05, "test-set": 0.05}
+TURNS = {
+    "quadratic": {"prices": 2.0, "enumeration": 1.5, **_SMALL, "search": 0.3, "milp": 1.0},
+    "linear": {"prices": 0.25, "enumeration": 0.2, **_SMALL, "milp": 8.0},
+    "convex but not quadratic": {"prices": 2.0, **_SMALL, "milp": 2.0},
+}
+"""The first turns, in their order: exact methods before milp, whose proof has a tolerance.
+
+`prices` goes on where it left off, and the others start afresh. On linear programs HiGHS's cuts win most long runs, and
+`enumeration` wins at once or not at all. `branching` and listing settle small programs in less time than HiGHS takes to
+load, and are hopeless on most others. `search` proves nothing, but its point prunes the others' trees.
+"""
 LONGEST_EXHAUSTIVE_TURN = 10.0
 """The work of listing and of `branching` explodes with size, so what has not ended by now is given up."""
 MOST_DIMENSIONS_LISTED = 16
@@ -58,14 +73,16 @@ MOST_LINEAR_VARIABLES_ENUMERATED = 120
 MOST_BITS_BRANCHED_AT_ONCE = 20
 """A million points can all be visited within the first turn, whatever the objective."""
 
-# When `enumeration` gives up its turn
+# When a method gives up
 
 DENSE_PATIENCE = 60.0
-"""On dense quadratics no other method comes close, so it goes on while the proof looks this near."""
-SHARE_BEFORE_JUDGING = 0.03
-"""Of its patience. The first rounds are too small to foretell the rest."""
-OUTLOOK_ERROR = 10
-"""Its estimate of the remaining work may be too high by this factor."""
+"""On dense quadratics no other method comes close to `enumeration`, so it goes on while the proof looks this near."""
+PRICES_PATIENCE = {"quadratic": 60.0, "linear": 0.5, "convex but not quadratic": 60.0}
+"""The same for `prices`. Only on linear programs is HiGHS a strong rival."""
+SHARE_BEFORE_JUDGING = {"enumeration": 0.03, "prices": 0.2}
+"""Of its patience. The first rounds are too small to foretell the rest, and `prices` first needs a good point."""
+OUTLOOK_ERROR = {"enumeration": 10, "prices": 300}
+"""Its estimate of the remaining work may be too high by this factor. That of `prices` expects no better point."""
 
 # A program that is not convex
 

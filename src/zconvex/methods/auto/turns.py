@@ -1,11 +1,13 @@
 """Lets methods take turns on one program, and keeps the story of what each did."""
 
 import logging
+from functools import partial
 from typing import Any
 
 from zconvex.canonical.program import Canonical
 from zconvex.canonical.unfit import NotConvex, Unfit
-from zconvex.methods.shared.contract import Tracker, Verdict, attempt
+from zconvex.methods.prices import Resumable
+from zconvex.methods.shared.contract import Method, Tracker, Verdict, attempt
 from zconvex.methods.table import Options, method_named
 from zconvex.runtime.budget import Budget
 from zconvex.runtime.outcome import StopReason
@@ -23,6 +25,7 @@ class Turns:
         self._finder = ""
         self._settled = ""
         self._count = 0
+        self._prices = Resumable()
 
     @property
     def is_over(self) -> bool:
@@ -37,11 +40,11 @@ class Turns:
         if self.is_over or name in self.retired:
             return
         budget, value = self.budget.part(seconds), self.tracker.value
-        if name in self._endings:  # The same seed would only repeat the last turn.
+        if name in self._endings and name != "prices":  # The same seed would only repeat the last turn.
             self._count += 1
             budget.seed = (budget.seed + self._count) % 2**64
         try:
-            verdict = attempt(method_named(name, self.options, **overrides), self.program, budget, self.tracker)
+            verdict = attempt(self._method(name, overrides), self.program, budget, self.tracker)
         except Unfit as failure:
             self.retired[name] = str(failure)
             self.not_convex = failure if isinstance(failure, NotConvex) else self.not_convex
@@ -55,6 +58,9 @@ class Turns:
             self._settled = name
         elif verdict.stopped not in (StopReason.TIME_LIMIT, StopReason.ITERATION_LIMIT):
             self.retired[name] = verdict.note or verdict.stopped
+
+    def _method(self, name: str, overrides: dict[str, Any]) -> Method:
+        return partial(self._prices, **overrides) if name == "prices" else method_named(name, self.options, **overrides)
 
     def verdict(self, why: str) -> Verdict:
         """That of the method that settled the program, or else found the best point."""

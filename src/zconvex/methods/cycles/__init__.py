@@ -14,10 +14,16 @@ from zconvex.runtime.budget import Budget
 from zconvex.runtime.outcome import Status, StopReason
 
 
-def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
+def solve(program: Canonical, budget: Budget, tracker: Tracker, *, eliminate: bool = True) -> Verdict:
+    """Without `eliminate` it does not look for a network among the combinations of the equations."""
     program = with_callables_confined(_separable(program, budget))
     network = _network_of(program, budget)
-    if network is None and program.limits.is_fixed()[program.n :].any() and (parts := eliminated(program, budget)):
+    if (
+        network is None
+        and eliminate
+        and program.limits.is_fixed()[program.n :].any()
+        and (parts := eliminated(program, budget))
+    ):
         unchanged = [Substitution(x, dict(x.form), 0) for x in program.variables]
         reduced = substituted(program, program.n, [*unchanged, *parts])
         if reduced is None:

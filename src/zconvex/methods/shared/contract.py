@@ -39,7 +39,7 @@ class Patience(NamedTuple):
 
     def is_lost(self, elapsed: float, outlook: float) -> bool:
         """`outlook` is the work to come, as a multiple of the work done."""
-        share = elapsed / self.seconds
+        share = elapsed / self.seconds if self.seconds else math.inf
         return share > self.share_before_judging and share * outlook > self.outlook_error
 
 

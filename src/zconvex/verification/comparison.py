@@ -14,7 +14,7 @@ from zconvex.exact.rationals import Rational, simplified
 from zconvex.problem.atom import Kind
 from zconvex.problem.observed import checked_call
 from zconvex.problem.statement import dot
-from zconvex.testset.plain_statement import PlainStatement
+from zconvex.verification.plain_statement import PlainStatement
 
 CALLABLE_TOLERANCE = Fraction(1, 10**12)
 _DIGITS = 50

@@ -6,7 +6,7 @@ import pytest
 
 import zconvex as zc
 from zconvex.runtime.budget import Budget
-from zconvex.testset.completeness import missing_vector
+from zconvex.verification.completeness import missing_vector
 
 
 @pytest.mark.parametrize("truncation", ["none", "box", "partial"])

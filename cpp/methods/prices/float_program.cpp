@@ -1,0 +1,96 @@
+#include "methods/prices/float_program.hpp"
+
+#include <numeric>
+
+namespace zconvex::prices {
+
+Lines Lines::transposed(int width) const {
+    Lines result{std::vector<int>(width + 2), std::vector<Entry>(entries.size())};
+    for (const Entry& entry : entries) ++result.starts[entry.index + 2];
+    std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
+    for (int i = 0; i < size(); ++i) {
+        for (const Entry& entry : (*this)[i]) result.entries[result.starts[entry.index + 1]++] = {i, entry.value};
+    }
+    result.starts.pop_back();
+    return result;
+}
+
+void FloatProgram::finish() {
+    columns = rows.transposed(n);
+    scale.assign(size(), 1);
+    for (int i = 0; i < height(); ++i) {
+        double largest = 1;
+        for (const auto [j, value] : rows[i]) {
+            if (box.lower[j] != box.upper[j]) largest = std::max(largest, std::abs(value));
+        }
+        scale[n + i] = std::ldexp(1.0, std::ilogb(largest));
+    }
+}
+
+std::optional<FloatProgram> narrowed(const FloatProgram& program, const Box& box) {
+    FloatProgram part;
+    EstimateSum constant;
+    constant.add(program.constant);
+    const auto keep = [&](double lower, double upper, int k) {
+        part.box.lower.push_back(lower);
+        part.box.upper.push_back(upper);
+        part.curves.push_back(k < 0 ? Curve() : program.curves[k]);
+        part.blur.push_back(k < 0 ? 0 : program.blur[k]);
+        part.source.push_back(k);
+    };
+    std::vector<int> place(program.n, -1);
+    for (int j = 0; j < program.n; ++j) {
+        if (box.lower[j] == box.upper[j]) {
+            constant.add(program.curves[j].value(box.lower[j]));
+        } else {
+            place[j] = part.n++;
+            keep(box.lower[j], box.upper[j], j);
+        }
+    }
+    const int one = part.n++;
+    keep(1, 1, -1);
+    std::vector<Entry>& entries = part.rows.entries;
+    for (int k = program.n; k < program.size(); ++k) {
+        double fixed = 0;
+        double least = 0;
+        double most = 0;
+        int64_t divisor = 0;
+        for (const auto [j, value] : program.rows[k - program.n]) {
+            if (place[j] < 0) {
+                fixed += value * box.lower[j];
+                continue;
+            }
+            entries.push_back({place[j], value});
+            least += value * (value > 0 ? box.lower[j] : box.upper[j]);
+            most += value * (value > 0 ? box.upper[j] : box.lower[j]);
+            if (divisor != 1 && !program.is_real(k)) divisor = std::gcd(divisor, static_cast<int64_t>(value));
+        }
+        if (fixed != 0) entries.push_back({one, fixed});
+        if (program.is_real(k)) {
+            part.rows.end_line();
+            keep(box.lower[k], box.upper[k], k);
+            continue;
+        }
+        double lower = std::max(box.lower[k] - fixed, least);
+        double upper = std::min(box.upper[k] - fixed, most);
+        if (divisor > 1) {  // The quotients are far enough from the next integer to be rounded rightly.
+            const auto step = static_cast<double>(divisor);
+            lower = std::ceil(lower / step) * step;
+            upper = std::floor(upper / step) * step;
+        }
+        if (lower > upper) return std::nullopt;
+        const bool is_implied = program.box.lower[k] <= fixed + least && fixed + most <= program.box.upper[k];
+        if (divisor == 0 || (is_implied && program.curves[k].is_zero())) {
+            if (divisor == 0) constant.add(program.curves[k].value(fixed));
+            entries.resize(part.rows.starts.back());
+            continue;
+        }
+        part.rows.end_line();
+        keep(fixed + lower, fixed + upper, k);
+    }
+    part.constant = constant.total();
+    part.finish();
+    return part;
+}
+
+}  // namespace zconvex::prices

@@ -1,0 +1,98 @@
+"""The method "prices": branch and bound, in which prices on the coordinates give the bounds and narrow the intervals.
+
+It runs in cpp/methods/prices. Floats find the prices, and what they prove is worked out with error bounds.
+"""
+
+import math
+from fractions import Fraction
+
+from zconvex._core.prices import Search, State
+from zconvex.canonical.program import Canonical
+from zconvex.canonical.unfit import Unfit
+from zconvex.errors import require
+from zconvex.exact.rationals import exact_total
+from zconvex.methods.prices.separation import rounded_unit, separated
+from zconvex.methods.shared.augmentation import tolerance_of
+from zconvex.methods.shared.contract import ENDLESS, NO_LATTICE_POINT, Patience, Tracker, Verdict
+from zconvex.runtime.budget import Budget
+from zconvex.runtime.outcome import Status, StopReason
+
+_SECONDS_BETWEEN_BOUNDS = 0.05
+"""An exact bound can take longer to add up than a small tree to search."""
+
+OBSTACLES = {
+    State.BEYOND_DOUBLES: "its costs or their changes lie beyond what doubles can compare",
+    State.UNCONFINED: "its bounds are open or far, and its costs do not confine the points that matter",
+    State.IMPRECISE: "it has too many nodes that doubles cannot decide",
+}
+
+
+def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
+    return Resumable()(program, budget, tracker)
+
+
+class Resumable:
+    """The method for one program and tracker. Each call goes on from the last round that ended."""
+
+    def __init__(self) -> None:
+        self._run: _Run | None = None
+
+    def __call__(
+        self,
+        program: Canonical,
+        budget: Budget,
+        tracker: Tracker,
+        patience: Patience = ENDLESS,
+        most_nodes: float = math.inf,
+    ) -> Verdict:
+        self._run = self._run or _Run(program, budget, tracker)
+        return self._run.go_on(budget, patience, most_nodes)
+
+
+class _Run:
+    def __init__(self, program: Canonical, budget: Budget, tracker: Tracker) -> None:
+        self._program, self._tracker = program, tracker
+        self._separable, self._slack, self._unit = separated(program, budget)
+        self._search = Search(self._separable.body, rounded_unit(self._unit), self._slack, budget.seed)
+
+    def go_on(self, whole: Budget, patience: Patience, most_nodes: float) -> Verdict:
+        if self._separable.contradictory:
+            return NO_LATTICE_POINT
+        search, tracker, budget = self._search, self._tracker, whole.part(patience.seconds)
+        threads = 1 if self._program.has_callables else budget.threads
+        state, told, reported = State.GOING, None, 0.0
+        while state == State.GOING and search.nodes() < most_nodes and not budget.is_spent():
+            if patience.is_lost(budget.elapsed(), search.outlook()):
+                break
+            state = search.advance(tracker.x or [], threads, budget)
+            for point in search.take_points():
+                require(point == tracker.x or tracker.offer(point), "a point of the search is not feasible")
+            if (
+                state == State.GOING
+                and search.bound() != told
+                and budget.elapsed() > reported + _SECONDS_BETWEEN_BOUNDS
+            ):
+                told, reported = search.bound(), budget.elapsed()
+                self._report_bound()
+        note = f"{search.nodes():,} nodes" if search.nodes() else "no branching"
+        if state == State.FINISHED and tracker.x is None:
+            return Verdict(Status.INFEASIBLE, note=note)
+        if state == State.FINISHED:
+            return Verdict(Status.OPTIMAL, note=note, tolerance=max(tolerance_of(self._program), search.loss()))
+        self._report_bound()
+        if state == State.IMPRECISE:
+            return Verdict(stopped=StopReason.PRECISION, note=OBSTACLES[state])
+        if state != State.GOING:
+            raise Unfit(OBSTACLES[state])
+        if whole.is_spent():
+            return Verdict(stopped=whole.stop_reason, note=note)
+        return Verdict(stopped=StopReason.ITERATION_LIMIT, note=f"{note}, with no end in sight")
+
+    def _report_bound(self) -> None:
+        search, value, unit = self._search, self._tracker.value, self._unit
+        if not math.isfinite(search.bound()):
+            return
+        bound = exact_total([self._separable.constant, *search.base(), Fraction(search.bound()), -self._slack])
+        if unit and value is not None and not isinstance(value, float):  # All values differ from it by whole units.
+            bound = value - (value - bound) // unit * unit
+        self._tracker.raise_bound(bound if value is None else min(bound, value))
