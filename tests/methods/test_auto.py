@@ -1,3 +1,4 @@
+import math
 import random
 from collections import Counter
 from fractions import Fraction
@@ -119,6 +120,26 @@ def test_another_method_takes_what_prices_cannot_confine():
         zc.solve(problem, method="prices")
     result = zc.solve(problem)
     assert (result.status, result.objective) == ("optimal", 8)
+
+
+def test_a_callable_is_not_asked_far_beyond_where_it_explodes():
+    def factorial(t):
+        assert t < 5000
+        return math.factorial(t)
+
+    terms = [zc.Term(factorial, [1, 0, 0]), zc.Term(functions.square, [1, 2, 3], -40)]
+    result = zc.solve(zc.Problem(linear=[-100, 1, 1], terms=terms, upper=4_000_000), method="prices")
+    # 5! - 500 is the least, and 5 + 2y + 3z = 40 is met at y + z = 12.
+    assert (result.status, result.objective) == ("optimal", -368)
+
+
+def test_a_callable_may_fail_at_a_bound_that_the_optimum_is_far_from():
+    terms = [zc.Term(lambda t: 5000 / t, {j: 1}, weight=j + 1) for j in range(2)]
+    problem = zc.Problem(A=[[1, 1]], b=[100], terms=terms)
+    result = zc.solve(problem, start=[50, 50])
+    assert (result.status, result.x.tolist()) == ("optimal", [41, 59])
+    with pytest.raises(zc.InputError, match="failed at 0"):
+        zc.solve(problem, method="prices")
 
 
 def test_a_large_nonconvex_program_ends_on_the_default_budget_with_a_bound():

@@ -7,6 +7,7 @@ namespace {
 constexpr double largest_activity = 0x1p49;
 constexpr double farthest_bound = 0x1p22;
 constexpr double largest_value = 1e60;
+constexpr double first_distance_tried = 256;
 // A coarse grid has so many bits within the row's largest coefficient, as far as possible enough to see the smallest.
 constexpr int least_grid_bits = 5;
 constexpr int most_grid_bits = 12;
@@ -23,7 +24,13 @@ void add_curve(Frame& frame, const Cost& cost, double lower, double upper, size_
     };
     for (const int way : {-1, 1}) {
         double& end = way < 0 ? lower : upper;
-        if (is_tame(end)) continue;
+        // Outward by stages, since a callable such as 2**t or a factorial would take for ever far beyond that point.
+        double t = curve.anchor();
+        for (double distance = first_distance_tried; t != end && is_tame(t); distance *= 8) {
+            t = std::clamp(curve.anchor() + way * distance, lower, upper);
+        }
+        if (is_tame(t)) continue;
+        end = t;
         frame.walls.push_back({k, way});
         while (end != curve.anchor() && !is_tame(end)) end = curve.anchor() + std::trunc((end - curve.anchor()) / 2);
         if (end == curve.anchor() || program.is_real(k)) frame.fit = Frame::Fit::beyond_doubles;

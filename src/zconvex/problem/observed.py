@@ -21,7 +21,7 @@ _WIDEST_RANGE_SEEN_WHOLE = 100
 _SURVEYED_SIZES = (0, 1, 2, 3, 5, 10, 30, 100, 1000)  # No more, or 2**t would take long.
 
 
-class _Failure(InputError):
+class CallFailure(InputError):
     """The callable raised an exception."""
 
 
@@ -32,7 +32,7 @@ def checked_call(function: Callable[[int], Any], u: int) -> Number:
     except OverflowError:
         return math.inf
     except (ArithmeticError, ValueError, TypeError, LookupError) as error:
-        raise _Failure(f"the callable {_name(function)} failed at {u}: {type(error).__name__}: {error}") from error
+        raise CallFailure(f"the callable {_name(function)} failed at {u}: {type(error).__name__}: {error}") from error
     if isinstance(value, float | np.floating) and not math.isnan(value):
         return float(value)
     return rational(value, f"the value of {_name(function)} at {u}")
@@ -95,7 +95,7 @@ class Observed:
         else:
             points = {clamped(lower, upper, sign * size) for size in _SURVEYED_SIZES for sign in (1, -1)}
         for u in sorted(points):
-            with suppress(_Failure):
+            with suppress(CallFailure):
                 self._look(u)
         # A bend that is lost in the rounding of three neighbours adds up over the whole range.
         for u in self._points[1:-1]:

@@ -18,8 +18,8 @@ from zconvex.runtime.budget import Budget
 
 def solve(program: Canonical, budget: Budget, tracker: Tracker, options: Options) -> Verdict:
     turns = Turns(program, budget, tracker, options)
-    if program.n <= thresholds.MOST_VARIABLES_UNSEEN:
-        turns.run("prices", thresholds.TURNS["linear"]["prices"], most_nodes=thresholds.MOST_NODES_UNSEEN)
+    if program.n <= thresholds.TINY_VARIABLES:
+        turns.run("prices", thresholds.TINY_SECONDS, most_nodes=thresholds.TINY_NODES)
         if turns.is_over:
             return turns.verdict("there are few variables")
     if len(program.quadratic) and traits.is_binary(program):
@@ -59,15 +59,14 @@ def _take_convex_turns(turns: Turns) -> None:
     shape, suits_lattices = traits.shape(program), traits.suits_lattices(program)
     if suits_lattices and shape == "quadratic" and traits.is_large_binary(program):
         _search_briefly(turns)
-        turns.run(
-            "enumeration", min(thresholds.TURNS[shape]["enumeration"], turns.share(thresholds.EARLY_ENUMERATION_SHARE))
-        )
+        share = turns.share(thresholds.EARLY_ENUMERATION_SHARE)
+        turns.run("enumeration", min(thresholds.TURNS[shape]["enumeration"], share))
         if not turns.not_convex:
             share = turns.share(thresholds.SEARCH_SHARE_BEFORE_PROOF)
             turns.run("search", min(thresholds.LONGEST_SEARCH_BEFORE_PROOF, share))
     if suits_lattices:
-        is_alone = shape == "quadratic" and traits.is_dense(program)
-        seconds = thresholds.DENSE_PATIENCE if is_alone else thresholds.TURNS[shape]["enumeration"]
+        is_dense = shape == "quadratic" and traits.is_dense(program)
+        seconds = thresholds.DENSE_PATIENCE if is_dense else thresholds.TURNS[shape]["enumeration"]
         _run_while_hopeful(turns, "enumeration", seconds)
     if not turns.not_convex:
         _run_while_hopeful(turns, "prices", thresholds.PRICES_PATIENCE[shape])

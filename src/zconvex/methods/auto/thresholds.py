@@ -13,9 +13,11 @@ FIRST_PASS_LEAST_SHARE = 0.25
 
 # What kind of program it is
 
-MOST_VARIABLES_UNSEEN = 2
-MOST_NODES_UNSEEN = 100
-"""`prices` mostly settles so small a program in less time than it takes to look for its structure."""
+TINY_VARIABLES = 2
+TINY_NODES = 100
+TINY_SECONDS = 0.25
+"""`prices` mostly settles so small a program in less time than it takes to look for its structure. The
+nodes end that try, so that the choice repeats; the seconds only guard against slow callables."""
 LEAST_ROWS_ELIMINATED = 1000
 """A smaller network that hides among combinations of equations is solved at the root of `prices` before it is found."""
 DENSE_SHARE = 0.25

@@ -14,6 +14,7 @@ from zconvex.exact.rationals import exact_total
 from zconvex.methods.prices.separation import rounded_unit, separated
 from zconvex.methods.shared.augmentation import tolerance_of
 from zconvex.methods.shared.contract import ENDLESS, NO_LATTICE_POINT, Patience, Tracker, Verdict
+from zconvex.problem.observed import CallFailure
 from zconvex.runtime.budget import Budget
 from zconvex.runtime.outcome import Status, StopReason
 
@@ -46,7 +47,10 @@ class Resumable:
         most_nodes: float = math.inf,
     ) -> Verdict:
         self._run = self._run or _Run(program, budget, tracker)
-        return self._run.go_on(budget, patience, most_nodes)
+        try:
+            return self._run.go_on(budget, patience, most_nodes)
+        except CallFailure as failure:  # It is asked at the ends of its interval, which other methods may never near.
+            raise Unfit(str(failure)) from failure
 
 
 class _Run:
@@ -67,11 +71,8 @@ class _Run:
             state = search.advance(tracker.x or [], threads, budget)
             for point in search.take_points():
                 require(point == tracker.x or tracker.offer(point), "a point of the search is not feasible")
-            if (
-                state == State.GOING
-                and search.bound() != told
-                and budget.elapsed() > reported + _SECONDS_BETWEEN_BOUNDS
-            ):
+            is_due = budget.elapsed() > reported + _SECONDS_BETWEEN_BOUNDS
+            if is_due and state == State.GOING and search.bound() != told:
                 told, reported = search.bound(), budget.elapsed()
                 self._report_bound()
         note = f"{search.nodes():,} nodes" if search.nodes() else "no branching"
