@@ -141,3 +141,48 @@ def test_values_beyond_floats_cancel():
 def test_a_batch_with_offsets_past_64_bits():
     problem = zc.Problem(lower=[10**30, 0], upper=[10**30 + 9, 9], terms=[zc.Term(absolute, [1, 2])])
     assert zc.solve_many(problem, offsets=[[-(10**30) - 40]]).objective.tolist() == [13]
+
+
+def test_the_rounding_of_a_fixed_irrational_term_lifts_no_bound_past_the_optimum():
+    terms = [zc.Term(exp, [2, 0, 1], 42)]
+    problem = zc.Problem(A=[[2, 0, 1]], b=[-2], linear=[-6, -4, 3], terms=terms, lower=[0, -3, -3], upper=[2, 0, -1])
+    result = zc.solve(problem, method="search", iterations=200)
+    assert result.x.tolist() == [0, 0, -2]
+    # e^40 is 235385266837019985.4..., and its nearest float is above that.
+    assert 235385266000000000 < result.bound < 235385266837019985 - 6
+
+
+def test_milp_takes_no_excuse_from_a_huge_slope_that_cancels():
+    huge = 10**18
+    terms = [zc.Term(exp, [0, -1], 1), zc.Term(absolute, [-1, -2], 12320, huge)]
+    rows = [[2, 1893], [-2, -1893], [1, 946], [-1, -946]]
+    limits = {"A_ub": rows, "b_ub": [4, 1, 6, 2], "lower": [-7570, -13], "upper": [12304, 8]}
+    # The huge parts add up to a constant. The rows allow x1 = 8 and no more, at x0 = -7570.
+    problem = zc.Problem(linear=[huge, 2 * huge], terms=terms, **limits)
+    result = zc.solve(problem, method="milp", start=[0, 0])
+    assert result.x[1] == 8 or (result.status, result.stopped) == ("feasible", "precision")
+    result = zc.solve(problem)
+    assert (result.status, result.x[1]) == ("optimal", 8)
+
+
+def test_milp_takes_no_excuse_from_the_noise_of_a_steep_neighbour():
+    terms = [zc.Term(exp, [0, 0, 1], 50), zc.Term(square, [5, 7, 0], -40)]
+    problem = zc.Problem(linear=[1, 0, 0], terms=terms, A_ub=[[1, 1, 2]], b_ub=[20], lower=[0, 0, 3], upper=9)
+    # A step of the third variable costs 10^23, so HiGHS cannot tell (1, 5) from (8, 0), and must not claim to.
+    assert zc.solve(problem, method="milp").stopped == "precision"
+    result = zc.solve(problem)
+    assert (result.status, result.x.tolist()) == ("optimal", [1, 5, 3])
+
+
+def test_a_batch_adds_terms_beyond_floats_before_it_rounds():
+    problem = zc.Problem(terms=[zc.Term(exp, [1], 800)], upper=3, constant=-(10**400))
+    assert zc.solve_many(problem, linear=[[1]]).objective.tolist() == [-math.inf]
+
+
+def test_a_given_set_serves_squares_that_cancel_a_multiplied_out_part():
+    huge = 10**17
+    Q = [[5 - huge, -4, huge + 3], [-4, 7, -2], [huge + 3, -2, 3 - huge]]
+    problem = zc.Problem.quadratic(Q, [4, -7, -9], terms=[zc.Term(square, [1, 0, -1], weight=huge)], upper=1)
+    result = zc.solve(problem, test_set=zc.TestSet.for_problem(problem))
+    best = min(map(problem.objective, itertools.product(range(2), repeat=3)))
+    assert (result.status, result.objective) == ("optimal", best)

@@ -9,7 +9,7 @@ from zconvex._core import values as core
 from zconvex.exact.integers import Indices
 from zconvex.exact.interval import preimage
 from zconvex.exact.limits import Limits
-from zconvex.exact.rationals import Number, Rational
+from zconvex.exact.rationals import Number, Rational, exact_total
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Rationals
 from zconvex.problem.atom import Atom
@@ -120,6 +120,15 @@ class TermTable:
         some = self.selected(terms)
         ends = Limits.of([f._lower for f in self.functions], [f._upper for f in self.functions]).selected(some.which)
         return terms, some.forms.scaled(some.scales), ends.shifted(-(some.scales * some.offsets + some.shifts))
+
+    def rounded_size_at(self, z: Rationals) -> Number:
+        """About how large the terms that may be irrational are, at a point within their domains."""
+        may_round = np.array([not all(atom.is_rational for atom in f._atoms) for f in self.functions], dtype=bool)
+        some = self.selected(np.flatnonzero(may_round[self.which]))
+        arguments = some.forms @ z + some.offsets
+        signs = (some.weights.tops > 0, some.weights.tops < 0)
+        parts = (core.total_of_terms(some.selected(np.flatnonzero(k)), arguments[k]) for k in signs if k.any())
+        return exact_total(max(part, -part) for part in map(exact_total, parts))
 
     def summands_at(self, z: Rationals) -> tuple[Number, ...]:
         """Numbers that add up to the terms' value at a point within their domains. The rounded ones are floats."""

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from zconvex.errors import require
 from zconvex.exact.integers import integer_array
-from zconvex.exact.rationals import Number, float_below, to_float
+from zconvex.exact.rationals import Number, exact_total, float_below, to_float
 from zconvex.exact.vectors import Rationals
 from zconvex.methods.shared.contract import Verdict
 from zconvex.problem.atom import Kind
@@ -16,6 +17,8 @@ from zconvex.result.history import History
 from zconvex.result.result import Result
 from zconvex.runtime.budget import Budget
 from zconvex.runtime.outcome import Status, StopReason
+
+_ROUNDING = Fraction(1, 10**12)
 
 
 class Known(NamedTuple):
@@ -30,6 +33,15 @@ def in_own_sense(statement: Statement, value: Number | None) -> Number | None:
     return -value if value is not None and statement.maximize else value
 
 
+def bound_beyond_rounding(statement: Statement, known: Known) -> Number | None:
+    """A bound holds irrational values in floats, such as those of terms that presolve has fixed."""
+    terms, bound = statement.terms, known.bound
+    if bound is None or all(atom.is_rational for function in terms.functions for atom in function._atoms):
+        return bound
+    size = max(bound, -bound) if known.x is None else terms.rounded_size_at(Rationals.of_integers(known.x))
+    return None if isinstance(size, float) and math.isinf(size) else exact_total([bound, -size * _ROUNDING])
+
+
 def result_of(statement: Statement, known: Known, verdict: Verdict, budget: Budget, history: History) -> Result:
     x, bound = known.x, known.bound
     _check(statement, x, verdict)
@@ -40,6 +52,7 @@ def result_of(statement: Statement, known: Known, verdict: Verdict, budget: Budg
     if verdict.proved == Status.OPTIMAL and _is_beyond_callables(statement, objective):
         verdict, bound = verdict._replace(proved=None, stopped=StopReason.PRECISION), None
     if verdict.proved is None:
+        bound = bound_beyond_rounding(statement, known._replace(bound=bound))
         bound = in_own_sense(statement, _rounded_down(bound, in_own_sense(statement, objective)))
     else:
         bound = objective if verdict.proved == Status.OPTIMAL else None

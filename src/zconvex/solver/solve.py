@@ -25,7 +25,7 @@ from zconvex.result.result import Result
 from zconvex.runtime.budget import Budget, OutOfTime
 from zconvex.runtime.outcome import Progress, Status
 from zconvex.solver.by_parts import PartByPart
-from zconvex.solver.conclusion import Known, in_own_sense, result_of
+from zconvex.solver.conclusion import Known, bound_beyond_rounding, in_own_sense, result_of
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -124,7 +124,9 @@ def _check_proof_file(path: "FilePath", tolerance: Rational | None) -> None:
 
 def _recording_tracker(statement: Statement, program: Canonical, history: History) -> Tracker:
     def record() -> None:
-        history.record(in_own_sense(statement, tracker.value), in_own_sense(statement, tracker.bound))
+        is_closed = tracker.bound is not None and tracker.bound == tracker.value
+        bound = tracker.bound if is_closed else bound_beyond_rounding(statement, Known(tracker.x, bound=tracker.bound))
+        history.record(in_own_sense(statement, tracker.value), in_own_sense(statement, bound))
 
     tracker = Tracker(program, record)
     return tracker

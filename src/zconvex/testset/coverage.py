@@ -17,6 +17,7 @@ from zconvex.canonical.unfit import NotConvex
 from zconvex.errors import InputError, require
 from zconvex.exact.integers import IntegerArray, exact_array, exact_product
 from zconvex.lattice.affine import dense
+from zconvex.problem.quadratic_form import QuadraticForm
 from zconvex.problem.squares.matrix import Square, multiplied_out, on_variables
 from zconvex.runtime.budget import Budget
 from zconvex.testset.fitting import fitted_weights
@@ -84,7 +85,13 @@ def _split(test_set: TestSet, program: Outline, budget: Budget, convexify: str |
         squares, takes_own, _ = split_into_squares(program, budget, convexify)
         if _missing_form(test_set, [dense(form, program.n) for weight, form in squares if weight]) is None:
             return squares if takes_own else own_squares(program) + squares
-    return own_squares(program) + _fitted(test_set, program, budget)
+    own = own_squares(program)
+    if (fitted := _fitted(test_set, program, program.quadratic, budget)) is not None:
+        return own + fitted
+    # The user's own squares may make up for what the rest lacks.
+    if not own or (fitted := _fitted(test_set, program, program.quadratic + multiplied_out(own), budget)) is None:
+        raise InputError("the test set is missing a form: the objective is not a sum of squares of those it has")
+    return fitted
 
 
 def is_truncated(test_set: TestSet) -> bool:
@@ -131,13 +138,13 @@ def check_truncation(test_set: TestSet, tighten: Callable[[], CoordinateList]) -
             )
 
 
-def _fitted(test_set: TestSet, program: Outline, budget: Budget) -> list[Square]:
-    """Writes the multiplied-out part in the set's own forms, which may be any of its many splits (Example 5)."""
+def _fitted(test_set: TestSet, program: Outline, quadratic: QuadraticForm, budget: Budget) -> list[Square] | None:
+    """Writes a quadratic form in the set's own forms, which may be any of its many splits (Example 5)."""
     forms, kernel, n = _counted_forms(test_set), test_set._kernel, program.n
-    quadratic, gram = program.quadratic, program.quadratic.doubled_on(kernel)
+    gram = quadratic.doubled_on(kernel)
     free = [index for index, variable in enumerate(program.variables) if variable.width in (0, 1)]
     weights = fitted_weights(gram, 2 * quadratic.denominator, exact_product(forms, kernel.T), free, budget)
     if weights is None:
-        raise InputError("the test set is missing a form: the objective is not a sum of squares of those it has")
+        return None
     variables = list(range(n))
     return [Square(w, on_variables(forms[index], variables)) for index, w in weights.items()]

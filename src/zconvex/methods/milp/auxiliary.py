@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zconvex.canonical.coordinate import NO_COST
+from zconvex.canonical.coordinate import NO_COST, Coordinate, Cost
+from zconvex.exact.interval import contains
 from zconvex.exact.rationals import Rational, exact_total, to_float
 from zconvex.methods.milp.secants import Overflow, Secants
 from zconvex.methods.milp.segments import Layout, Segment
@@ -78,8 +79,7 @@ class Auxiliary:
                 self._take_note([side[0].slope for side in sides if side], largest, x.cost.is_rounded)
                 self._noise += _MOVES_OF_NOISE * curves[index].noise(centre[index])
                 if x.cost.is_rounded:
-                    rounded_sizes += [abs(to_float(atom.value(centre[index]))) for atom in x.cost.atoms]
-                    rounded_sizes += [abs(to_float(side[0].slope * largest)) for side in sides if side]
+                    rounded_sizes += _rounded_sizes(x, centre[index], largest)
                 for direction, side in zip((-1, 1), sides, strict=True):
                     self._steps += [part for secant in side for part in (secant.slope, secant.rise)]
                     ends = [*(secant.start / to_float(unit * step) for secant in side), math.inf]
@@ -126,8 +126,8 @@ class Auxiliary:
         # Where every cost is flat at the centre, only the best point shows their scale.
         sizes = self._sizes or [abs(to_float(self.height(tracker.x or []))) or 1.0]
         detail = min(self._details, default=math.inf)
-        size = min(max(sizes), max(self._objective_size(tracker), min(detail, *sizes)))
-        acceptable = max(unit, self._noise, min(TOLERANCE * size, 1e-3 * detail))
+        size = min(max(sizes), max(self._objective_size(tracker), min(detail, self._rounded_size, *sizes)))
+        acceptable = max(unit, min(max(self._noise, TOLERANCE * size), 1e-3 * detail))
         if not acceptable > _FAINTEST_SLOPE:
             raise Overflow
         return Resolution(max(unit, self._noise, 1e-4 * acceptable), acceptable)
@@ -151,6 +151,16 @@ class Auxiliary:
             self._sizes.append(size)
             if not is_rounded:
                 self._details.append(min(size, abs(to_float(sum(slopes) * largest**2)) or size))
+
+
+def _rounded_sizes(x: Coordinate, centre: int, largest: int) -> list[float]:
+    """The values of its irrational atoms, and what a unit move changes in them. A huge exact slope may yet cancel."""
+    costs = [Cost(atoms=(atom,)) for atom in x.cost.atoms]
+    sizes = []
+    for cost in (cost for cost in costs if cost.is_rounded):
+        changes = [cost.change(centre, t) for t in (centre - 1, centre + 1) if contains(x.lower, x.upper, t)]
+        sizes += [cost.value(centre), *(change.value * largest if change else math.inf for change in changes)]
+    return [abs(to_float(size)) for size in sizes]
 
 
 def _common_unit(values: list[Rational]) -> Fraction:

@@ -55,8 +55,10 @@ class Audit:
         for index in self._others:
             term = self._statement.terms[index]
             atoms = [atom.weighted(term.weight) for atom in term.function._atoms]
-            value = cache(lambda u, atoms=atoms: total(atom.value(u) for atom in atoms))
-            parts.append([value(u) for (u,) in arguments.columns([index]).values()])
+            # Each atom by itself, since rounding their sum could overflow what another term cancels.
+            for atom in atoms:
+                value = cache(atom.value)
+                parts.append([value(u) for (u,) in arguments.columns([index]).values()])
         return np.array(list(map(total, zip(*parts, strict=True))) if self._others else parts[0], dtype=object)
 
     def _are_feasible(self, programs: Programs, points: Table, arguments: Table) -> bool:
