@@ -1,6 +1,7 @@
 """Time to a proved optimum on 38 models of 20 kinds, beside the best of SCIP, CP-SAT and a secant loop on HiGHS.
 
     python benchmarks/field.py [--seeds 1 2 3] [--group general] [--lanes 2] [--peer-python PYTHON] [--only TEXT]
+                               [--alone]
 
 It needs no outside data. Every solver has one thread, and a time-out counts as the time limit. Only the best peer
 counts, so each peer gets no more time than the best before it has needed. The structured group runs on the first seed.
@@ -40,10 +41,10 @@ def solved(python, solver, name, seed, seconds):
     return json.loads(done.stdout.splitlines()[-1])
 
 
-def compared(name, seed, peer_python):
+def compared(name, seed, peers, peer_python):
     ours = solved(sys.executable, "zconvex", name, seed, TIME_LIMIT)
     peer, least = "none", TIME_LIMIT
-    for solver, title in PEERS.items():
+    for solver, title in peers.items():
         theirs = solved(peer_python if solver == "cpsat" else sys.executable, solver, name, seed, least)
         value, floor = theirs["value"], ours["bound"]
         if None not in (value, floor) and value < floor - 1e-9 * abs(floor):
@@ -55,7 +56,7 @@ def compared(name, seed, peer_python):
     return ours | {"name": name, "seed": seed, "seconds": seconds, "peer": peer, "peer_seconds": least}
 
 
-def line_of(row):
+def line_of(row, is_alone):
     if row["proved"]:
         ours = f"{row['seconds']:.2g}"
     elif None in (row["value"], row["bound"]):
@@ -63,7 +64,8 @@ def line_of(row):
     else:
         ours = f"gap {100 * (row['value'] - row['bound']) / abs(row['value']):.2g}%"
     peer = "none" if row["peer"] == "none" else f"{row['peer']} {row['peer_seconds']:.2g}"
-    return f"| {row['name']} | {row['seed']} | {row['method']} | {ours} | {peer} | {ratio_of(row):.3g} |"
+    cells = [row["name"], row["seed"], row["method"], ours, *([] if is_alone else [peer, f"{ratio_of(row):.3g}"])]
+    return f"| {' | '.join(map(str, cells))} |"
 
 
 def ratio_of(row):
@@ -84,6 +86,7 @@ def main():
     parser.add_argument("--lanes", type=int, default=2, help="models at a time, each on a core of its own")
     parser.add_argument("--peer-python", default=sys.executable, help="an interpreter with ortools")
     parser.add_argument("--only", default="", metavar="TEXT", help="the models with this in their name")
+    parser.add_argument("--alone", action="store_true", help="run no peer, and print only zconvex's own results")
     options = parser.parse_args()
     cases = [
         (group, name, seed)
@@ -94,15 +97,18 @@ def main():
         if options.only in name
     ]
     rows = {}
-    print("| model | seed | method | zconvex, s | best peer, s | ratio |\n|---|---|---|---|---|---|")
+    columns = ["model", "seed", "method", "zconvex, s", *([] if options.alone else ["best peer, s", "ratio"])]
+    print(f"| {' | '.join(columns)} |\n{'|---' * len(columns)}|")
     with ThreadPoolExecutor(options.lanes) as lanes:
-        results = lanes.map(lambda case: compared(*case[1:], options.peer_python), cases)
+        results = lanes.map(
+            lambda case: compared(*case[1:], {} if options.alone else PEERS, options.peer_python), cases
+        )
         for (group, _, seed), row in zip(cases, results, strict=True):
             rows.setdefault(f"{group}, seed {seed}", []).append(row)
             if seed == options.seeds[0] and not options.group:
                 rows.setdefault(f"all, seed {seed}", []).append(row)
-            print(line_of(row), flush=True)
-    for label, chosen in rows.items():
+            print(line_of(row, options.alone), flush=True)
+    for label, chosen in () if options.alone else rows.items():
         summarise(label, chosen)
 
 
