@@ -14,6 +14,7 @@ import zconvex as zc
 from zconvex import functions
 from zconvex.canonical.translation import canonical_form
 from zconvex.methods.prices import Resumable
+from zconvex.methods.prices.separation import _gram
 from zconvex.methods.shared.contract import Tracker, attempt
 from zconvex.runtime.budget import Budget
 
@@ -198,3 +199,8 @@ def test_programs_without_variables_or_rows():
 def test_says_why_it_does_not_apply(problem, cause):
     with pytest.raises(zc.InputError, match=cause):
         solve(problem)
+
+
+def test_the_products_of_rounded_eigenvectors_are_exact():
+    forms = np.random.default_rng(0).integers(-(2**49), 2**49, (12, 400))
+    assert (_gram(forms) == forms.astype(object) @ forms.T.astype(object)).all()

@@ -10,12 +10,12 @@ from zconvex._core.prices import unit_of
 from zconvex.canonical.builder import Builder
 from zconvex.canonical.coordinate import Cost
 from zconvex.canonical.program import Canonical
-from zconvex.exact.integers import exact_product
+from zconvex.exact.integers import IntegerArray
 from zconvex.exact.rationals import Rational, float_below, quotient
 from zconvex.exact.vectors import Rationals
 from zconvex.runtime.budget import Budget
 
-_MOST_VARIABLES_FACTORISED = 600
+_MOST_VARIABLES_FACTORISED = 400
 _LARGEST_UNIT = 10**100
 _FACTOR_BITS = 44
 _NOISE = 1e-12
@@ -67,6 +67,7 @@ def _by_eigenvectors(program: Canonical, budget: Budget) -> tuple[Canonical, flo
         return None
     doubled = quadratic.renumbered(np.searchsorted(used, range(program.n))).doubled_matrix(len(used)).astype(object)
     largest = int(np.abs(doubled).max())
+    budget.check()
     values, vectors = np.linalg.eigh((doubled / largest).astype(np.float64))
     if values[0] < -float(_MOST_SLACK):
         return None
@@ -76,22 +77,36 @@ def _by_eigenvectors(program: Canonical, budget: Budget) -> tuple[Canonical, flo
     kept = values > _NOISE * values[-1]
     forms = np.rint(vectors[:, kept] * np.sqrt(values[kept]) * 2**_FACTOR_BITS).astype(np.int64)
     budget.check()
-    gram = exact_product(forms, forms.T).astype(object) + own * np.eye(len(used), dtype=np.int64).astype(object)
+    gram = _gram(forms) + own * np.eye(len(used), dtype=np.int64).astype(object)
     weight = Fraction(largest, 2 * quadratic.denominator * 4**_FACTOR_BITS)
     lower, upper = (end.tops.astype(object) for end in (bounds.lower, bounds.upper))
     middle = (lower + upper) // 2
+    budget.check()
     missed = np.abs(doubled * 4**_FACTOR_BITS - largest * gram)
     slack = weight * int((upper - middle) @ missed @ (upper - middle)) / largest
     if not slack < _MOST_SLACK * Fraction(int(doubled.diagonal().min()), 2 * quadratic.denominator) < 10**100:
         return None
+    budget.check()
     centre = np.zeros(program.n, dtype=object)
     centre[used] = middle
     builder = Builder.from_program(program)
     builder.add_constant(-quadratic.value(centre.tolist()))
     builder.add_slopes(Rationals.of(quadratic.gradient(centre.tolist())))
     for form in forms.T.astype(object):
+        budget.check()
         row = {j: entry for j, entry in zip(used.tolist(), form, strict=True) if entry}
         builder.add_row(row, cost=Cost(square=weight), offset=-int(form @ middle))
     for j, at in zip(used.tolist(), middle, strict=True) if own else ():
         builder.add_row({j: 1}, cost=Cost(square=own * weight), offset=-at)
     return builder.build(), -float_below(-slack)
+
+
+def _gram(forms: IntegerArray) -> IntegerArray:
+    """forms @ forms.T in Python integers, from three digits whose products doubles add up exactly."""
+    digits = [forms & 0xFFFF, (forms >> 16) & 0xFFFF, forms >> 32]
+    floats = [digit.astype(np.float64) for digit in digits]
+    gram = np.zeros((len(forms), len(forms)), dtype=object)
+    for place in range(5):
+        pairs = [(left, floats[place - k]) for k, left in enumerate(floats) if 0 <= place - k < 3]
+        gram += np.asarray(sum(left @ right.T for left, right in pairs)).astype(np.int64).astype(object) << 16 * place
+    return gram
