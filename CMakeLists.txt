@@ -27,10 +27,19 @@ target_include_directories(zconvex_core PUBLIC cpp)
 target_compile_options(zconvex_core PUBLIC -Wall -Wextra -ffp-contract=off)
 target_link_libraries(zconvex_core PUBLIC Threads::Threads)
 
+# With CMAKE_UNITY_BUILD, as in the checks of .ci/run, each folder of the core is compiled as one file.
+set_target_properties(zconvex_core PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS core_sources)
+  get_filename_component(folder ${source} DIRECTORY)
+  get_filename_component(folder ${folder} NAME)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
+
 file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
 # Without NOMINSIZE the linker would take the bindings' small and slow copies of inline functions for the core too.
 nanobind_add_module(_core NB_SUPPRESS_WARNINGS NOSTRIP NOMINSIZE ${binding_sources})
 target_link_libraries(_core PRIVATE zconvex_core)
+set_target_properties(_core PROPERTIES UNITY_BUILD OFF)
 
 # Parsing these again for each file would take a third of the build.
 set(common_headers <algorithm> <array> <atomic> <chrono> <cmath> <functional> <map> <memory> <mutex> <numeric>

@@ -28,7 +28,7 @@ from zconvex.canonical.squares import with_squares
 from zconvex.canonical.translation import canonical_form
 from zconvex.runtime.budget import Budget
 
-TIME_LIMIT = 60
+TIME_LIMIT = 20
 GRACE = 3
 PEER_TOLERANCE = 1e-6
 COLUMNS = ["group", "name", "variables", "method", "seconds", "peer", "peer_seconds", "remarks"]

@@ -56,13 +56,16 @@ def compared(name, seed, peers, peer_python):
     return ours | {"name": name, "seed": seed, "seconds": seconds, "peer": peer, "peer_seconds": least}
 
 
-def line_of(row, is_alone):
+def outcome_of(row):
     if row["proved"]:
-        ours = f"{row['seconds']:.2g}"
-    elif None in (row["value"], row["bound"]):
-        ours = "no point" if row["value"] is None else "no bound"
-    else:
-        ours = f"gap {100 * (row['value'] - row['bound']) / abs(row['value']):.2g}%"
+        return f"{row['seconds']:.2g}"
+    if None in (row["value"], row["bound"]):
+        return "no point" if row["value"] is None else "no bound"
+    return f"gap {100 * (row['value'] - row['bound']) / abs(row['value']):.2g}%"
+
+
+def line_of(row, is_alone):
+    ours = outcome_of(row)
     peer = "none" if row["peer"] == "none" else f"{row['peer']} {row['peer_seconds']:.2g}"
     cells = [row["name"], row["seed"], row["method"], ours, *([] if is_alone else [peer, f"{ratio_of(row):.3g}"])]
     return f"| {' | '.join(map(str, cells))} |"

@@ -268,12 +268,91 @@ def jobs(rng, count, workers):
     return Model([0] * n, [1] * n, rows, terms)
 
 
+def isotonic(rng, side):
+    """A table of rates that rises along both axes, nearest to the observed ones in weighted squares."""
+    u, v = np.mgrid[:side, :side] / side
+    observed = np.rint(5000 * (u * v + np.sqrt(u + v)) + rng.normal(0, 800, u.shape)).astype(int).ravel()
+    terms = [("square", draw(rng, 1, 20), {j: 1}, -int(y)) for j, y in enumerate(observed)]
+    return Model([0] * side**2, [20000] * side**2, [(0, {j: 1, i: -1}, None) for i, j in grid_edges(side)], terms)
+
+
+def ranking(rng, teams):
+    """Ratings whose differences fit the margins of random games in the 1-norm, with a weak cubic prior."""
+    strength = rng.normal(0, 300, teams)
+    terms = [("cube", 1, {j: 1}, 0) for j in range(teams)]
+    for _ in range(6 * teams):
+        i, j = draw(rng, 0, teams - 1), draw(rng, 1, teams - 1)
+        j = (i + j) % teams
+        terms.append(("abs", 100_000, {i: 1, j: -1}, -round(strength[i] - strength[j] + rng.laplace(0, 100))))
+    return Model([-2000] * teams, [2000] * teams, [], terms)
+
+
+def plants(rng, count):
+    """Each plant runs six products within two capacities of its own, and all share five kinds of material."""
+    n, recipe = 6 * count, rng.integers(0, 6, (5, 6))
+    wanted = rng.integers(3, 15, n)
+    model = Model([0] * n, [20] * n, terms=[("square", draw(rng, 1, 9), {j: 1}, -int(wanted[j])) for j in range(n)])
+    for first in range(0, n, 6):
+        for _ in range(2):
+            form = {j: draw(rng, 2, 12) for j in range(first, first + 6)}
+            model.rows.append((None, form, 7 * int(dot(form, wanted)) // 10))
+    forms = [sparse(np.tile(row, count)) for row in recipe]
+    model.rows += [(None, form, 6 * int(dot(form, wanted)) // 10) for form in forms if form]
+    return model
+
+
+def batteries(rng, homes):
+    """Each home charges a battery in whole units over twelve hours. The grid pays the square of each hour's load."""
+    model = Model([0] * 12 * homes, [draw(rng, 2, 4) for _ in range(homes) for _ in range(12)])
+    rates = [draw(rng, 2, 7) for _ in range(homes)]
+    for home in range(homes):
+        hours = range(12 * home, 12 * home + 12)
+        model.rows.append((draw(rng, 25, 45), {j: rates[home] + (j % 12 > 5) for j in hours}, None))
+        model.terms += [("abs", draw(rng, 50, 400), {j: 1, j - 1: -1}, 0) for j in hours[1:]]
+    for hour in range(12):
+        load = {12 * home + hour: rates[home] for home in range(homes)}
+        model.terms.append(("square", 1, load, round(homes * (6 + 3 * math.sin(hour / 2)))))
+    return model
+
+
+def depots(rng, days):
+    """Open some of eight depots now. Each day, five regions get whole truckloads from the open ones, or go short."""
+    n = 8 + 15 * days
+    model = Model([0] * n, [1] * 8 + [9] * (n - 8), linear={i: days * draw(rng, 20, 60) for i in range(8)})
+    routes = [(int(i), region) for region in range(5) for i in rng.choice(8, 3, replace=False)]
+    lengths = [draw(rng, 2, 9) for _ in routes]
+    for first in range(8, n, 15):
+        model.linear |= {first + k: 2 * length for k, length in enumerate(lengths)}
+        for depot in sorted({i for i, _ in routes}):
+            hours = {first + k: lengths[k] for k, (i, _) in enumerate(routes) if i == depot}
+            model.rows.append((None, hours | {depot: -draw(rng, 20, 30)}, 0))
+        for own in range(first, first + 15, 3):
+            model.terms.append(("square", 6, dict.fromkeys(range(own, own + 3), 1), -draw(rng, 2, 9)))
+    return model
+
+
+def crews(rng, weeks):
+    """Hire three kinds of crew now. Each week, agency teams fill the gaps, and the misfit has a cubic cost."""
+    n = 3 + 4 * weeks
+    model = Model([0] * n, [60] * n, linear={i: weeks * draw(rng, 20, 30) for i in range(3)})
+    skills, teams = [[2, 1, 0], [0, 2, 1], [1, 0, 3]], [[3, 0, 2, 1], [0, 4, 1, 2], [2, 1, 0, 3]]
+    for first in range(3, n, 4):
+        hired = range(first, first + 4)
+        model.linear |= {j: draw(rng, 50, 90) for j in hired}
+        model.rows.append((None, dict.fromkeys(hired, 1) | {0: -1}, 2))
+        for own, agency in zip(skills, teams, strict=True):
+            form = sparse(own) | {j: a for j, a in zip(hired, agency, strict=True) if a}
+            model.terms.append(("cube", draw(rng, 1, 3), form, -draw(rng, 30, 70)))
+    return model
+
+
 def cubes(rng, n):
     return knapsacks(rng, n, "cube")
 
 
 _KINDS = [denoise, unwrap, schedule, table, entropy, shifts, traffic, machines, scenarios, knapsacks, cubes, survey]
 _KINDS += [shares, calibration, mesh, production, score, deviations, tomography, jobs]
+_KINDS += [isotonic, ranking, plants, batteries, depots, crews]
 FAMILIES = {family.__name__: family for family in _KINDS}
 
 

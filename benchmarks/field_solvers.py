@@ -7,6 +7,7 @@ Building is not timed. Each point is checked and valued by the model itself.
 
 import json
 import math
+import resource
 import sys
 import time
 from functools import partial
@@ -20,28 +21,33 @@ def reach(model, form):
     return sum(least for least, _ in ends), sum(most for _, most in ends)
 
 
-def zconvex(model, seconds):
+def problem_of(model):
     from scipy.optimize import LinearConstraint
-    from scipy.sparse import dok_array
+    from scipy.sparse import coo_array
 
     import zconvex as zc
 
     f, n = zc.functions, len(model.lower)
     known = {"square": f.square, "abs": f.absolute, "cube": f.power(3), "fourth": f.power(4)}
     known = FUNCTIONS | known | {"reciprocal": f.reciprocal, "xlogx": f.xlogx}
-    A = dok_array((len(model.rows), n), dtype=np.int64)
-    for i, (_, form, _) in enumerate(model.rows):
-        for j, a in form.items():
-            A[i, j] = a
+    entries = [(a, i, j) for i, (_, form, _) in enumerate(model.rows) for j, a in form.items()]
+    values, *places = np.array(entries, dtype=np.int64).reshape(-1, 3).T
+    A = coo_array((values, tuple(places)), shape=(len(model.rows), n))
     least = [-np.inf if lo is None else lo for lo, _, _ in model.rows]
     most = [np.inf if hi is None else hi for _, _, hi in model.rows]
-    problem = zc.Problem(
+    return zc.Problem(
         constraints=[LinearConstraint(A.tocsr(), least, most)] if model.rows else [],
         lower=model.lower,
         upper=model.upper,
         linear=[model.linear.get(j, 0) for j in range(n)],
         terms=[zc.Term(known[name], form, offset, weight) for name, weight, form, offset in model.terms],
     )
+
+
+def zconvex(model, seconds):
+    import zconvex as zc
+
+    problem = problem_of(model)
     for method in "auto", "prices", "milp":  # loads the libraries, which is not timed for the peers either
         zc.solve(zc.Problem.least_squares([[3, 1, 2], [1, 2, 5]], [4, 5], A=[[2, 3, 7]], b=[40]), method=method)
     start = time.perf_counter()
@@ -188,7 +194,15 @@ def run(solver, name, seed=1, seconds=20):
     value = model.value(x) if x and model.is_feasible(x) else None
     is_proved = bool(is_proved and value is not None)
     bound = None if bound is None else float(bound)
-    return {"seconds": took, "proved": is_proved, "value": value, "bound": bound, "method": method}
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    return {
+        "seconds": took,
+        "proved": is_proved,
+        "value": value,
+        "bound": bound,
+        "method": method,
+        "megabytes": megabytes,
+    }
 
 
 if __name__ == "__main__":

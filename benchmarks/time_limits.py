@@ -7,12 +7,14 @@ import argparse
 import time
 
 import numpy as np
+from field_models import make
+from field_solvers import problem_of
 from scipy import sparse
 
 import zconvex as zc
 from zconvex import functions
 
-METHODS = ("auto", "test-set", "cycles", "enumeration", "prices", "milp", "branching", "search")
+METHODS = ("auto", "test-set", "cycles", "cuts", "enumeration", "prices", "blocks", "milp", "branching", "search")
 
 
 def transport(rng, size=300):
@@ -62,9 +64,21 @@ def many_parts(rng, parts=3000):
     return zc.Problem.quadratic(Q, -rng.integers(0, 99, 6 * parts), A=A, b=A @ rng.integers(0, 50, 6 * parts))
 
 
+def picture(_):
+    return problem_of(make("denoise-256"))
+
+
+def many_machines(_):
+    return problem_of(make("machines-10000x4"))
+
+
+def many_scenarios(_):
+    return problem_of(make("scenarios-10000"))
+
+
 PROGRAMS = {
-    make.__name__: make
-    for make in (
+    program.__name__: program
+    for program in (
         transport,
         real_least_squares,
         dense_convex,
@@ -74,6 +88,9 @@ PROGRAMS = {
         large_knapsacks,
         callables,
         many_parts,
+        picture,
+        many_machines,
+        many_scenarios,
     )
 }
 

@@ -6,11 +6,21 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 CPP = ROOT / "cpp"
-FLOORS = ["common", "lattice", "problem", "canonical", "methods/shared", "methods/", "formats", "bindings"]
+FLOORS = [
+    "common",
+    "lattice",
+    "problem",
+    "canonical",
+    "methods/shared",
+    "methods/",
+    "methods/blocks",
+    "formats",
+    "bindings",
+]
 
 
 def floor_of(folder):
-    return next(number for number, floor in enumerate(FLOORS) if folder.startswith(floor))
+    return FLOORS.index(max((floor for floor in FLOORS if folder.startswith(floor)), key=len))
 
 
 def test_each_folder_of_the_core_includes_only_from_lower_floors():

@@ -30,27 +30,18 @@ std::optional<Network> recognize(const canonical::Program& program, nb::handle b
 auto minimize(const Network& network, const canonical::Program& program, Flows start, nb::handle budget) {
     const ArcCosts costs(program);
     Circulation result{.flows = std::move(start), .ray = {}};
-    try {
-        long_call(budget, [&](Stop& stop) {
-            StopPoller poller(stop);
-            find_cheapest(network, costs, result, poller);
-            return result.ending;
-        });
-    } catch (const nb::python_error& error) {  // Ctrl-C may be raised inside a callable.
-        if (!error.matches(PyExc_KeyboardInterrupt)) throw;
-        budget.attr("interrupt")();
-    }
+    call_with_callables(budget, [&](StopPoller& poller) { find_cheapest(network, costs, result, poller); });
     return std::tuple(result.ending, std::move(result.flows), std::move(result.ray), result.phases);
 }
 
 void bind(nb::module_& module) {
-    nb::enum_<Ending>(module, "Ending")
-        .value("OPTIMAL", Ending::optimal)
-        .value("INFEASIBLE", Ending::infeasible)
-        .value("UNBOUNDED", Ending::unbounded)
-        .value("NO_MINIMUM", Ending::no_minimum)
-        .value("IMPRECISE", Ending::imprecise)
-        .value("STOPPED", Ending::stopped);
+    nb::enum_<NetworkEnding>(module, "Ending")
+        .value("OPTIMAL", NetworkEnding::optimal)
+        .value("INFEASIBLE", NetworkEnding::infeasible)
+        .value("UNBOUNDED", NetworkEnding::unbounded)
+        .value("NO_MINIMUM", NetworkEnding::no_minimum)
+        .value("IMPRECISE", NetworkEnding::imprecise)
+        .value("STOPPED", NetworkEnding::stopped);
     nb::class_<Network>(module, "Network").def_ro("nodes", &Network::nodes);
     module.def("recognize", &recognize);
     module.def("minimize", &minimize);

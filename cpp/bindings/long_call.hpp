@@ -40,4 +40,19 @@ auto long_call(nb::handle budget, const Job& job, const std::function<void()>& r
     return result;
 }
 
+// For a job(poller) that leaves its results outside, and catches Stopped. Ctrl-C may be raised inside a callable.
+template <class Job>
+void call_with_callables(nb::handle budget, const Job& job) {
+    try {
+        long_call(budget, [&](Stop& stop) {
+            StopPoller poller(stop);
+            job(poller);
+            return true;
+        });
+    } catch (const nb::python_error& error) {
+        if (!error.matches(PyExc_KeyboardInterrupt)) throw;
+        budget.attr("interrupt")();
+    }
+}
+
 }  // namespace zconvex::bindings

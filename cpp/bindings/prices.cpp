@@ -4,7 +4,7 @@
 #include "bindings/integer_caster.hpp"
 #include "bindings/long_call.hpp"
 #include "bindings/module.hpp"
-#include "bindings/vectors.hpp"
+#include "bindings/searches.hpp"
 #include "methods/prices/proof.hpp"
 #include "methods/prices/search.hpp"
 #include "methods/prices/unit.hpp"
@@ -13,10 +13,6 @@ namespace zconvex::bindings {
 namespace {
 
 using namespace prices;
-
-State advance(Search& search, const std::vector<Integer>& known, int threads, nb::handle budget) {
-    return long_call(budget, [&](Stop& stop) { return search.advance(known, threads, stop); });
-}
 
 nb::tuple to_tuple(const Proof::End& end) { return nb::make_tuple(end.coordinate, end.way, end.value); }
 
@@ -40,17 +36,13 @@ void bind(nb::module_& module) {
         .value("FINISHED", State::finished)
         .value("IMPRECISE", State::imprecise)
         .value("BEYOND_DOUBLES", State::beyond_doubles)
-        .value("UNCONFINED", State::unconfined);
-    nb::class_<Search>(module, "Search")
-        .def("__init__", [](Search* self, const canonical::Program& program, double unit, double slack,
-                            uint64_t seed) { new (self) Search(program, {unit, slack}, seed); })
-        .def("advance", &advance)
-        .def("take_points", &Search::take_points)
-        .def("loss", &Search::loss)
-        .def("base", [](const Search& search) { return to_python(search.base()); })
-        .def("bound", &Search::bound)
-        .def("outlook", &Search::outlook)
-        .def("nodes", [](const Search& search) { return search.effort().nodes; });
+        .value("UNCONFINED", State::unconfined)
+        .value("UNREWARDING", State::unrewarding)
+        .value("LONG_COEFFICIENTS", State::long_coefficients);
+    bind_search<Search>(module, "Search")
+        .def("__init__", [](Search* self, const canonical::Program& program, double unit, double slack, uint64_t seed) {
+            new (self) Search(program, {unit, slack}, seed);
+        });
     module.def("unit_of", [](const canonical::Program& program) { return to_python(unit_of(program.coordinates())); });
     module.def("prove", &prove);
 }

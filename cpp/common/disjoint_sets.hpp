@@ -14,6 +14,7 @@ public:
     }
 
     int root(int member) const { return locate(member).first; }
+    int size_of(int member) const { return sizes_[root(member)]; }
     bool colour(int member) const { return locate(member).second; }
 
     // Unites two sets, in which the colours of `a` and `b` differ or not. False if they are known to be otherwise.

@@ -52,9 +52,9 @@ bool starts_with_lone_number(LpCursor cursor) {
 }
 
 // A refusal is thrown with the cursor standing before its place.
-class Reader {
+class LpReader {
 public:
-    Reader(Text text, Caller& caller) : text_(text), at_(text), caller_(caller) {}
+    LpReader(Text text, Caller& caller) : text_(text), at_(text), caller_(caller) {}
 
     Draft read(std::span<const LpSpan> spans) {
         check_outline(spans);
@@ -337,7 +337,7 @@ private:
 }  // namespace
 
 Draft read_lp(Text text, std::span<const LpSpan> spans, Caller& caller) {
-    Reader reader(text, caller);
+    LpReader reader(text, caller);
     try {
         return reader.read(spans);
     } catch (const Refusal& refusal) {

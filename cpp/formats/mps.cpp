@@ -68,9 +68,9 @@ bool has_endata(Text text) {
     return false;
 }
 
-class Reader {
+class MpsReader {
 public:
-    explicit Reader(Caller& caller) : caller_(caller) {}
+    explicit MpsReader(Caller& caller) : caller_(caller) {}
 
     Draft read(Text text, Split split_line) {
         try {
@@ -82,20 +82,20 @@ public:
     }
 
 private:
-    using Handler = void (Reader::*)();
+    using Handler = void (MpsReader::*)();
 
     static Handler handler_of(Text section) {
         static const std::map<Text, Handler> handlers{
-            {"NAME", &Reader::refuse_stray},           {"ENDATA", &Reader::refuse_stray},
-            {"OBJSENSE", &Reader::read_sense},         {"OBJSENS", &Reader::read_sense},
-            {"OBJNAME", &Reader::read_objective_name}, {"ROWS", &Reader::read_row},
-            {"LAZYCONS", &Reader::read_row},           {"USERCUTS", &Reader::read_row},
-            {"COLUMNS", &Reader::read_column},         {"RHS", &Reader::read_row_values},
-            {"RANGES", &Reader::read_row_values},      {"BOUNDS", &Reader::read_bound},
-            {"QUADOBJ", &Reader::read_quadratic},      {"QMATRIX", &Reader::read_quadratic},
-            {"QSECTION", &Reader::read_quadratic},     {"QCMATRIX", &Reader::read_quadratic}};
+            {"NAME", &MpsReader::refuse_stray},           {"ENDATA", &MpsReader::refuse_stray},
+            {"OBJSENSE", &MpsReader::read_sense},         {"OBJSENS", &MpsReader::read_sense},
+            {"OBJNAME", &MpsReader::read_objective_name}, {"ROWS", &MpsReader::read_row},
+            {"LAZYCONS", &MpsReader::read_row},           {"USERCUTS", &MpsReader::read_row},
+            {"COLUMNS", &MpsReader::read_column},         {"RHS", &MpsReader::read_row_values},
+            {"RANGES", &MpsReader::read_row_values},      {"BOUNDS", &MpsReader::read_bound},
+            {"QUADOBJ", &MpsReader::read_quadratic},      {"QMATRIX", &MpsReader::read_quadratic},
+            {"QSECTION", &MpsReader::read_quadratic},     {"QCMATRIX", &MpsReader::read_quadratic}};
         if (const auto found = handlers.find(section); found != handlers.end()) return found->second;
-        return unsupported_content(section).empty() ? nullptr : &Reader::refuse_unsupported;
+        return unsupported_content(section).empty() ? nullptr : &MpsReader::refuse_unsupported;
     }
 
     static Text unsupported_content(Text section) {
@@ -114,7 +114,7 @@ private:
             if (trimmed_left(line).empty()) continue;
             line_ = number;
             split_line(line, fields_);
-            if (handler_ == &Reader::read_row) drop_level(line);
+            if (handler_ == &MpsReader::read_row) drop_level(line);
             if (line[0] == '*' || fields_[0] == "*") {
                 if (trimmed(line) == "*SENSE:Maximize") content_.draft.maximize = true;  // PuLP says it nowhere else.
                 continue;
@@ -350,7 +350,7 @@ private:
     Fields fields_;
     std::string section_;
     std::string title_;
-    Handler handler_ = &Reader::refuse_stray;
+    Handler handler_ = &MpsReader::refuse_stray;
     bool is_among_integers_ = false;
     std::unordered_map<Text, int64_t> rows_;
     std::unordered_map<Text, int64_t> columns_;
@@ -363,10 +363,10 @@ private:
 
 Draft read_mps(Text text, Caller& caller) {
     try {
-        return Reader(caller).read(text, split);
+        return MpsReader(caller).read(text, split);
     } catch (const Refusal& as_free) {
         try {
-            return Reader(caller).read(text, split_fixed);  // Only fixed columns allow blanks within names.
+            return MpsReader(caller).read(text, split_fixed);  // Only fixed columns allow blanks within names.
         } catch (const Refusal& as_fixed) {
             if (as_fixed.line > as_free.line) throw;
         }

@@ -15,7 +15,7 @@ constexpr int64_t most_declared = 2'000'000;
 constexpr int64_t integer_code = 1;
 constexpr int64_t binary_code = 2;
 constexpr Text comment_marks = "!%#";
-constexpr size_t characters_shown = 40;
+constexpr size_t longest_quotation = 40;
 
 // The variables or the constraints, to which a table's indices refer.
 struct Items {
@@ -81,7 +81,7 @@ public:
         if (fields_.size() < count || (fields_.size() > count && starts_as_number(fields_[count]))) {
             const std::string values = count == 1 ? "one value" : std::to_string(count) + " values";
             throw Refusal(concatenated("expected ", meaning, " (", values, "), but found ",
-                                       caller_.quoted(line, characters_shown), "; is a count above wrong?"));
+                                       caller_.quoted(line, longest_quotation), "; is a count above wrong?"));
         }
         return fields_;
     }
@@ -96,15 +96,15 @@ private:
     Fields fields_;
 };
 
-class Reader {
+class QplibReader {
 public:
-    Reader(Lines& lines, Caller& caller) : lines_(lines), caller_(caller) {}
+    QplibReader(Lines& lines, Caller& caller) : lines_(lines), caller_(caller) {}
 
     Draft read() {
         lines_.skip();  // The title.
         const std::string type = upper_case(lines_.value("the problem's type"));
         if (!is_qplib_type(type)) {
-            throw Refusal(caller_.quoted(type, characters_shown) + " is not a type of QPLIB, such as QBL");
+            throw Refusal(caller_.quoted(type, longest_quotation) + " is not a type of QPLIB, such as QBL");
         }
         read_sense();
         const bool has_rows = !is_among(type[2], "NB");
@@ -137,7 +137,7 @@ private:
         const std::string sense = lower_case(lines_.value("minimize or maximize"));
         draft_.maximize = sense == "maximize" || sense == "maximise";
         if (!draft_.maximize && sense != "minimize" && sense != "minimise") {
-            throw Refusal("expected minimize or maximize, but found " + caller_.quoted(sense, characters_shown));
+            throw Refusal("expected minimize or maximize, but found " + caller_.quoted(sense, longest_quotation));
         }
     }
 
@@ -220,7 +220,7 @@ private:
         const auto [value, denominator] = exact_number(token, caller_);
         if (denominator == 1 && least <= value && value <= most) return value.to_int64();
         throw Refusal(concatenated(meaning, noun, " must be a whole number from ", std::to_string(least), " to ",
-                                   with_commas(most), ", not ", first_characters(token, characters_shown)));
+                                   with_commas(most), ", not ", first_characters(token, longest_quotation)));
     }
 
     int64_t index(Text token, const Items& items) const {
@@ -311,7 +311,7 @@ bool is_qplib_type(Text word) {
 Draft read_qplib(Text text, Caller& caller) {
     Lines lines(text, caller);
     try {
-        return Reader(lines, caller).read();
+        return QplibReader(lines, caller).read();
     } catch (const Refusal& refusal) {
         throw Refusal(refusal.what(), lines.number());
     }

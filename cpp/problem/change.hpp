@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <utility>
 #include <vector>
 
@@ -13,6 +14,11 @@ struct Estimate {
     double value = 0;
     double error = 0;
 
+    double least() const { return value - error - std::abs(value) * 0x1p-52; }
+    double most() const { return value + error + std::abs(value) * 0x1p-52; }
+    Estimate operator*(double factor) const {
+        return {value * factor, (error + std::abs(value) * 0x1p-52) * std::abs(factor)};
+    }
     bool surely_negative() const { return value + error < 0; }
     bool surely_not_negative() const { return value - error >= 0; }
 };

@@ -13,6 +13,10 @@ Cost::Cost(Fraction square, Fraction slope, std::vector<Atom> atoms)
       atoms_(std::move(atoms)),
       rounded_(atoms_.empty() ? RoundedPolynomial::of(square_, slope_) : std::nullopt) {}
 
+bool Cost::has_callables() const {
+    return std::ranges::any_of(atoms_, [](const Atom& atom) { return atom.kind == Atom::Kind::callable; });
+}
+
 Estimate Cost::estimate(const Integer& t, const Integer& step) const {
     if (rounded_) return rounded_->estimate(t, step);
     Change change;
@@ -48,8 +52,7 @@ Integer Cost::denominator() const {
 Integer Coordinate::telling_step(const Integer& t) const {
     constexpr int most_widenings = 8;
     constexpr int64_t widening = 1 << 10;
-    const auto is_callable = [](const Atom& atom) { return atom.kind == Atom::Kind::callable; };
-    if (std::ranges::none_of(cost.atoms(), is_callable)) return 1;
+    if (!cost.has_callables()) return 1;
     const auto is_hidden = [&](const Integer& step) {
         if (!allows(t + step)) return false;
         Change change;

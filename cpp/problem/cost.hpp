@@ -37,6 +37,7 @@ public:
     const Fraction& square() const { return square_; }
     const Fraction& slope() const { return slope_; }
     const std::vector<Atom>& atoms() const { return atoms_; }
+    bool has_callables() const;
 
     // value(t + step) - value(t): quickly in floating point, or exactly as far as it is rational.
     Estimate estimate(const Integer& t, const Integer& step) const;

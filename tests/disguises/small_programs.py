@@ -1,6 +1,7 @@
 """Random programs of at most 256 points. Each family takes the names of the shapes that it may use."""
 
 from fractions import Fraction
+from itertools import combinations
 
 from .program import Program, Row, Term, combined, dot
 from .shapes import SHAPES
@@ -92,6 +93,35 @@ def network(rng, shapes):
     return program
 
 
+def differences(rng, shapes):
+    program, inside = _box(rng, 4, 3)
+    for i, j in rng.sample(list(combinations(range(4), 2)), rng.randint(3, 6)):
+        form = {i: 1, j: -1}
+        if rng.random() < 0.4:
+            program.rows.append(Row(form, None, dot(form, inside) + rng.randint(-1, 1)))
+        else:
+            program.terms.append(_term(rng, shapes, form, inside))
+    return program
+
+
+def blocks(rng, shapes):
+    """Two blocks of two variables, which share a row or a fifth variable."""
+    shares_a_row = rng.random() < 0.5
+    program, inside = _box(rng, 4, 3) if shares_a_row else _box(rng, 5, 2)
+    forms = [{first: rng.randint(2, 3), first + 1: rng.choice([-2, -1, 1])} for first in (0, 2)]
+    if shares_a_row:
+        forms.append({j: rng.randint(1, 3) for j in range(4)})
+    else:
+        forms = [form | {4: rng.randint(1, 3)} for form in forms]
+    for form in forms:
+        if rng.random() < 0.5:
+            side = dot(form, inside)
+            program.rows.append(Row(form, rng.choice([side, None]), side))
+        else:
+            program.terms.append(_term(rng, shapes, form, inside))
+    return program
+
+
 def assignment(rng, shapes):
     """Two jobs for two of three workers, with a function of a sum in long numbers."""
     jobs = [Row(dict.fromkeys(range(3 * job, 3 * job + 3), 1), 1, 1) for job in range(2)]
@@ -152,6 +182,8 @@ FAMILIES = {
     nonconvex: 1,
     binary: 1,
     network: 3,
+    differences: 2,
+    blocks: 3,
     assignment: 1,
     long_numbers: 3,
     near_tie: 2,

@@ -18,6 +18,8 @@ LEAST_PROVED_BY_METHOD = {
     "auto": 0.75,
     "test-set": 0.65,
     "cycles": 0.25,
+    "cuts": 0.2,
+    "blocks": 0.1,
     "enumeration": 0.25,
     "prices": 0.5,
     "milp": 0.6,

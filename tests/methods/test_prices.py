@@ -13,7 +13,7 @@ from random_programs import FUNCTIONS, random_program
 import zconvex as zc
 from zconvex import functions
 from zconvex.canonical.translation import canonical_form
-from zconvex.methods.prices import Resumable
+from zconvex.methods.prices import Resumable, begin
 from zconvex.methods.prices.separation import _gram
 from zconvex.methods.shared.contract import Tracker, attempt
 from zconvex.runtime.budget import Budget
@@ -121,7 +121,7 @@ def test_threads_share_a_long_tree(seed):
 def test_a_run_that_is_stopped_again_and_again_keeps_a_true_bound_and_ends():
     problem = nearest_point(2, 20, lower=-3, upper=3)
     best, program = optimum(problem, "enumeration"), canonical_form(problem._statement, Budget())
-    tracker, method, seconds = Tracker(program), Resumable(), 1e-4
+    tracker, method, seconds = Tracker(program), Resumable(begin), 1e-4
     while not attempt(method, program, Budget(seconds, threads=2), tracker).proved:
         assert tracker.bound is None or tracker.bound <= best
         seconds *= 1.3

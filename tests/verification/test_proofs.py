@@ -304,7 +304,7 @@ def test_a_repacked_file_is_read(path, repack):
         (zc.Problem.quadratic([[0, -1], [0, 0]], upper=1), "optimal", "not convex"),
         (zc.Problem(A=[[1, -1]], b=[0]), "optimal", "do not confine"),
         (zc.Problem([[1, 1]], [2], upper=9, terms=[zc.Term([4, 1, 0].__getitem__, [1, 0])]), "optimal", "failed at"),
-        (zc.Problem(upper=3, terms=[zc.Term(functions.square, [1, 1], -3, 10**400)]), "optimal", "beyond what doubles"),
+        (zc.Problem(upper=3, terms=[zc.Term(functions.square, [1, 2], -3, 10**400)]), "optimal", "beyond what doubles"),
     ],
 )
 def test_where_nothing_can_be_certified_there_is_a_warning_and_no_file(path, caplog, problem, status, cause):

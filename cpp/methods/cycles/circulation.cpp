@@ -7,13 +7,12 @@
 #include "methods/cycles/pricing.hpp"
 #include "methods/cycles/relaxation.hpp"
 #include "methods/cycles/scaling.hpp"
+#include "methods/shared/far_ways.hpp"
 
 namespace zconvex::cycles {
 
 namespace {
 
-constexpr int64_t endless_bits = 256;  // A callable that still falls this far beyond the start is given up on.
-constexpr int64_t most_rounded_bits = 900;
 constexpr int most_price_resets = 100;
 constexpr int most_exact_passes = 20;
 constexpr int passes_before_all_arcs = 3;
@@ -32,9 +31,9 @@ public:
         for (const int arc : arcs_) start_bits_ = std::max(start_bits_, result.flows[arc].bit_length());
     }
 
-    Ending run(bool may_be_endless, const std::optional<Start>& start = {}) {
+    NetworkEnding run(bool may_be_endless, const std::optional<Start>& start = {}) {
         most_bits_ = may_be_endless ? start_bits_ + endless_bits : INT64_MAX;
-        if (!approach(start) && may_be_endless) return Ending::no_minimum;
+        if (!approach(start) && may_be_endless) return NetworkEnding::no_minimum;
         return prove();
     }
 
@@ -62,9 +61,9 @@ private:
         const auto resets_prices = [&] {
             const double needed = -1e3 * network_.nodes * scaling.lowest_slope();
             const auto is_drowning = [&](double price) { return !(std::abs(price) <= needed); };
-            if (resets == most_price_resets || std::ranges::none_of(scaling.prices, is_drowning)) return false;
+            if (resets == most_price_resets || std::ranges::none_of(scaling.prices(), is_drowning)) return false;
             ++resets;
-            std::ranges::fill(scaling.prices, 0);
+            std::ranges::fill(scaling.prices(), 0);
             return true;
         };
         Integer step = pow(Integer(2), std::max<int64_t>(start_bits_ - 1, 0));
@@ -72,11 +71,11 @@ private:
         if (start) {
             step = start->step;
             const double factor = factor_.value.to_double();
-            std::ranges::transform(start->prices, scaling.prices.begin(),
+            std::ranges::transform(start->prices, scaling.prices().begin(),
                                    [factor](double price) { return factor * price; });
         }
         const bool has_ended = run_phases(scaling, step, std::min(most_bits_, most_rounded_bits), resets_prices);
-        for (const double price : scaling.prices) {
+        for (const double price : scaling.prices()) {
             prices_.push_back(exactly(!std::isfinite(price)     ? 0
                                       : factor_.makes_all_whole ? std::floor(price + 0.5)
                                                                 : price));
@@ -84,7 +83,7 @@ private:
         return has_ended || start_bits_ + endless_bits > most_rounded_bits;
     }
 
-    Ending prove() {
+    NetworkEnding prove() {
         std::vector<int> doubtful;
         std::vector<bool> is_doubtful(costs_.size());
         bool is_proved = false;
@@ -100,20 +99,23 @@ private:
                 doubtful.push_back(arc);
             }
             if (is_proved && doubtful.size() == known) {
-                const auto is_blind = [&](int arc) { return is_beyond_doubles(arc); };
-                return std::ranges::any_of(doubtful, is_blind) ? Ending::imprecise : Ending::optimal;
+                const auto is_blind = [&](int arc) {
+                    const Fraction price = prices_[network_.arcs[arc].head] - prices_[network_.arcs[arc].tail];
+                    return is_beyond_doubles(costs_, arc, result_.flows[arc], price / Fraction{factor_.value});
+                };
+                return std::ranges::any_of(doubtful, is_blind) ? NetworkEnding::imprecise : NetworkEnding::optimal;
             }
             Scaling scaling(network_, doubtful, costs_, ExactPricing{factor_.value}, result_.flows, poller_);
-            scaling.prices = prices_;
+            scaling.prices() = prices_;
             is_proved = scaling.correct_prices();
             if (!is_proved) {
-                scaling.prices = prices_;
-                if (!run_phases(scaling, 1, most_bits_, [] { return false; })) return Ending::no_minimum;
+                scaling.prices() = prices_;
+                if (!run_phases(scaling, 1, most_bits_, [] { return false; })) return NetworkEnding::no_minimum;
                 is_proved = scaling.correct_prices();
             }
-            prices_ = std::move(scaling.prices);
+            prices_ = std::move(scaling.prices());
         }
-        return Ending::imprecise;
+        return NetworkEnding::imprecise;
     }
 
     // In the costs' own scale.
@@ -137,20 +139,6 @@ private:
         });
     }
 
-    // Whether an irrational slope was cut off, or was too small to tell from nothing, where that could matter.
-    bool is_beyond_doubles(int arc) const {
-        const Fraction tension = prices_[network_.arcs[arc].tail] - prices_[network_.arcs[arc].head];
-        return std::ranges::any_of(std::initializer_list<int>{1, -1}, [&](int direction) {
-            if (!costs_.allows(arc, result_.flows[arc] + direction)) return false;
-            Change change = costs_.change(arc, result_.flows[arc], direction);
-            if (change.is_exact()) return false;
-            const Estimate rounded = change.rounded_part();
-            if (!(rounded.value > -steepest_slope)) return true;
-            change.add(tension * Fraction{direction, factor_.value});
-            return std::abs(rounded.value) + rounded.error < 1 / steepest_slope && change.sign() < 0;
-        });
-    }
-
     const Network& network_;
     const ArcCosts& costs_;
     Circulation& result_;
@@ -162,73 +150,32 @@ private:
     int64_t most_bits_ = 0;
 };
 
-// The ways that stay open for ever at a finite slope, as a network of their own with that slope for a cost.
-class RecessionNetwork {
-public:
-    RecessionNetwork(const Network& network, const ArcCosts& costs) : arc_count_(costs.size()) {
-        network_.nodes = network.nodes;
-        for (size_t arc = 0; arc < costs.size(); ++arc) {
-            const auto [tail, head] = network.arcs[arc];
-            if (!costs.upper(arc)) add(costs, arc, 1, {tail, head});
-            if (!costs.lower(arc)) add(costs, arc, -1, {head, tail});
-        }
+// Sets the ending and the ray if some cycle of far ways lowers the cost for ever.
+bool find_ray(const Network& network, const std::vector<FarWay>& ways, Circulation& result, StopPoller& poller) {
+    const std::optional<std::vector<Integer>> slopes = discounted_slopes(ways);
+    if (!slopes) return false;
+    Network far{network.nodes, {}};
+    canonical::Builder builder(ways.size());
+    for (size_t i = 0; i < ways.size(); ++i) {
+        const auto [tail, head] = network.arcs[ways[i].arc];
+        far.arcs.push_back(ways[i].direction > 0 ? Arc{tail, head} : Arc{head, tail});
+        builder.restrict(canonical::Builder::variable(i), {0}, {1});
+        builder.add_polynomial(canonical::Builder::variable(i), {}, {(*slopes)[i]});
     }
-
-    bool has_callables() const { return has_callables_; }
-
-    // Sets the ending and the ray if some cycle lowers the cost for ever: its slope is negative, or it is zero and
-    // never reached. One search finds both, with a discount on the latter ways that is too small to outweigh a slope.
-    bool find_ray(Circulation& result, StopPoller& poller) const {
-        if (std::ranges::none_of(ways_, [](const FarWay& way) { return way.slope.sign() < 0 || way.is_curved; }))
-            return false;
-        Integer scale = 1;
-        for (const FarWay& way : ways_) scale = common_denominator(scale, way.slope.denominator);
-        scale *= static_cast<int64_t>(ways_.size()) + 1;
-        std::vector<Integer> slopes;
-        canonical::Builder builder(ways_.size());
-        for (const FarWay& way : ways_) {
-            const auto place = canonical::Builder::variable(slopes.size());
-            slopes.push_back(way.slope.numerator * (scale / way.slope.denominator) - (way.is_curved ? 1 : 0));
-            builder.restrict(place, {0}, {1});
-            builder.add_polynomial(place, {}, {slopes.back()});
-        }
-        const ArcCosts costs(std::move(builder).build().program);
-        Circulation cycles{.flows = Flows(ways_.size()), .ray = {}};
-        Minimization(network_, costs, cycles, poller).run(false);
-        Integer total;
-        Flows ray(arc_count_);
-        for (size_t i = 0; i < ways_.size(); ++i) {
-            total += cycles.flows[i] * slopes[i];
-            ray[ways_[i].arc] += cycles.flows[i] * ways_[i].direction;
-        }
-        if (total.sign() == 0) return false;
-        result.ending = total < -static_cast<int64_t>(ways_.size()) ? Ending::unbounded : Ending::no_minimum;
-        result.ray = std::move(ray);
-        return true;
+    const ArcCosts costs(std::move(builder).build().program);
+    Circulation cycles{.flows = Flows(ways.size()), .ray = {}};
+    Minimization(far, costs, cycles, poller).run(false);
+    Integer total;
+    Flows ray(network.arcs.size());
+    for (size_t i = 0; i < ways.size(); ++i) {
+        total += cycles.flows[i] * (*slopes)[i];
+        ray[ways[i].arc] += cycles.flows[i] * ways[i].direction;
     }
-
-private:
-    struct FarWay {
-        size_t arc;
-        int direction;
-        Fraction slope;
-        bool is_curved;
-    };
-
-    void add(const ArcCosts& costs, size_t arc, int direction, Arc ends) {
-        Change change;
-        const Tail tail = costs.add_far_change(arc, direction, change);
-        has_callables_ = has_callables_ || tail == Tail::unknown;
-        if (tail != Tail::affine && tail != Tail::curved) return;
-        network_.arcs.push_back(ends);
-        ways_.push_back({arc, direction, ExactPricing::tidied(change.exact_part()), tail == Tail::curved});
-    }
-
-    size_t arc_count_;
-    Network network_;
-    std::vector<FarWay> ways_;
-    bool has_callables_ = false;
-};
+    if (total.sign() == 0) return false;
+    result.ending = total < -static_cast<int64_t>(ways.size()) ? NetworkEnding::unbounded : NetworkEnding::no_minimum;
+    result.ray = std::move(ray);
+    return true;
+}
 
 std::optional<Start> move_near_optimum(const Network& network, const ArcCosts& costs, Flows& flows,
                                        StopPoller& poller) {
@@ -249,19 +196,19 @@ void find_cheapest(const Network& network, const ArcCosts& costs, Circulation& r
         if (result.flows.empty()) {
             std::optional<Flows> found = feasible_flow(network, costs, Flows(costs.size()), poller);
             if (!found) {
-                result.ending = Ending::infeasible;
+                result.ending = NetworkEnding::infeasible;
                 return;
             }
             result.flows = std::move(*found);
         }
-        const RecessionNetwork recession(network, costs);
-        if (recession.find_ray(result, poller)) return;
-        const Flows near = recession.has_callables() ? result.flows : Flows();
+        const FarWays far(costs);
+        if (find_ray(network, far.ways, result, poller)) return;
+        const Flows near = far.has_callables ? result.flows : Flows();
         const std::optional<Start> start = move_near_optimum(network, costs, result.flows, poller);
-        result.ending = Minimization(network, costs, result, poller).run(recession.has_callables(), start);
-        if (result.ending == Ending::no_minimum) result.flows = near;
+        result.ending = Minimization(network, costs, result, poller).run(far.has_callables, start);
+        if (result.ending == NetworkEnding::no_minimum) result.flows = near;
     } catch (const Stopped&) {
-        result.ending = Ending::stopped;
+        result.ending = NetworkEnding::stopped;
     }
 }
 

@@ -4,17 +4,8 @@
 
 namespace zconvex::cycles {
 
-enum class Ending {
-    optimal,
-    infeasible,
-    unbounded,
-    no_minimum,  // The cost falls for ever along the ray, or a callable's did for as far as it was followed.
-    imprecise,   // Irrational costs overflow or underflow at the best flow found.
-    stopped,
-};
-
 struct Circulation {
-    Ending ending = Ending::stopped;
+    NetworkEnding ending = NetworkEnding::stopped;
     Flows flows;  // Feasible, or empty.
     Flows ray;
     int phases = 0;

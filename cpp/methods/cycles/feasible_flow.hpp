@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "common/stop.hpp"
-#include "methods/cycles/arc_costs.hpp"
-#include "methods/cycles/network.hpp"
+#include "methods/shared/arc_costs.hpp"
+#include "methods/shared/network.hpp"
 
 namespace zconvex::cycles {
 

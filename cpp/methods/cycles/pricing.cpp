@@ -6,24 +6,11 @@ namespace zconvex::cycles {
 
 namespace {
 
-constexpr int64_t most_factor_bits = 200;
-
 double per_unit(double total, const Integer& step) {
     return std::clamp(total / std::abs(step.to_double()), -steepest_slope, steepest_slope);
 }
 
 }  // namespace
-
-CommonFactor::CommonFactor(const ArcCosts& costs) {
-    for (size_t arc = 0; arc < costs.size(); ++arc) {
-        Integer common = common_denominator(value, costs.denominator(arc));
-        if (common.sign() != 0 && common.bit_length() <= most_factor_bits) {
-            value = std::move(common);
-        } else {
-            makes_all_whole = false;
-        }
-    }
-}
 
 double RoundedPricing::slope(const ArcCosts& costs, size_t arc, const Integer& flow, const Integer& step) const {
     if (const double total = costs.estimate(arc, flow, step).value; std::isfinite(total))

@@ -3,21 +3,11 @@
 #include <cmath>
 #include <vector>
 
-#include "methods/cycles/arc_costs.hpp"
+#include "methods/shared/arc_pricing.hpp"
 
 // The two arithmetics of `Scaling`. A slope is the cost of a move per unit of its length, times a common factor that
 // makes most slopes whole.
 namespace zconvex::cycles {
-
-// Irrational slopes beyond this count as this, and those below its inverse are lost in their error.
-constexpr double steepest_slope = 1e200;
-
-struct CommonFactor {
-    explicit CommonFactor(const ArcCosts& costs);
-
-    Integer value = 1;
-    bool makes_all_whole = true;
-};
 
 // Quick, and good for getting near the optimum.
 struct RoundedPricing {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "common/stop.hpp"
-#include "methods/cycles/network.hpp"
+#include "methods/shared/network.hpp"
 
 namespace zconvex::cycles {
 

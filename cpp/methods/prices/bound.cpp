@@ -45,7 +45,7 @@ double Bound::sag(int k, double t, double lower, double upper) const {
     const Curve& curve = program_.curves[k];
     const double price = prices_[k].value;
     const double off_the_row = std::abs(price) * program_.blur[k];
-    if (curve.is_zero()) return off_the_row;
+    if (curve.is_zero() || k < program_.n) return off_the_row;
     const double square = curve.square().value_or(0);
     if (lower + 1 < t && t < upper - 1 && most_fall(k, t, upper, 1) + most_fall(k, t, lower, -1) < square) {
         return off_the_row + 0.26 * square;
@@ -63,14 +63,15 @@ void Bound::compute(const Box& box, std::span<const double> row_prices, std::spa
     const int n = program_.n;
     for (int j = 0; j < n; ++j) {
         const auto column = program_.columns[j];
-        double sum = 0;
-        double size = 0;
+        const Estimate charge = program_.charge(j);
+        double sum = -charge.value;
+        double size = std::abs(sum);
         for (const auto [i, value] : column) {
             const double product = value * row_prices[i];
             sum -= product;
             size += std::abs(product);
         }
-        prices_[j] = {sum, size * static_cast<double>(column.size()) * 0x1p-52};
+        prices_[j] = {sum, size * static_cast<double>(column.size()) * 0x1p-52 + charge.error};
     }
     for (int i = 0; i < program_.height(); ++i) prices_[n + i] = {row_prices[i], 0};
     EstimateSum sum;

@@ -21,6 +21,8 @@ public:
     // What was subtracted for rounding and for the hints.
     double doubt() const { return doubt_; }
 
+    const Estimate& price(int k) const { return prices_[k]; }
+
     // The part of a coordinate's interval that points which cost at most `limit` can use. Needs value() <= limit.
     std::pair<double, double> interval(int k, double lower, double upper, double limit) const;
     Box narrowed(Box box, double limit) const;

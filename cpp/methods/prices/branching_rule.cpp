@@ -112,7 +112,7 @@ std::optional<BranchingRule::Choice> BranchingRule::any(const Node& node) const 
     for (int j = 0; j < program_.n; ++j) {
         const double width = box.upper[j] - box.lower[j];
         const double score = width * (program_.curves[j].is_zero() ? 1e-9 : 1);
-        if (score > best_score) {
+        if (score > best_score && !program_.is_real(j)) {
             best = j;
             best_score = score;
         }

@@ -31,6 +31,12 @@ public:
     // The cost must outlive it, and be defined from t = lower to t = upper.
     Curve(const Cost& cost, const Grid& grid, double lower, double upper, size_t cache_size);
 
+    static Curve line(double slope) {
+        Curve curve;
+        curve.slope_ = slope;
+        return curve;
+    }
+
     double anchor() const { return anchor_; }
     bool is_zero() const { return kind_ == Kind::polynomial && square_ == 0 && slope_ == 0; }
     // Of a polynomial.

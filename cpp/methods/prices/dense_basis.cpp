@@ -10,12 +10,12 @@ namespace zconvex::prices {
 namespace {
 
 constexpr int lanes = 8;
-constexpr double negligible = 1e-11;
-constexpr double least_pivot = 1e-7;
+constexpr double negligible_in_a_row = 1e-11;
+constexpr double least_first_pivot = 1e-7;
 constexpr int exchanges_until_worn = 1000;
 
 // Subtracts from each row the multiple of the pivot row that clears its entry in the column.
-struct Elimination {
+struct Pivoting {
     double* tableau;
     int height;
     int width;
@@ -88,7 +88,7 @@ public:
         for (int j = 0; j < n; ++j) {
             if (!is_wanted[j]) continue;
             int best = -1;
-            double largest = least_pivot;
+            double largest = least_first_pivot;
             for (int i = 0; i < m; ++i) {
                 if (is_wanted[members_[i]] || std::abs(at(i, j)) <= largest) continue;
                 best = i;
@@ -105,7 +105,7 @@ public:
         size_t count = 0;
         for (int j = 0; j < program_->n; ++j) {
             multiples[count] = {outsiders_[j], entries[j]};
-            count += static_cast<size_t>(std::abs(entries[j]) > negligible);
+            count += static_cast<size_t>(std::abs(entries[j]) > negligible_in_a_row);
         }
         multiples.resize(count);
     }
@@ -153,7 +153,7 @@ private:
         at(position, column) = -1;
         for (double& entry : std::span(&at(position, 0), width_)) entry *= -inverse;
         simd::with_vectors(vector_bytes_,
-                           Elimination{tableau_.data(), m, width_, position, column, factors_.data(), weights_.data()});
+                           Pivoting{tableau_.data(), m, width_, position, column, factors_.data(), weights_.data()});
         work_ += static_cast<int64_t>(tableau_.size()) / 4;
         std::swap(members_[position], outsiders_[column]);
         positions_[members_[position]] = position;

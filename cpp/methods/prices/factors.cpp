@@ -6,9 +6,9 @@ namespace zconvex::prices {
 
 namespace {
 
-constexpr double least_pivot = 1e-9;
+constexpr double least_diagonal = 1e-9;
 constexpr double least_share_of_column = 0.1;
-constexpr double negligible = 1e-14;
+constexpr double negligible_factor = 1e-14;
 constexpr int columns_compared = 3;
 
 // Gaussian elimination, with pivots by Markowitz's rule among the shortest columns.
@@ -56,7 +56,7 @@ private:
         for (const Entry& entry : columns_[column]) largest = std::max(largest, std::abs(entry.value));
         std::optional<Pivot> best;
         for (const auto [row, value] : columns_[column]) {
-            if (std::abs(value) < std::max(least_pivot, least_share_of_column * largest)) continue;
+            if (std::abs(value) < std::max(least_diagonal, least_share_of_column * largest)) continue;
             if (!best || row_counts_[row] < row_counts_[best->row]) best = Pivot{row, column, value};
         }
         return best;
@@ -111,7 +111,7 @@ private:
             const double value = own->value;
             *own = column.back();
             column.pop_back();
-            if (std::abs(value) > negligible) {
+            if (std::abs(value) > negligible_factor) {
                 rests.entries.push_back({j, value});
                 if (!factors.empty()) subtract(j, value, factors);
             }
@@ -150,7 +150,8 @@ Lines by_pivots(const Lines& lines, const std::vector<int>& numbers) {
     result.entries.reserve(lines.entries.size());
     for (int k = 0; k < lines.size(); ++k) {
         for (const auto [index, value] : lines[k]) {
-            if (numbers[index] >= 0 && std::abs(value) > negligible) result.entries.push_back({numbers[index], value});
+            if (numbers[index] >= 0 && std::abs(value) > negligible_factor)
+                result.entries.push_back({numbers[index], value});
         }
         result.end_line();
     }
@@ -195,7 +196,7 @@ void Factors::Triangle::apply(std::vector<double>& x) const {
     for (int k = 0; k < lines.size(); ++k) {
         double& own = x[pivots[k].index];
         if (own == 0) continue;
-        const double value = own = std::abs(own) > negligible ? own * pivots[k].value : 0;
+        const double value = own = std::abs(own) > negligible_factor ? own * pivots[k].value : 0;
         for (const auto [index, factor] : lines[k]) x[index] -= factor * value;
     }
 }

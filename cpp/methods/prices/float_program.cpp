@@ -4,6 +4,18 @@
 
 namespace zconvex::prices {
 
+namespace {
+
+void add_coordinate(FloatProgram& program, double lower, double upper, Curve curve, double blur) {
+    program.source.push_back(program.size());
+    program.box.lower.push_back(lower);
+    program.box.upper.push_back(upper);
+    program.curves.push_back(std::move(curve));
+    program.blur.push_back(blur);
+}
+
+}  // namespace
+
 Lines Lines::transposed(int width) const {
     Lines result{std::vector<int>(width + 2), std::vector<Entry>(entries.size())};
     for (const Entry& entry : entries) ++result.starts[entry.index + 2];
@@ -13,6 +25,25 @@ Lines Lines::transposed(int width) const {
     }
     result.starts.pop_back();
     return result;
+}
+
+void FloatProgram::add_variable(double lower, double upper, Curve curve, double own_blur) {
+    ++n;
+    add_coordinate(*this, lower, upper, std::move(curve), own_blur);
+}
+
+void FloatProgram::add_row(double lower, double upper, Curve curve, double own_blur) {
+    rows.end_line();
+    add_coordinate(*this, lower, upper, std::move(curve), own_blur);
+}
+
+std::pair<double, double> FloatProgram::range_of(std::span<const Entry> form) const {
+    std::pair<double, double> range{0, 0};
+    for (const auto [j, value] : form) {
+        range.first += value * (value > 0 ? box.lower[j] : box.upper[j]);
+        range.second += value * (value > 0 ? box.upper[j] : box.lower[j]);
+    }
+    return range;
 }
 
 void FloatProgram::finish() {
@@ -32,11 +63,8 @@ std::optional<FloatProgram> narrowed(const FloatProgram& program, const Box& box
     EstimateSum constant;
     constant.add(program.constant);
     const auto keep = [&](double lower, double upper, int k) {
-        part.box.lower.push_back(lower);
-        part.box.upper.push_back(upper);
-        part.curves.push_back(k < 0 ? Curve() : program.curves[k]);
-        part.blur.push_back(k < 0 ? 0 : program.blur[k]);
-        part.source.push_back(k);
+        add_coordinate(part, lower, upper, k < 0 ? Curve() : program.curves[k], k < 0 ? 0 : program.blur[k]);
+        part.source.back() = k;
     };
     std::vector<int> place(program.n, -1);
     for (int j = 0; j < program.n; ++j) {
@@ -91,6 +119,18 @@ std::optional<FloatProgram> narrowed(const FloatProgram& program, const Box& box
     part.constant = constant.total();
     part.finish();
     return part;
+}
+
+std::optional<Estimate> cost_at(const FloatProgram& program, std::span<const double> z) {
+    EstimateSum sum;
+    sum.add(program.constant);
+    for (int k = 0; k < program.size(); ++k) {
+        const double t = program.value_of(k, z);
+        if (k < program.n) sum.add(program.charge(k) * t);
+        if (!(program.box.lower[k] <= t && t <= program.box.upper[k])) return std::nullopt;
+        sum.add(program.curves[k].value(t));
+    }
+    return sum.total();
 }
 
 }  // namespace zconvex::prices

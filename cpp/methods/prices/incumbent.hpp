@@ -3,6 +3,7 @@
 #include <atomic>
 #include <mutex>
 
+#include "methods/prices/collector.hpp"
 #include "methods/prices/frame.hpp"
 
 namespace zconvex::prices {
@@ -14,21 +15,21 @@ struct Resolution {
 };
 
 // The best point within a frame, and its rivals: those that doubles cannot tell from it. Any thread may use it.
-class Incumbent {
+class Incumbent final : public Collector {
 public:
     Incumbent(const canonical::Program& program, const std::vector<Coordinate>& coordinates, const Frame& frame,
               const Resolution& resolution);
 
     // Takes the variables' distances from the origin. The point need not be feasible.
-    void offer(const std::vector<double>& z);
+    void offer(const std::vector<double>& z) override;
 
     // Every better point costs at most this much. So does every point, while none is known.
-    double limit() const { return limit_.load(std::memory_order_relaxed); }
-    int64_t improvements() const { return improvements_.load(std::memory_order_relaxed); }
+    double limit() const override { return limit_.load(std::memory_order_relaxed); }
+    int64_t improvements() const override { return improvements_.load(std::memory_order_relaxed); }
     bool has_point() const { return improvements() > 0; }
     // Irrational costs can tie, and no bound in doubles will ever show it. This gives up a node whose bound is that
     // close to the best cost, if the loss is also tiny beside every term, and records the loss.
-    bool accepts_as_a_tie(double bound, double doubt);
+    bool accepts_as_a_tie(double bound, double doubt) override;
 
     // These are for the times when no other thread runs.
     const std::vector<double>& point() const { return point_; }

@@ -20,7 +20,12 @@ constexpr double reach = 0x1p20;
 
 bool Preview::is_worthwhile(const canonical::Program& program) { return program.rows->height() >= least_rows; }
 
-Preview::Preview(const canonical::Program& program, const std::vector<Integer>& known, Stop& stop)
+int Preview::iterations_for_a_root(const canonical::Program& program) {
+    return static_cast<int>(
+        std::min(most_iterations, least_iterations + program.rows->height() / rows_for_an_iteration));
+}
+
+Preview::Preview(const canonical::Program& program, const std::vector<Integer>& known, int iterations, Stop& stop)
     : program_(program), coordinates_(program.coordinates()) {
     StopPoller poller(stop);
     const std::vector<Integer> centre = known.empty() ? plain_point(coordinates_, program.n) : known;
@@ -28,8 +33,7 @@ Preview::Preview(const canonical::Program& program, const std::vector<Integer>& 
     if (frame_.fit != Frame::Fit::good) return;
     incumbent_ = std::make_unique<Incumbent>(program_, coordinates_, frame_, Resolution{});
     first_order_ = std::make_unique<FirstOrder>(frame_.program);
-    iterations_left_ =
-        static_cast<int>(std::min(most_iterations, least_iterations + program.rows->height() / rows_for_an_iteration));
+    iterations_left_ = iterations;
 }
 
 void Preview::advance(Stop& stop) {

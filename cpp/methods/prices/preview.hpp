@@ -9,8 +9,9 @@ namespace zconvex::prices {
 class Preview {
 public:
     static bool is_worthwhile(const canonical::Program& program);
+    static int iterations_for_a_root(const canonical::Program& program);
 
-    Preview(const canonical::Program& program, const std::vector<Integer>& known, Stop& stop);
+    Preview(const canonical::Program& program, const std::vector<Integer>& known, int iterations, Stop& stop);
     Preview(const Preview&) = delete;
     Preview& operator=(const Preview&) = delete;
 

@@ -61,6 +61,21 @@ State Root::solve(const std::vector<Integer>& known, Fineness fineness, Stop& st
     }
 }
 
+bool Root::settles_for(const Guess& guess, const std::vector<Integer>& known, Stop& stop) {
+    if (guess.point.empty()) return false;
+    StopPoller poller(stop);
+    incumbent_.reset();
+    frame_ = frame_around(program_, coordinates_, guess.point, first_reach, Fineness::coarse, poller);
+    is_confined_ = frame_.fit == Frame::Fit::good && frame_.walls.empty();
+    if (!is_confined_) return false;
+    incumbent_ = std::make_unique<Incumbent>(program_, coordinates_, frame_, resolution_);
+    offer(known);
+    start_ = Start::cold(program());
+    std::ranges::copy(guess.prices, start_.prices.begin() + program().n);
+    relaxed_.assign(program().size(), 0);
+    return true;
+}
+
 Node::State Root::relax(Stop& stop) {
     const Box& box = program().box;
     Node node(program(), start_, unit(), stop);

@@ -7,10 +7,12 @@ namespace zconvex::prices {
 
 enum class State {
     going,
-    finished,        // The best point is optimal. If there is none, the program is infeasible.
-    imprecise,       // There are too many nodes that doubles cannot decide.
-    beyond_doubles,  // Coefficients or values are too large.
-    unconfined,      // Points beyond the walls could not be ruled out.
+    finished,           // The best point is optimal. If there is none, the program is infeasible.
+    imprecise,          // There are too many nodes that doubles cannot decide.
+    beyond_doubles,     // Coefficients or values are too large.
+    unconfined,         // Points beyond the walls could not be ruled out.
+    unrewarding,        // Of blocks: they are too hard by themselves, or leave too much to choose from.
+    long_coefficients,  // Of blocks: there are real rows.
 };
 
 using Prices = std::vector<double>;  // By row.
@@ -30,6 +32,9 @@ public:
 
     // `known` is a feasible point, or empty. All that follows is valid once this has returned State::going.
     State solve(const std::vector<Integer>& known, Fineness fineness, Stop& stop, const Guess& guess = {});
+    // In place of that, takes the guess for the optimum. It does so only if the frame needs no walls, and then there is
+    // no bound.
+    bool settles_for(const Guess& guess, const std::vector<Integer>& known, Stop& stop);
     void offer(const std::vector<Integer>& point);
 
     // Whether all better points than the best lie within the walls. They do if every real point at a wall costs more,
@@ -42,6 +47,7 @@ public:
     // The box of the points that cost at most `limit`.
     Box box_within(double limit) const { return bound_->narrowed(frame_.program.box, limit); }
 
+    const std::vector<Coordinate>& coordinates() const { return coordinates_; }
     const Frame& frame() const { return frame_; }
     const FloatProgram& program() const { return frame_.program; }
     bool has_incumbent() const { return incumbent_ != nullptr; }

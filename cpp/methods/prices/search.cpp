@@ -12,8 +12,6 @@ constexpr int64_t least_work_for_improving = 1'000'000;
 constexpr int64_t work_in_a_neighbourhood = 500'000;
 constexpr double share_for_points = 0.15;
 constexpr double first_share_of_the_gap = 1.0 / 16;
-// Of the work from round to round. All rounds but the last then cost a third of it.
-constexpr double wanted_growth = 4;
 // How far from an integer the values are that each dive rounds first. Small moves are safe, but on tables they only
 // stir the point.
 constexpr std::array dive_distances{0.25, 0.0, 0.5};
@@ -41,7 +39,7 @@ State Search::advance(const std::vector<Integer>& known, int threads, Stop& stop
 
 State Search::begin(const std::vector<Integer>& known, Stop& stop) {
     if (!preview_ && root_.work() == 0 && Preview::is_worthwhile(program_)) {
-        preview_ = std::make_unique<Preview>(program_, known, stop);
+        preview_ = std::make_unique<Preview>(program_, known, Preview::iterations_for_a_root(program_), stop);
     }
     if (preview_ && !preview_->is_over()) {
         preview_->advance(stop);
@@ -69,7 +67,7 @@ State Search::go_on(int threads, Stop& stop) {
         course_.polished = incumbent.improvements();
     }
     if (course_.bound <= incumbent.limit()) {
-        const bool is_long = course_.round_work > least_work_for_improving;
+        const bool is_long = course_.rounds.last_work() > least_work_for_improving;
         const auto allowed = static_cast<int64_t>(share_for_points * static_cast<double>(effort_.work));
         if (course_.dives == 0 || (is_long && !incumbent.has_point() && course_.diving_work < allowed)) {
             dive(stop);
@@ -122,46 +120,25 @@ void Search::improve(int64_t work, Stop& stop) {
     if (incumbent.improvements() == improvements) course_.improving_work += effort_.work - before;
 }
 
-double Search::next_limit() {
-    const Incumbent& incumbent = root_.incumbent();
-    const double root = root_.bound().value();
-    const double doubt = root_.bound().doubt();
-    const double unit = root_.unit();
-    const double gap = incumbent.limit() - root;
-    const double growth = course_.power > 2 ? std::max(std::pow(wanted_growth, 1 / course_.power), 1.05) : 2;
-    const double first = gap * (incumbent.has_point() ? first_share_of_the_gap : 1e-9);
-    const double radius = std::max(course_.radius == 0 ? first : course_.radius * growth, 10 * doubt);
-    if (radius * std::sqrt(growth) >= gap) return incumbent.limit();
-    if (unit <= 4 * doubt) return root + radius;
-    // The costs of all points are whole multiples of the unit, so one of those is the most useful limit.
-    const double units = std::max(std::floor((root + radius) / unit), std::ceil(course_.bound / unit));
-    return std::min(incumbent.limit(), (units + 1e-3) * unit);
-}
-
 State Search::run_round(int threads, Stop& stop) {
-    const double limit = std::max(next_limit(), course_.bound);
+    const Incumbent& incumbent = root_.incumbent();
+    const Rounds::Range range{root_.bound().value(), root_.bound().doubt(), course_.bound, incumbent.limit()};
+    const double first_radius = (range.limit - range.base) * (incumbent.has_point() ? first_share_of_the_gap : 1e-9);
+    const double limit = course_.rounds.next_limit(range, first_radius, root_.unit());
     const int64_t before = effort_.work;
-    const int team = course_.round_work > least_work_for_threads ? threads : 1;
+    const int team = course_.rounds.last_work() > least_work_for_threads ? threads : 1;
     if (search_in(root_.box_within(limit), {limit}, course_.pseudocosts, team, stop) != Tree::Ending::complete) {
         return State::imprecise;
     }
-    const int64_t work = effort_.work - before;
-    const double radius = limit - root_.bound().value();
-    if (course_.radius > 0 && radius > course_.radius) {
-        const double growth = static_cast<double>(work) / static_cast<double>(course_.round_work);
-        course_.power = std::log(growth) / std::log(radius / course_.radius);
-    }
-    course_.round_work = work;
-    course_.radius = std::max(radius, 1e-300);
-    course_.bound = std::nextafter(std::min(limit, root_.incumbent().limit()), HUGE_VAL);
+    course_.rounds.record(limit - range.base, effort_.work - before);
+    course_.bound = std::nextafter(std::min(limit, incumbent.limit()), HUGE_VAL);
     return State::going;
 }
 
 double Search::outlook() {
-    if (course_.radius == 0 || !root_.incumbent().has_point()) return 0;
-    const double gap = std::max(root_.incumbent().limit() - root_.bound().value(), course_.radius);
-    const double growth = std::pow(gap / course_.radius, std::max(course_.power, 1.0));
-    return growth * static_cast<double>(course_.round_work) / static_cast<double>(effort_.work);
+    if (!course_.has_root || !root_.incumbent().has_point()) return 0;
+    const double gap = root_.incumbent().limit() - root_.bound().value();
+    return course_.rounds.work_to_close(gap) / static_cast<double>(effort_.work);
 }
 
 }  // namespace zconvex::prices

@@ -2,6 +2,7 @@
 
 #include "methods/prices/neighbourhood.hpp"
 #include "methods/prices/preview.hpp"
+#include "methods/prices/rounds.hpp"
 #include "methods/prices/team.hpp"
 
 namespace zconvex::prices {
@@ -39,9 +40,7 @@ private:
         int64_t polished = 0;  // The incumbent's improvements when it was last at a local minimum.
         int64_t diving_work = 0;
         int64_t improving_work = 0;  // Of the searches that gained nothing.
-        int64_t round_work = 0;      // Of the last one, as is the radius.
-        double radius = 0;
-        double power = 0;  // The work grows as this power of the radius.
+        Rounds rounds;
         Pseudocosts pseudocosts{0};
         Pseudocosts nearby_pseudocosts{0};  // Splits gain far more where most variables are fixed.
         std::unique_ptr<Neighbourhoods> neighbourhoods;
@@ -52,7 +51,6 @@ private:
     Tree::Ending search_in(const Box& box, const Goal& goal, Pseudocosts& pseudocosts, int threads, Stop& stop);
     void dive(Stop& stop);
     void improve(int64_t work, Stop& stop);
-    double next_limit();
     State run_round(int threads, Stop& stop);
 
     canonical::Program program_;

@@ -143,7 +143,7 @@ void Simplex::start_from(const std::vector<bool>& is_basic) {
     const int n = program_.n;
     for (double& price : std::span(at_.prices).subspan(n)) price = std::isfinite(price) ? price : 0;
     for (int j = 0; j < n; ++j) {
-        double sum = 0;
+        double sum = -program_.charge(j).value;
         for (const auto [i, value] : program_.columns[j]) sum -= value * at_.prices[n + i];
         at_.prices[j] = sum;
     }

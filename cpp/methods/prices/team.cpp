@@ -69,11 +69,11 @@ struct Counted {
 
 }  // namespace
 
-Tree::Ending search_together(const Quest& quest, Incumbent& incumbent, Pseudocosts& pseudocosts, int threads,
+Tree::Ending search_together(const Quest& quest, Collector& collector, Pseudocosts& pseudocosts, int threads,
                              Stop& stop, Effort& effort) {
     std::mutex counting;
     if (threads == 1) {
-        Tree tree(quest, quest.program, incumbent, pseudocosts, stop);
+        Tree tree(quest, quest.program, collector, pseudocosts, stop);
         const Counted counted{tree, effort, counting};
         return tree.search();
     }
@@ -83,7 +83,7 @@ Tree::Ending search_together(const Quest& quest, Incumbent& incumbent, Pseudocos
     SubtreeQueue queue;
     const Tree::Sharing sharing{[&] { return queue.is_wanted(); }, [&](Path path) { queue.give(std::move(path)); }};
     run_on_threads(threads, stop, [&](int thread) {
-        Tree tree(quest, programs[thread], incumbent, thread == 0 ? pseudocosts : learnt[thread - 1], stop);
+        Tree tree(quest, programs[thread], collector, thread == 0 ? pseudocosts : learnt[thread - 1], stop);
         const Counted counted{tree, effort, counting};
         while (const std::optional<Path> path = queue.take(stop)) queue.finish(tree.search(*path, &sharing));
     });

@@ -10,7 +10,7 @@ struct Effort {
 };
 
 // Searches a tree on threads that hand each other subtrees. The effort is counted even where it throws Stopped.
-Tree::Ending search_together(const Quest& quest, Incumbent& incumbent, Pseudocosts& pseudocosts, int threads,
+Tree::Ending search_together(const Quest& quest, Collector& collector, Pseudocosts& pseudocosts, int threads,
                              Stop& stop, Effort& effort);
 
 }  // namespace zconvex::prices

@@ -10,10 +10,10 @@ constexpr int64_t most_undecided_nodes = 3000;
 
 }  // namespace
 
-Tree::Tree(const Quest& quest, const FloatProgram& program, Incumbent& incumbent, Pseudocosts& pseudocosts, Stop& stop)
+Tree::Tree(const Quest& quest, const FloatProgram& program, Collector& collector, Pseudocosts& pseudocosts, Stop& stop)
     : quest_(quest),
       program_(program),
-      incumbent_(incumbent),
+      collector_(collector),
       stop_(stop),
       node_(program, quest.start, quest.unit, stop),
       rule_(program, pseudocosts),
@@ -22,7 +22,7 @@ Tree::Tree(const Quest& quest, const FloatProgram& program, Incumbent& incumbent
 }
 
 Tree::Ending Tree::search(const Path& subtree, const Sharing* sharing) {
-    const int64_t improvements = incumbent_.improvements();
+    const int64_t improvements = collector_.improvements();
     const Goal& goal = quest_.goal;
     levels_.clear();
     for (const Split& split : subtree) levels_.push_back({split, NAN, NAN, false});
@@ -36,8 +36,9 @@ Tree::Ending Tree::search(const Path& subtree, const Sharing* sharing) {
         } else if (!backtrack()) {
             return Ending::complete;
         }
-        if (undecided_nodes_ > most_undecided_nodes + program_.n + nodes_ / 4) return Ending::imprecise;
-        if (work() > goal.most_work || (goal.dive_distance && incumbent_.improvements() > improvements)) {
+        if (!goal.is_listing && undecided_nodes_ > most_undecided_nodes + program_.n + nodes_ / 4)
+            return Ending::imprecise;
+        if (work() > goal.most_work || (goal.dive_distance && collector_.improvements() > improvements)) {
             return Ending::given_up;
         }
         if (sharing != nullptr && sharing->is_wanted()) share(*sharing);
@@ -58,10 +59,10 @@ std::optional<BranchingRule::Choice> Tree::visit() {
     if (state == Node::State::pruned) return std::nullopt;
     const double bound = node_.bound().value();
     const double doubt = node_.bound().doubt();
-    if (!goal.record && incumbent_.accepts_as_a_tie(bound, doubt)) return std::nullopt;
+    if (!goal.record && collector_.accepts_as_a_tie(bound, doubt)) return std::nullopt;
     if (std::isfinite(bound)) node_.narrow(limit);
     if (const auto choice = state == Node::State::solved ? choose(limit) : std::nullopt) {
-        if (quest_.unit < 4 * doubt && bound + 4 * doubt > incumbent_.limit()) ++undecided_nodes_;
+        if (quest_.unit < 4 * doubt && bound + 4 * doubt > collector_.limit()) ++undecided_nodes_;
         return choice;
     }
     offer_point();
@@ -87,7 +88,7 @@ void Tree::offer_point() {
         if (program_.source[j] >= 0)
             z[program_.source[j]] = value > lower ? std::min(value, simplex.box().upper[j]) : lower;
     }
-    incumbent_.offer(z);
+    collector_.offer(z);
 }
 
 void Tree::descend(const BranchingRule::Choice& choice) {

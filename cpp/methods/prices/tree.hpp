@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "methods/prices/branching_rule.hpp"
-#include "methods/prices/incumbent.hpp"
+#include "methods/prices/collector.hpp"
 
 namespace zconvex::prices {
 
@@ -15,6 +15,8 @@ struct Goal {
     int64_t most_work = INT64_MAX;
     // Makes it a dive, which ends at the first better point. See BranchingRule::for_a_point.
     std::optional<double> dive_distance = {};
+    // All points within the limit are wanted, so it is no fault of the bound that nodes are split down to them.
+    bool is_listing = false;
     // Hears of each node's prices, and of its split unless it is a leaf. No node is then left out for other reasons.
     std::function<void(std::span<const double>, const Split*)> record = {};
 };
@@ -27,7 +29,7 @@ struct Quest {
     Goal goal;
 };
 
-// Depth-first branch and bound. It offers the incumbent every point within the limit that might be better.
+// Depth-first branch and bound. It offers the collector every point within the limit that might be better.
 class Tree {
 public:
     enum class Ending { complete, given_up, imprecise };
@@ -39,7 +41,7 @@ public:
     };
 
     // `program` is the quest's, or a thread's own copy.
-    Tree(const Quest& quest, const FloatProgram& program, Incumbent& incumbent, Pseudocosts& pseudocosts, Stop& stop);
+    Tree(const Quest& quest, const FloatProgram& program, Collector& collector, Pseudocosts& pseudocosts, Stop& stop);
 
     Ending search(const Path& subtree = {}, const Sharing* sharing = nullptr);
 
@@ -58,7 +60,7 @@ private:
         Simplex::Saved saved;
     };
 
-    double limit() const { return std::min(quest_.goal.limit, incumbent_.limit()); }
+    double limit() const { return std::min(quest_.goal.limit, collector_.limit()); }
     // None if the node is done with.
     std::optional<BranchingRule::Choice> visit();
     std::optional<BranchingRule::Choice> choose(double limit);
@@ -70,7 +72,7 @@ private:
 
     const Quest& quest_;
     const FloatProgram& program_;
-    Incumbent& incumbent_;
+    Collector& collector_;
     Stop& stop_;
     Node node_;
     BranchingRule rule_;

@@ -9,6 +9,7 @@ from zconvex._core import canonical as core
 from zconvex.canonical.coordinate import NO_COST, Coordinate, Cost
 from zconvex.canonical.program import Canonical
 from zconvex.exact.forms import Form
+from zconvex.exact.integers import Indices
 from zconvex.exact.limits import Limits
 from zconvex.exact.rationals import Number, Rational, exact_total
 from zconvex.exact.sparse import SparseMatrix
@@ -39,7 +40,12 @@ class Builder:
 
     def add_slopes(self, slopes: Rationals) -> None:
         """One for each variable."""
-        self._core.add_to_variables(np.arange(self._n), None, slopes)
+        self.add_to_variables(np.arange(self._n), slopes=slopes)
+
+    def add_to_variables(
+        self, variables: Indices, squares: Rationals | None = None, slopes: Rationals | None = None
+    ) -> None:
+        self._core.add_to_variables(variables, squares, slopes)
 
     def add_terms(self, terms: TermTable, sign: int) -> None:
         """Their domains are left to `restrict_rows`."""
@@ -71,7 +77,7 @@ class Builder:
         lone = ~in_product[quadratic.rows]
         lone[lone] = quadratic.numerators[lone] > 0
         squares = quadratic.selected(lone).coefficients()
-        self._core.add_to_variables(quadratic.rows[lone], squares, None)
+        self.add_to_variables(quadratic.rows[lone], squares)
         return quadratic.selected(~lone)
 
 

@@ -1,9 +1,10 @@
 """Turns the multiplied-out part of a program into costs on forms."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from zconvex.problem.squares.choice import best_squares, expected_size, patterne
 from zconvex.problem.squares.matrix import (
     Indefinite,
     Square,
+    Symmetric,
     blocks,
     doubled_rows,
     from_array,
@@ -29,6 +31,9 @@ from zconvex.problem.squares.matrix import (
     on_variables,
 )
 from zconvex.runtime.budget import Budget, check_time
+
+_patterned: WeakKeyDictionary[Canonical, Canonical | None] = WeakKeyDictionary()
+"""Under "auto", several methods ask for these in turn."""
 
 
 class Split(NamedTuple):
@@ -70,12 +75,37 @@ def own_squares(program: CoordinateList) -> list[Square]:
 
 def with_patterned_squares(program: Canonical, budget: Budget) -> Canonical | None:
     """As `with_squares`, but only where each block is convex and has a structure that gives small forms."""
+    if program not in _patterned:
+        _patterned[program] = _split_by_blocks(program, lambda block: _best_pattern(block, budget))
+    return _patterned[program]
+
+
+def with_exact_squares_of_small_blocks(program: Canonical, largest: int, budget: Budget) -> Canonical | None:
+    """The same, where a block of at most `largest` variables needs no such structure."""
+
+    def split(block: Symmetric) -> list[Square] | None:
+        if len(block) > largest:
+            return _best_pattern(block, budget)
+        with suppress(Indefinite):
+            return best_squares(block, frozenset(), None, budget)
+        return None
+
+    if patterned := with_patterned_squares(program, budget):
+        return patterned
+    degrees = np.bincount(np.concatenate([program.quadratic.rows, program.quadratic.columns]))
+    return _split_by_blocks(program, split) if degrees[degrees > 0].min() <= largest + 1 else None
+
+
+def _best_pattern(block: Symmetric, budget: Budget) -> list[Square] | None:
+    return min(patterned_squares(block, frozenset(), budget), key=expected_size, default=None)
+
+
+def _split_by_blocks(program: Canonical, split: Callable[[Symmetric], list[Square] | None]) -> Canonical | None:
     squares: list[Square] = []
     for block in blocks(doubled_rows(program.quadratic)):
-        best = min(patterned_squares(block, frozenset(), budget), key=expected_size, default=None)
-        if best is None:
+        if (own := split(block)) is None:
             return None
-        squares += best
+        squares += own
     return with_costs(program, _halved(squares, program.quadratic)).build()
 
 

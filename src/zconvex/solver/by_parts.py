@@ -48,8 +48,8 @@ class PartByPart:
                 share = budget.remaining() * max(1 / (len(pending) - done), least_share)
                 is_last = pending[-1] == number and all(self._is_over(other) for other in pending[:-1])
                 self._solve_part(number, method, budget if is_last else budget.part(min(longest, share)))
-                if self._verdicts[number].proved == Status.INFEASIBLE:
-                    return self._verdicts[number]
+                if (verdict := self._verdicts[number]).proved == Status.INFEASIBLE:
+                    return verdict._replace(conflict=self._parts[number].variables[list(verdict.conflict)].tolist())
             pending = [number for number in pending if not self._is_over(number) and not budget.is_spent()]
         for part, own, verdict in zip(self._parts, self._trackers, self._verdicts, strict=True):
             if not verdict.proved and own.bound is None:

@@ -19,6 +19,7 @@ from zconvex.runtime.budget import Budget
 from zconvex.runtime.outcome import Status, StopReason
 
 _ROUNDING = Fraction(1, 10**12)
+_MOST_NAMES_SHOWN = 12
 
 
 class Known(NamedTuple):
@@ -66,13 +67,19 @@ def result_of(statement: Statement, known: Known, verdict: Verdict, budget: Budg
         method=verdict.method,
         seconds=budget.elapsed(),
         stopped=StopReason.FINISHED if verdict.proved else verdict.stopped,
-        explanation=verdict.note,
+        explanation=_explanation(statement, verdict),
         tolerance=verdict.tolerance if verdict.proved else 0.0,
         ray=None if verdict.ray is None else integer_array(verdict.ray),
         path=integer_array(verdict.path) if verdict.path and list(verdict.path[-1]) == x else None,
         history=tuple(history.entries),
         _statement=statement,
     )
+
+
+def _explanation(statement: Statement, verdict: Verdict) -> str:
+    names = [statement.name(variable) for variable in verdict.conflict[:_MOST_NAMES_SHOWN]]
+    rest = f" and {len(verdict.conflict) - len(names):,} more" if len(verdict.conflict) > len(names) else ""
+    return f"{verdict.note}; the contradiction runs through {', '.join(names)}{rest}" if names else verdict.note
 
 
 def _rounded_down(bound: Number | None, value: Number | None) -> Number | None:

@@ -1,4 +1,4 @@
-"""Writes a proof file: once the answer is known, the method "prices" proves it again on the problem as stated."""
+"""Writes a proof file: once the answer is known, "cuts" or "prices" proves it again on the problem as stated."""
 
 import logging
 from dataclasses import replace
@@ -12,6 +12,7 @@ from zconvex.canonical.unfit import Unfit
 from zconvex.errors import InputError
 from zconvex.exact.forms import Form, primitive
 from zconvex.exact.rationals import Rational
+from zconvex.methods.cuts import prices_of_an_optimum
 from zconvex.methods.prices import OBSTACLES
 from zconvex.methods.prices.separation import rounded_unit
 from zconvex.problem.quadratic_form import NO_QUADRATIC, QuadraticForm
@@ -23,6 +24,8 @@ from zconvex.runtime.budget import Budget, OutOfTime, in_force
 from zconvex.runtime.outcome import Status
 from zconvex.runtime.text import FilePath
 from zconvex.verification.plain_program import PlainProgram
+from zconvex.verification.plain_statement import PlainStatement
+from zconvex.verification.proof_check import Gap, ProofCheck
 from zconvex.verification.proof_file import LONGEST_SHIFT, MOST_PRICES, End, Node, Proof, Row, write_proof
 
 _log = logging.getLogger("zconvex")
@@ -51,6 +54,10 @@ def _proof(statement: Statement, best: list[int], budget: Budget) -> Proof:
         builder.add_row(form, cost=Cost(square=weight))
     program, unit = builder.build(), rounded_unit(plain.unit())
     try:
+        if (prices := prices_of_an_optimum(program, best, budget) if unit else None) is not None:
+            proof.rows, proof.nodes = [Row(row.form, 0) for row in program.rows], [Node(prices, None)]
+            if _holds(plain, proof, statement, best, budget):
+                return proof
         state, steps, walls, against_walls, nodes = prove(program.body, best, unit, MOST_PRICES, budget)
     except InputError as failure:  # Without presolve, callables are asked at points that the solve never reached.
         raise Unfit(str(failure)) from None
@@ -66,6 +73,15 @@ def _proof(statement: Statement, best: list[int], budget: Budget) -> Proof:
     if max(map(int.bit_length, numbers), default=0) > LONGEST_SHIFT - 100:
         raise Unfit("its numbers are too long")
     return proof
+
+
+def _holds(plain: PlainProgram, proof: Proof, statement: Statement, best: list[int], budget: Budget) -> bool:
+    """The file's prices are floats, which may be too coarse for exact ones."""
+    try:
+        ProofCheck(plain, proof, PlainStatement(statement), best).run(budget)
+    except Gap:
+        return False
+    return True
 
 
 def _squares(quadratic: QuadraticForm, budget: Budget) -> list[tuple[Rational, Form]]:

@@ -1,19 +1,25 @@
 """The method "auto": the structure of a program picks a method, and that goes on while its proof is in sight.
 
-A network goes to `cycles`. Other convex programs go to `enumeration` if their difficulty is in the lattice, and else to
-`prices`. Both foretell their work from the growth of their rounds, and give up where it is hopeless. Then the methods
-that fit take turns, each longer than the last. Points and bounds carry over.
+Differences go to `cuts`, and a network to `cycles`. Other convex programs go to `blocks` if they fall into many, to
+`enumeration` if their difficulty is in the lattice, and else to `prices`. These three foretell their work from the
+growth of their rounds, and give up where it is hopeless. Then the methods that fit take turns, each longer than the
+last. Points and bounds carry over.
 """
 
 import math
+from contextlib import suppress
 from itertools import count
 
 from zconvex.canonical.program import Canonical
+from zconvex.canonical.unfit import Unfit
 from zconvex.methods.auto import thresholds, traits
 from zconvex.methods.auto.turns import Turns
+from zconvex.methods.blocks import find_structure
 from zconvex.methods.shared.contract import Patience, Tracker, Verdict
 from zconvex.methods.table import Options
-from zconvex.runtime.budget import Budget
+from zconvex.runtime.budget import Budget, OutOfTime, in_force
+
+_DIFFERENCES = "the constraints and terms are differences"
 
 
 def solve(program: Canonical, budget: Budget, tracker: Tracker, options: Options) -> Verdict:
@@ -22,6 +28,10 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker, options: Options
         turns.run("prices", thresholds.TINY_SECONDS, most_nodes=thresholds.TINY_NODES)
         if turns.is_over:
             return turns.verdict("there are few variables")
+    # Differences along a chain or a tree are a network too, and `cycles` is the quicker on those.
+    is_tree_like = program.size - program.n + len(program.quadratic) // 2 < program.n
+    if not is_tree_like and _try_cuts(turns):
+        return turns.verdict(_DIFFERENCES)
     if len(program.quadratic) and traits.is_binary(program):
         from zconvex.methods.search import holds_qap
 
@@ -37,13 +47,26 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker, options: Options
         turns.run("cycles", seconds, eliminate=_is_worth_eliminating(program))
         if turns.is_over:
             return turns.verdict("the constraints and terms form a network")
+        if _try_cuts(turns):
+            return turns.verdict(_DIFFERENCES)
         _take_convex_turns(turns)
+        if turns.chosen == "blocks":
+            return turns.verdict("the program falls into blocks")
         if turns.not_convex is None or turns.is_over:
             return turns.verdict(f"the objective is {traits.shape(program)} and there is no network")
         if not may_search:
             raise turns.not_convex
+    if _try_cuts(turns):
+        return turns.verdict(_DIFFERENCES)
     _take_nonconvex_turns(turns)
     return turns.verdict("the objective is not convex")
+
+
+def _try_cuts(turns: Turns) -> bool:
+    """Returns whether that was the end."""
+    was_over = turns.is_over
+    turns.run("cuts", math.inf)
+    return turns.is_over and not was_over
 
 
 def _is_worth_eliminating(program: Canonical) -> bool:
@@ -54,9 +77,24 @@ def _search_briefly(turns: Turns) -> None:
     turns.run("search", math.inf, iterations=thresholds.FIRST_SEARCH_ITERATIONS, executor=None)
 
 
+def _count_blocks(turns: Turns) -> int:
+    """0 where they are too few, or hold too little of the program. The method then retires."""
+    with suppress(Unfit, OutOfTime), in_force(turns.budget):
+        program, structure = find_structure(turns.program, turns.budget)
+        if structure.blocks >= thresholds.LEAST_BLOCKS and structure.covered >= thresholds.SHARE_IN_BLOCKS * program.n:
+            return structure.blocks
+    turns.retired["blocks"] = "it has too few blocks"
+    return 0
+
+
 def _take_convex_turns(turns: Turns) -> None:
     program = turns.program
     shape, suits_lattices = traits.shape(program), traits.suits_lattices(program)
+    block_count = _count_blocks(turns)
+    if block_count >= thresholds.LEAST_BLOCKS_TRIED_FIRST:
+        if program.size - program.n < thresholds.MOST_ROWS_RELAXED_FIRST:
+            turns.run("prices", thresholds.TINY_SECONDS, most_nodes=thresholds.NODES_BEFORE_BLOCKS)
+        _run_while_hopeful(turns, "blocks", thresholds.BLOCKS_PATIENCE)
     if suits_lattices and shape == "quadratic" and traits.is_large_binary(program):
         _search_briefly(turns)
         share = turns.share(thresholds.EARLY_ENUMERATION_SHARE)
@@ -68,6 +106,7 @@ def _take_convex_turns(turns: Turns) -> None:
         is_dense = shape == "quadratic" and traits.is_dense(program)
         seconds = thresholds.DENSE_PATIENCE if is_dense else thresholds.TURNS[shape]["enumeration"]
         _run_while_hopeful(turns, "enumeration", seconds)
+    _alternate_prices_and_blocks(turns, shape)
     if not turns.not_convex:
         _run_while_hopeful(turns, "prices", thresholds.PRICES_PATIENCE[shape])
     if "prices" in turns.retired and not turns.not_convex and not _is_worth_eliminating(program):
@@ -79,6 +118,7 @@ def _take_convex_turns(turns: Turns) -> None:
         seconds_by_name = _first_turn_seconds(turns, shape)
         if growth == 1:  # These have just had their turn.
             seconds_by_name.pop("prices", None)
+            seconds_by_name.pop("blocks", None)
             seconds_by_name.pop("enumeration" if suits_lattices else "", None)
         elif seconds_by_name.keys() <= {"search"}:
             break
@@ -89,6 +129,18 @@ def _take_convex_turns(turns: Turns) -> None:
             if not turns.not_convex:
                 _take_turn(turns, name, math.inf if is_alone else min(first * growth, longest))
     turns.run("search", math.inf)
+
+
+def _alternate_prices_and_blocks(turns: Turns, shape: str) -> None:
+    """Neither can tell early which will win. Turns end between rounds where they can, so little work is lost."""
+    seconds = thresholds.FIRST_ALTERNATION
+    while seconds <= min(thresholds.LAST_ALTERNATION, thresholds.PRICES_PATIENCE[shape]):
+        for name, share in ("prices", 1), ("blocks", thresholds.SHARE_FOR_BLOCKS):
+            if turns.is_over or turns.not_convex or turns.retired.keys() & {"prices", "blocks"}:
+                return
+            longest = min(thresholds.GROWTH * seconds, turns.share(thresholds.LARGEST_TURN_SHARE))
+            turns.run(name, math.inf, patience=Patience.for_about(share * seconds, longest))
+        seconds *= 2
 
 
 def _take_turn(turns: Turns, name: str, seconds: float) -> None:

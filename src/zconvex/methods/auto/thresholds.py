@@ -35,6 +35,23 @@ MOST_VARIABLES_RANKED = 300
 MOST_VARIABLES_FACTORISED = 1200
 """The test for convexity is a dense Cholesky factorisation. Beyond this, only the diagonal is looked at."""
 
+# Blocks
+
+LEAST_BLOCKS = 3
+SHARE_IN_BLOCKS = 0.5
+"""Of the variables. With less, the blocks' integer minima add little to the relaxation."""
+LEAST_BLOCKS_TRIED_FIRST = 16
+"""The tree of `prices` grows exponentially with the number of blocks, but among fewer it is often the quicker."""
+MOST_ROWS_RELAXED_FIRST = 300
+NODES_BEFORE_BLOCKS = 100
+"""The root and a dive of so small a program take a few milliseconds, and often settle it."""
+BLOCKS_PATIENCE = 60.0
+"""Where the blocks are many, `blocks` goes on while its proof looks this near."""
+FIRST_ALTERNATION = 0.5
+LAST_ALTERNATION = 4.0
+SHARE_FOR_BLOCKS = 0.5
+"""After that, or where they are few, `prices` and `blocks` have turns that double. Those of `blocks` are shorter."""
+
 # Before the turns, on a large 0-1 quadratic
 
 FIRST_SEARCH_ITERATIONS = 4000
@@ -56,15 +73,15 @@ LARGEST_TURN_SHARE = 0.6
 """Under a deadline, the other methods keep a chance."""
 _SMALL = {"branching": 0.05, "test-set": 0.05}
 TURNS = {
-    "quadratic": {"prices": 2.0, "enumeration": 1.5, **_SMALL, "search": 0.3, "milp": 1.0},
-    "linear": {"prices": 0.25, "enumeration": 0.2, **_SMALL, "milp": 8.0},
-    "convex but not quadratic": {"prices": 2.0, **_SMALL, "milp": 2.0},
+    "quadratic": {"prices": 2.0, "blocks": 2.0, "enumeration": 1.5, **_SMALL, "search": 0.3, "milp": 1.0},
+    "linear": {"prices": 0.25, "blocks": 0.5, "enumeration": 0.2, **_SMALL, "milp": 8.0},
+    "convex but not quadratic": {"prices": 2.0, "blocks": 2.0, **_SMALL, "milp": 2.0},
 }
 """The first turns, in their order: exact methods before milp, whose proof has a tolerance.
 
-`prices` goes on where it left off, and the others start afresh. On linear programs HiGHS's cuts win most long runs, and
-`enumeration` wins at once or not at all. `branching` and listing settle small programs in less time than HiGHS takes to
-load, and are hopeless on most others. `search` proves nothing, but its point prunes the others' trees.
+`prices` and `blocks` go on where they left off, and the others start afresh. On linear programs HiGHS's cuts win most
+long runs, and `enumeration` wins at once or not at all. `branching` and listing settle small programs in less time than
+HiGHS takes to load, and are hopeless on most others. `search` proves nothing, but its point prunes the others' trees.
 """
 LONGEST_EXHAUSTIVE_TURN = 10.0
 """The work of listing and of `branching` explodes with size, so what has not ended by now is given up."""
@@ -81,9 +98,9 @@ DENSE_PATIENCE = 60.0
 """On dense quadratics no other method comes close to `enumeration`, so it goes on while the proof looks this near."""
 PRICES_PATIENCE = {"quadratic": 60.0, "linear": 0.5, "convex but not quadratic": 60.0}
 """The same for `prices`. Only on linear programs is HiGHS a strong rival."""
-SHARE_BEFORE_JUDGING = {"enumeration": 0.03, "prices": 0.2}
+SHARE_BEFORE_JUDGING = {"enumeration": 0.03, "prices": 0.2, "blocks": 0.01}
 """Of its patience. The first rounds are too small to foretell the rest, and `prices` first needs a good point."""
-OUTLOOK_ERROR = {"enumeration": 10, "prices": 300}
+OUTLOOK_ERROR = {"enumeration": 10, "prices": 300, "blocks": 300}
 """Its estimate of the remaining work may be too high by this factor. That of `prices` expects no better point."""
 
 # A program that is not convex

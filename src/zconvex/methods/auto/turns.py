@@ -6,7 +6,7 @@ from typing import Any
 
 from zconvex.canonical.program import Canonical
 from zconvex.canonical.unfit import NotConvex, Unfit
-from zconvex.methods.prices import Resumable
+from zconvex.methods import blocks, prices
 from zconvex.methods.shared.contract import Method, Tracker, Verdict, attempt
 from zconvex.methods.table import Options, method_named
 from zconvex.runtime.budget import Budget
@@ -25,11 +25,16 @@ class Turns:
         self._finder = ""
         self._settled = ""
         self._count = 0
-        self._prices = Resumable()
+        self._resumable = {"prices": prices.Resumable(prices.begin), "blocks": prices.Resumable(blocks.begin)}
 
     @property
     def is_over(self) -> bool:
         return bool(self._settled) or self.budget.is_spent()
+
+    @property
+    def chosen(self) -> str:
+        """The method that settled the program, or else found the best point."""
+        return self._settled or self._finder
 
     def share(self, share: float) -> float:
         """In seconds, of the time that is left."""
@@ -40,7 +45,7 @@ class Turns:
         if self.is_over or name in self.retired:
             return
         budget, value = self.budget.part(seconds), self.tracker.value
-        if name in self._endings and name != "prices":  # The same seed would only repeat the last turn.
+        if name in self._endings and name not in self._resumable:  # The same seed would only repeat the last turn.
             self._count += 1
             budget.seed = (budget.seed + self._count) % 2**64
         try:
@@ -60,11 +65,12 @@ class Turns:
             self.retired[name] = verdict.note or verdict.stopped
 
     def _method(self, name: str, overrides: dict[str, Any]) -> Method:
-        return partial(self._prices, **overrides) if name == "prices" else method_named(name, self.options, **overrides)
+        if name in self._resumable:
+            return partial(self._resumable[name], **overrides)
+        return method_named(name, self.options, **overrides)
 
     def verdict(self, why: str) -> Verdict:
-        """That of the method that settled the program, or else found the best point."""
-        name = self._settled or self._finder
+        name = self.chosen
         if not name and not self.budget.is_spent():
             raise self.not_convex or Unfit("; ".join(f"{name}: {cause}" for name, cause in self.retired.items()))
         verdict = self._endings.get(name, Verdict())

@@ -8,10 +8,10 @@ from zconvex.canonical.program import Canonical
 from zconvex.canonical.substitution import Substitution, substituted, with_callables_confined
 from zconvex.canonical.unfit import Unfit
 from zconvex.methods.cycles.elimination import eliminated
-from zconvex.methods.shared.augmentation import tolerance_of
 from zconvex.methods.shared.contract import Tracker, Verdict
+from zconvex.methods.shared.networks import concluded
 from zconvex.runtime.budget import Budget
-from zconvex.runtime.outcome import Status, StopReason
+from zconvex.runtime.outcome import Status
 
 
 def solve(program: Canonical, budget: Budget, tracker: Tracker, *, eliminate: bool = True) -> Verdict:
@@ -38,19 +38,8 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker, *, eliminate: bo
     if flows or not arcs:
         tracker.offer(flows[: program.n])
     note = f"a network of {network.nodes:,} nodes and {len(arcs):,} arcs"
-    verdict = Verdict(note=note, ray=ray[: program.n] or None)
-    match ending:
-        case core.Ending.OPTIMAL:
-            return Verdict(Status.OPTIMAL, note=f"{note}, {phases} phases", tolerance=tolerance_of(program))
-        case core.Ending.INFEASIBLE:
-            return verdict._replace(proved=Status.INFEASIBLE)
-        case core.Ending.UNBOUNDED:
-            return verdict._replace(proved=Status.UNBOUNDED)
-        case core.Ending.NO_MINIMUM:
-            return verdict._replace(stopped=StopReason.NO_MINIMUM)
-        case core.Ending.IMPRECISE:
-            return verdict._replace(stopped=StopReason.PRECISION)
-    return verdict._replace(stopped=budget.stop_reason)
+    note = f"{note}, {phases} phases" if ending == core.Ending.OPTIMAL else note
+    return concluded(Verdict(note=note, ray=ray[: program.n] or None), ending, program, budget)
 
 
 def _separable(program: Canonical, budget: Budget) -> Canonical:

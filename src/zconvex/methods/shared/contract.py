@@ -23,6 +23,8 @@ class Verdict(NamedTuple):
     tolerance: float = 0.0
     """The relative tolerance of the proof: 0 if it is exact."""
     path: Sequence[Sequence[int]] | None = None
+    conflict: Sequence[int] = ()
+    """The variables that make the program infeasible, where the method can name them."""
     method: str = ""
     """Set by `auto`: the method that it settled on."""
 
@@ -36,6 +38,11 @@ class Patience(NamedTuple):
     seconds: float
     share_before_judging: float
     outlook_error: float
+
+    @classmethod
+    def for_about(cls, seconds: float, longest: float) -> "Patience":
+        """Until the first round ends after so many seconds, whatever the outlook."""
+        return cls(longest, seconds / longest if longest else 0, -1)
 
     def is_lost(self, elapsed: float, outlook: float) -> bool:
         """`outlook` is the work to come, as a multiple of the work done."""

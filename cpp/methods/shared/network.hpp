@@ -1,8 +1,9 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
-namespace zconvex::cycles {
+namespace zconvex {
 
 struct Arc {
     int tail;
@@ -12,6 +13,16 @@ struct Arc {
 struct Network {
     int nodes = 0;
     std::vector<Arc> arcs;
+};
+
+// How a method on a network has ended.
+enum class NetworkEnding {
+    optimal,
+    infeasible,
+    unbounded,
+    no_minimum,  // The cost falls for ever along the ray, or a callable's did for as far as it was followed.
+    imprecise,   // Irrational costs overflow or underflow at the best point found.
+    stopped,
 };
 
 // An arc as seen from one of its ends. A move along it changes the arc's flow in `direction`, 1 or -1.
@@ -42,10 +53,13 @@ struct Adjacency {
     }
 
     int nodes() const { return static_cast<int>(starts.size()) - 1; }
+    std::span<const Way> ways_of(int node) const {
+        return {ways.data() + starts[node], ways.data() + starts[node + 1]};
+    }
     int tail(int way) const { return ways[ways[way].reverse].head; }
 
     std::vector<int> starts;
     std::vector<Way> ways;
 };
 
-}  // namespace zconvex::cycles
+}  // namespace zconvex
