@@ -1,4 +1,4 @@
-"""The models of differences in field_models.py by PyMaxflow, as a specialist would solve them. It prints a line of JSON.
+"""The models of differences in field_models.py by PyMaxflow, as a specialist would solve them. It prints JSON.
 
     python benchmarks/maxflow_peer.py NAME [SEED]
 

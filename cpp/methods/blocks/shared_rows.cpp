@@ -16,9 +16,6 @@ constexpr double lead_of_the_lists = 4;
 constexpr double first_radius_in_tolerances = 100;
 constexpr int64_t least_work_for_threads_in_a_round = 3'000'000;
 constexpr int64_t least_work_for_a_point = 100'000;
-// A round is broken off after so many times the last one's work, and some 0.2 s. It is tried again later, for longer.
-constexpr int64_t most_growth = 30;
-constexpr int64_t least_work_broken_off = 100'000'000;
 
 class SharedRows final : public Strategy {
 public:
@@ -43,7 +40,7 @@ public:
     }
 
     double outlook() const override {
-        if (broken_off_ > 0) return HUGE_VAL;
+        if (rounds_.is_broken_off()) return HUGE_VAL;
         if (!root_.incumbent().has_point()) return 0;
         const double gap = root_.incumbent().limit() - ascent_->best().bound;
         return rounds_.work_to_close(gap) / static_cast<double>(effort_.work + 1);
@@ -55,12 +52,14 @@ private:
         const Rounds::Range range{priced.bound, 1e-3 * ascent_->tolerance(), bound_, root_.incumbent().limit()};
         const double limit = rounds_.next_limit(range, first_radius_in_tolerances * ascent_->tolerance(), root_.unit());
         radius_ = Estimate{limit - priced.bound, 0}.most();
-        const int64_t most_work = std::max(4 * broken_off_, least_work_broken_off + most_growth * rounds_.last_work());
+        const int64_t most_work = rounds_.most_work(effort_.work);
         const Tree::Ending ending = search_within(radius_, {.limit = limit, .most_work = most_work}, threads, stop);
         if (ending == Tree::Ending::imprecise) return State::imprecise;
-        broken_off_ = ending == Tree::Ending::given_up ? most_work : 0;
         work_for_a_point_ = work_of_the_choice_ / 3;
-        if (broken_off_ > 0) return State::going;
+        if (ending == Tree::Ending::given_up) {
+            rounds_.break_off(most_work);
+            return State::going;
+        }
         rounds_.record(radius_, work_of_the_choice_);
         bound_ = std::nextafter(std::min(limit, root_.incumbent().limit()), HUGE_VAL);
         return State::going;
@@ -83,7 +82,7 @@ private:
             list_options(std::max(radius, wider), threads, stop);
         }
         const int64_t before = effort_.work;
-        const bool is_long = rounds_.last_work() + broken_off_ > least_work_for_threads_in_a_round;
+        const bool is_long = rounds_.last_work() > least_work_for_threads_in_a_round;
         Choice choice(blocks_, options_, priced, totals_, radius, root_);
         const Tree::Ending ending = choice.search(goal, is_long ? threads : 1, stop, effort_);
         work_of_the_choice_ = effort_.work - before;
@@ -124,7 +123,6 @@ private:
     double radius_ = 0;  // Of the last round.
     int64_t work_of_the_choice_ = 0;
     double listed_radius_ = -1;
-    int64_t broken_off_ = 0;  // After how much work the last round was, or 0.
     int64_t work_for_a_point_ = 0;
 };
 

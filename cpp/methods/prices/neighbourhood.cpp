@@ -2,6 +2,18 @@
 
 namespace zconvex::prices {
 
+namespace {
+
+constexpr size_t longest_short_row = 8;
+
+}  // namespace
+
+Neighbourhoods::Neighbourhoods(const FloatProgram& program, uint64_t seed) : program_(program), random_(seed, 1) {
+    for (int i = 0; i < program.height(); ++i) {
+        if (program.rows[i].size() <= longest_short_row) short_share_ += 1.0 / program.height();
+    }
+}
+
 Box Neighbourhoods::next(const Box& box, const std::vector<double>& best, const std::vector<double>& relaxed) {
     size_ = std::min(size_, static_cast<double>(program_.n));
     std::vector<int> seeds;
@@ -28,12 +40,16 @@ std::vector<bool> Neighbourhoods::linked_variables(std::vector<int> seeds) {
     std::vector<bool> is_followed(program_.height());
     std::vector<int> rows;
     double count = 0;
+    // Short rows join what belongs together, such as the neighbouring periods of a plan, and long ones would scatter
+    // that.
+    const bool skips_long_rows = short_share_ > 0.25 && random_.below(4) > 0;
     const auto take = [&](int j) {
         if (is_taken[j]) return;
         is_taken[j] = true;
         ++count;
         for (const Entry& entry : program_.columns[j]) {
-            if (!is_followed[entry.index]) rows.push_back(entry.index);
+            const bool is_long = program_.rows[entry.index].size() > longest_short_row;
+            if (!is_followed[entry.index] && !(is_long && skips_long_rows)) rows.push_back(entry.index);
             is_followed[entry.index] = true;
         }
     };

@@ -9,7 +9,7 @@ namespace zconvex::prices {
 // which that point and the relaxation disagree, and grow while their trees are small.
 class Neighbourhoods {
 public:
-    Neighbourhoods(const FloatProgram& program, uint64_t seed) : program_(program), random_(seed, 1) {}
+    Neighbourhoods(const FloatProgram& program, uint64_t seed);
 
     // Within `box`, but for the variables that it fixes at the best point.
     Box next(const Box& box, const std::vector<double>& best, const std::vector<double>& relaxed);
@@ -20,6 +20,7 @@ private:
 
     const FloatProgram& program_;
     Random random_;
+    double short_share_ = 0;  // Of the rows.
     double size_ = 40;
 };
 

@@ -9,8 +9,11 @@ namespace {
 // Work is in the units of Basis::take_work, of which a thread does some 2e8 a second.
 constexpr int64_t least_work_for_threads = 3'000'000;
 constexpr int64_t least_work_for_improving = 1'000'000;
-constexpr int64_t work_in_a_neighbourhood = 500'000;
+constexpr int64_t work_in_a_neighbourhood = 1'000'000;
 constexpr double share_for_points = 0.15;
+// Where no proof is in sight, the point is the result.
+constexpr double share_for_points_alone = 0.5;
+constexpr double hopeless_outlook = 1e4;
 constexpr double first_share_of_the_gap = 1.0 / 16;
 // How far from an integer the values are that each dive rounds first. Small moves are safe, but on tables they only
 // stir the point.
@@ -68,7 +71,9 @@ State Search::go_on(int threads, Stop& stop) {
     }
     if (course_.bound <= incumbent.limit()) {
         const bool is_long = course_.rounds.last_work() > least_work_for_improving;
-        const auto allowed = static_cast<int64_t>(share_for_points * static_cast<double>(effort_.work));
+        const bool is_hopeless = course_.rounds.is_broken_off() || outlook() > hopeless_outlook;
+        const double share = is_hopeless ? share_for_points_alone : share_for_points;
+        const auto allowed = static_cast<int64_t>(share * static_cast<double>(effort_.work));
         if (course_.dives == 0 || (is_long && !incumbent.has_point() && course_.diving_work < allowed)) {
             dive(stop);
         } else if (is_long && incumbent.has_point() && course_.improving_work < allowed) {
@@ -127,9 +132,10 @@ State Search::run_round(int threads, Stop& stop) {
     const double limit = course_.rounds.next_limit(range, first_radius, root_.unit());
     const int64_t before = effort_.work;
     const int team = course_.rounds.last_work() > least_work_for_threads ? threads : 1;
-    if (search_in(root_.box_within(limit), {limit}, course_.pseudocosts, team, stop) != Tree::Ending::complete) {
-        return State::imprecise;
-    }
+    const Goal goal{.limit = limit, .most_work = course_.rounds.most_work(before)};
+    const Tree::Ending ending = search_in(root_.box_within(limit), goal, course_.pseudocosts, team, stop);
+    if (ending == Tree::Ending::given_up) course_.rounds.break_off(goal.most_work);
+    if (ending != Tree::Ending::complete) return ending == Tree::Ending::imprecise ? State::imprecise : State::going;
     course_.rounds.record(limit - range.base, effort_.work - before);
     course_.bound = std::nextafter(std::min(limit, incumbent.limit()), HUGE_VAL);
     return State::going;
