@@ -4,6 +4,7 @@
 #include "bindings/integer_caster.hpp"
 #include "bindings/long_call.hpp"
 #include "bindings/module.hpp"
+#include "bindings/vectors.hpp"
 #include "methods/cuts/heights.hpp"
 
 namespace zconvex::bindings {
@@ -37,6 +38,9 @@ nb::tuple minimize(const Network& network, const canonical::Program& program, st
 
 void bind(nb::module_& module) {
     module.def("recognize", &differences_of);
+    module.def("can_be_differences", [](size_t n, nb::handle first, nb::handle second, nb::handle is_sum) {
+        return can_be_differences(n, to_indices(first), to_indices(second), to_indices(is_sum));
+    });
     module.def("minimize", &minimize);
 }
 

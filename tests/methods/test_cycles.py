@@ -236,3 +236,19 @@ def test_an_irrational_slope_below_the_range_of_doubles_hides_no_gain(common_slo
     assert result.x.tolist() == [2, 2] or (result.status, result.stopped) == ("feasible", "precision")
     result = zc.solve(problem, start=[4, 0])
     assert (result.status, result.x.tolist()) == ("optimal", [2, 2])
+
+
+@pytest.mark.parametrize("levels", [1, 2])
+@pytest.mark.parametrize("function", [functions.square, functions.power(3)])
+def test_many_groups_under_one_budget_reach_an_optimum_known_by_construction(function, levels):
+    """A cap that binds at the chosen point has a price, and each variable's slope there is that of its prices."""
+    rng, groups = np.random.default_rng(levels), 1600
+    best, n = rng.integers(1, 10**4, 2 * groups), 2 * groups
+    owners = [np.arange(n) // size for size in (2, 80)[:levels]]
+    caps = sparse.vstack([sparse.coo_array((np.ones(n, dtype=int), (owner, np.arange(n)))) for owner in owners])
+    prices = rng.integers(1, 10**6, caps.shape[0]) * rng.integers(0, 2, caps.shape[0])
+    terms = [zc.Term(function, {j: 1}, -t, 1 + j % 5) for j, t in enumerate(best.tolist())]
+    room = (prices == 0) * rng.integers(0, 10**4, len(prices))
+    problem = zc.Problem([[1] * n], [best.sum()], caps, caps @ best + room, linear=777 - prices @ caps, terms=terms)
+    result = solve(problem)
+    assert (result.status, result.x.tolist()) == ("optimal", best.tolist())

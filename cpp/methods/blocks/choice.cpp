@@ -115,7 +115,7 @@ std::vector<std::vector<Entry>> Choice::entries_of_uses() const {
     return entries;
 }
 
-// The last variables come first: one for the change of each total, and one that is held at 1.
+// They need further variables: one for the change of each total, and one that is held at 1.
 void Choice::add_rows(const std::vector<double>& prices) {
     std::vector<std::vector<Entry>> uses = entries_of_uses();
     for (std::vector<Entry>& total : std::span(uses).subspan(rows_)) {
@@ -171,15 +171,16 @@ Tree::Ending Choice::search(const Goal& goal, int threads, Stop& stop, Effort& e
 }
 
 void Choice::offer(const std::vector<double>& z) {
+    const std::lock_guard lock(mutex_);  // The curves remember values, and the incumbent shares them.
     if (!cost_at(program_, z)) return;
     std::vector<double> point = start_;
     for (size_t j = 0; j < sources_.size(); ++j) point[sources_[j]] = z[j];
     for (const Kind& kind : kinds_) {
         size_t option = 0;
-        double taken = 0;
+        int64_t taken = 0;
         for (const auto& [block, others] : kind.members) {
             for (const std::vector<int>& copy : block->copies) {
-                for (; option < others.size() && taken == z[kind.first + option]; taken = 0) ++option;
+                for (; option < others.size() && taken == std::llround(z[kind.first + option]); taken = 0) ++option;
                 if (option == others.size()) break;
                 for (int j = 0; j < block->own; ++j) point[copy[j]] = others[option]->z[j];
                 ++taken;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <mutex>
 
 #include "methods/blocks/ascent.hpp"
 
@@ -65,6 +66,7 @@ private:
     std::map<std::vector<double>, size_t> kinds_by_changes_;
     std::vector<std::pair<const Block*, const Box*>> unlisted_;
     std::vector<int> sources_;  // The variable of the frame for each of the first here, which are of unlisted blocks.
+    std::mutex mutex_;
     FloatProgram program_;
     std::vector<double> row_prices_;
 };

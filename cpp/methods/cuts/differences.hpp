@@ -17,4 +17,8 @@ inline Integer tension(const Arc& arc, const Heights& heights) { return heights[
 // node to the ground. There is one if the variables' signs can be chosen so that every row is a difference.
 std::optional<Network> differences_of(const canonical::Program& program);
 
+// Whether such signs exist for the pairs first[k] and second[k], each of which is a sum or a difference.
+bool can_be_differences(size_t n, std::span<const int64_t> first, std::span<const int64_t> second,
+                        std::span<const int64_t> is_sum);
+
 }  // namespace zconvex::cuts

@@ -55,7 +55,7 @@ Exact ExactSlopes::computed(size_t arc, const Integer& t, const Integer& step) c
         const Estimate rounded = change.rounded_part();
         if (const double rest = rounded.value + rounded.error; std::abs(rest) < steepest_slope) {
             most = most + exactly(rest);
-        } else if (rounded.value < 0) {
+        } else if (rest < 0 || rounded.value == -HUGE_VAL) {
             most = most - exactly(steepest_slope);
         } else {
             return Exact::infinity();

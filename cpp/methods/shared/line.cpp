@@ -8,7 +8,7 @@ namespace zconvex {
 
 namespace {
 constexpr int most_doublings_while_undecided = 64;
-constexpr int64_t endless_bits =
+constexpr int64_t most_bits_of_a_step =
     400;  // A callable that still falls after a step this long is taken to have no minimum.
 }  // namespace
 
@@ -78,7 +78,7 @@ std::optional<Integer> Line::best_length(Integer improving) const {
     };
     while (advances_by(stride)) {
         stride = best;
-        if (Change far; !room_ && best.bit_length() > endless_bits && far_change(far) == Tail::unknown) {
+        if (Change far; !room_ && best.bit_length() > most_bits_of_a_step && far_change(far) == Tail::unknown) {
             return std::nullopt;
         }
     }

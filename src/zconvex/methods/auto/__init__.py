@@ -79,10 +79,12 @@ def _search_briefly(turns: Turns) -> None:
 
 def _count_blocks(turns: Turns) -> int:
     """0 where they are too few, or hold too little of the program. The method then retires."""
+    program = turns.program
     with suppress(Unfit, OutOfTime), in_force(turns.budget):
-        program, structure = find_structure(turns.program, turns.budget)
-        if structure.blocks >= thresholds.LEAST_BLOCKS and structure.covered >= thresholds.SHARE_IN_BLOCKS * program.n:
-            return structure.blocks
+        if not (len(program.quadratic) and traits.is_dense(program)):
+            _, found = find_structure(program, turns.budget)
+            if found.blocks >= thresholds.LEAST_BLOCKS and found.covered >= thresholds.SHARE_IN_BLOCKS * program.n:
+                return found.blocks
     turns.retired["blocks"] = "it has too few blocks"
     return 0
 
@@ -94,7 +96,8 @@ def _take_convex_turns(turns: Turns) -> None:
     if block_count >= thresholds.LEAST_BLOCKS_TRIED_FIRST:
         if program.size - program.n < thresholds.MOST_ROWS_RELAXED_FIRST:
             turns.run("prices", thresholds.TINY_SECONDS, most_nodes=thresholds.NODES_BEFORE_BLOCKS)
-        _run_while_hopeful(turns, "blocks", thresholds.BLOCKS_PATIENCE)
+        seconds = min(thresholds.BLOCKS_PATIENCE[shape], turns.share(thresholds.LARGEST_TURN_SHARE))
+        _run_while_hopeful(turns, "blocks", seconds)
     if suits_lattices and shape == "quadratic" and traits.is_large_binary(program):
         _search_briefly(turns)
         share = turns.share(thresholds.EARLY_ENUMERATION_SHARE)

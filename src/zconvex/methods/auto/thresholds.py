@@ -45,8 +45,8 @@ LEAST_BLOCKS_TRIED_FIRST = 16
 MOST_ROWS_RELAXED_FIRST = 300
 NODES_BEFORE_BLOCKS = 100
 """The root and a dive of so small a program take a few milliseconds, and often settle it."""
-BLOCKS_PATIENCE = 60.0
-"""Where the blocks are many, `blocks` goes on while its proof looks this near."""
+BLOCKS_PATIENCE = {"quadratic": 60.0, "linear": 5.0, "convex but not quadratic": 60.0}
+"""Where the blocks are many, `blocks` goes on while its proof looks this near. On linear ones HiGHS is a rival."""
 FIRST_ALTERNATION = 0.5
 LAST_ALTERNATION = 4.0
 SHARE_FOR_BLOCKS = 0.5

@@ -5,6 +5,8 @@ Those sets are never listed. cpp/methods/cuts finds the best one as a minimum cu
 
 import math
 
+import numpy as np
+
 from zconvex._core import cuts as core
 from zconvex._core.cycles import Ending
 from zconvex.canonical.pairs import with_squares_of_pairs
@@ -20,7 +22,7 @@ from zconvex.runtime.budget import Budget
 def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
     network = core.recognize(program.body)
     if network is not None and len(program.quadratic):
-        separable = with_squares_of_pairs(program)
+        separable = with_squares_of_pairs(program) if _has_fitting_signs(program) else None
         if separable is None:
             raise Unfit("its quadratic part is not a sum of squares of differences")
         program, network = separable, core.recognize(separable.body)
@@ -41,6 +43,13 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
         note = f"{note}, {cuts:,} minimum cuts"
     verdict = Verdict(note=note, ray=ray or None, conflict=[node for node in cycle if node < program.n])
     return concluded(verdict, ending, program, budget)
+
+
+def _has_fitting_signs(program: Canonical) -> bool:
+    """Most quadratics fail this, long before their squares would be built."""
+    quadratic = program.quadratic
+    is_sum = (quadratic.numerators > 0).astype(np.int64)
+    return core.can_be_differences(program.n, quadratic.rows, quadratic.columns, is_sum)
 
 
 def prices_of_an_optimum(program: Canonical, best: list[int], budget: Budget) -> list[float] | None:
