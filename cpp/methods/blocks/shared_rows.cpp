@@ -15,6 +15,7 @@ constexpr size_t most_points_listed = 200;
 constexpr double lead_of_the_lists = 4;
 constexpr double first_radius_in_tolerances = 100;
 constexpr int64_t least_work_for_threads_in_a_round = 3'000'000;
+constexpr int64_t least_work_that_foretells = 100'000'000;
 constexpr int64_t least_work_for_a_point = 100'000;
 
 class SharedRows final : public Strategy {
@@ -41,7 +42,8 @@ public:
 
     double outlook() const override {
         if (rounds_.is_broken_off()) return HUGE_VAL;
-        if (!root_.incumbent().has_point()) return 0;
+        // Short rounds foretell nothing, as the first point mostly lies far above the optimum.
+        if (!root_.incumbent().has_point() || rounds_.last_work() < least_work_that_foretells) return 0;
         const double gap = root_.incumbent().limit() - ascent_->best().bound;
         return rounds_.work_to_close(gap) / static_cast<double>(effort_.work + 1);
     }

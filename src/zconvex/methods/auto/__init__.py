@@ -96,7 +96,7 @@ def _take_convex_turns(turns: Turns) -> None:
     if block_count >= thresholds.LEAST_BLOCKS_TRIED_FIRST:
         if program.size - program.n < thresholds.MOST_ROWS_RELAXED_FIRST:
             turns.run("prices", thresholds.TINY_SECONDS, most_nodes=thresholds.NODES_BEFORE_BLOCKS)
-        seconds = min(thresholds.BLOCKS_PATIENCE[shape], turns.share(thresholds.LARGEST_TURN_SHARE))
+        seconds = min(thresholds.BLOCKS_PATIENCE[shape], turns.share(thresholds.FIRST_SHARE_OF_BLOCKS))
         _run_while_hopeful(turns, "blocks", seconds)
     if suits_lattices and shape == "quadratic" and traits.is_large_binary(program):
         _search_briefly(turns)

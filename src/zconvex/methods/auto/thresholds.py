@@ -47,6 +47,8 @@ NODES_BEFORE_BLOCKS = 100
 """The root and a dive of so small a program take a few milliseconds, and often settle it."""
 BLOCKS_PATIENCE = {"quadratic": 60.0, "linear": 5.0, "convex but not quadratic": 60.0}
 """Where the blocks are many, `blocks` goes on while its proof looks this near. On linear ones HiGHS is a rival."""
+FIRST_SHARE_OF_BLOCKS = 0.8
+"""Under a deadline, the rest is for `prices` to find a point, as slow blocks may have none yet."""
 FIRST_ALTERNATION = 0.5
 LAST_ALTERNATION = 4.0
 SHARE_FOR_BLOCKS = 0.5
