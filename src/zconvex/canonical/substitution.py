@@ -8,6 +8,7 @@ from zconvex.canonical.coordinate import Coordinate
 from zconvex.canonical.program import Canonical
 from zconvex.exact.interval import is_empty
 from zconvex.exact.rationals import Rational
+from zconvex.runtime.budget import check_time
 
 
 class Substitution(NamedTuple):
@@ -22,6 +23,7 @@ def substituted(program: Canonical, n: int, parts: Iterable[Substitution]) -> Ca
     """In n variables. None if an interval turns out empty. The multiplied-out quadratic is left out."""
     builder = Builder(n, program.constant)
     for x, row, offset in parts:
+        check_time()
         builder.add_row(row, x.lower, x.upper, x.cost, offset)
     result = builder.build()
     return None if result.contradictory else result

@@ -19,6 +19,7 @@ from zconvex.methods.shared.contract import Patience, Tracker, Verdict
 from zconvex.methods.table import Options
 from zconvex.runtime.budget import Budget, OutOfTime, in_force
 
+_NETWORK = "the constraints and terms form a network"
 _DIFFERENCES = "the constraints and terms are differences"
 
 
@@ -44,12 +45,20 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker, options: Options
         if len(program.quadratic) and traits.is_dense(program) and traits.is_large_binary(program):
             _search_briefly(turns)
             seconds = min(thresholds.LONGEST_NETWORK_TEST, turns.share(thresholds.NETWORK_TEST_SHARE))
-        turns.run("cycles", seconds, eliminate=_is_worth_eliminating(program))
+        turns.run("cycles", seconds, eliminate=False)
         if turns.is_over:
-            return turns.verdict("the constraints and terms form a network")
+            return turns.verdict(_NETWORK)
         if _try_cuts(turns):
             return turns.verdict(_DIFFERENCES)
-        _take_convex_turns(turns)
+        block_count = _count_blocks(turns)
+        if (
+            program.size - program.n >= thresholds.LEAST_ROWS_ELIMINATED
+            and block_count < thresholds.LEAST_BLOCKS_TRIED_FIRST
+        ):
+            _try_hidden_network(turns, seconds)
+            if turns.is_over:
+                return turns.verdict(_NETWORK)
+        _take_convex_turns(turns, block_count)
         if turns.chosen == "blocks":
             return turns.verdict("the program falls into blocks")
         if turns.not_convex is None or turns.is_over:
@@ -69,8 +78,13 @@ def _try_cuts(turns: Turns) -> bool:
     return turns.is_over and not was_over
 
 
-def _is_worth_eliminating(program: Canonical) -> bool:
-    return program.size - program.n >= thresholds.LEAST_ROWS_ELIMINATED
+def _try_hidden_network(turns: Turns, seconds: float) -> None:
+    """Among the combinations of the equations, once."""
+    program = turns.program
+    if not turns.has_eliminated and program.limits.is_fixed()[program.n :].any():
+        turns.has_eliminated = True
+        turns.retired.pop("cycles", None)
+        turns.run("cycles", seconds)
 
 
 def _search_briefly(turns: Turns) -> None:
@@ -89,10 +103,9 @@ def _count_blocks(turns: Turns) -> int:
     return 0
 
 
-def _take_convex_turns(turns: Turns) -> None:
+def _take_convex_turns(turns: Turns, block_count: int) -> None:
     program = turns.program
     shape, suits_lattices = traits.shape(program), traits.suits_lattices(program)
-    block_count = _count_blocks(turns)
     if block_count >= thresholds.LEAST_BLOCKS_TRIED_FIRST:
         if program.size - program.n < thresholds.MOST_ROWS_RELAXED_FIRST:
             turns.run("prices", thresholds.TINY_SECONDS, most_nodes=thresholds.NODES_BEFORE_BLOCKS)
@@ -112,9 +125,8 @@ def _take_convex_turns(turns: Turns) -> None:
     _alternate_prices_and_blocks(turns, shape)
     if not turns.not_convex:
         _run_while_hopeful(turns, "prices", thresholds.PRICES_PATIENCE[shape])
-    if "prices" in turns.retired and not turns.not_convex and not _is_worth_eliminating(program):
-        turns.retired.pop("cycles", None)
-        turns.run("cycles", thresholds.LONGEST_NETWORK_TEST)
+    if "prices" in turns.retired and not turns.not_convex:
+        _try_hidden_network(turns, thresholds.LONGEST_NETWORK_TEST)
     for growth in (thresholds.GROWTH**turn for turn in count()):
         if turns.is_over or turns.not_convex:
             return

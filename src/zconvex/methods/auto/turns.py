@@ -21,6 +21,7 @@ class Turns:
         self.retired: dict[str, str] = {}
         """The methods that more time would not help, each with the reason."""
         self.not_convex: NotConvex | None = None
+        self.has_eliminated = False
         self._endings: dict[str, Verdict] = {}
         self._finder = ""
         self._settled = ""

@@ -25,6 +25,7 @@ def eliminated(program: Canonical, budget: Budget) -> list[Substitution] | None:
         {**dict(row.form), _CONSTANT: -(row.lower or 0)} if row.is_fixed else {**dict(row.form), _OWN: 1}
         for row in program.rows
     ]
+    budget.check()
     elimination = Elimination(relations)
     users = elimination.holders
     work_left = _WORK_ALLOWED + _WORK_PER_ENTRY * sum(map(len, relations))
