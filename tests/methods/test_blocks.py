@@ -8,6 +8,7 @@ from field_models import make
 from field_solvers import problem_of
 from random_programs import FUNCTIONS
 from scaled_programs import SWEEP, badly_scaled, moved_far
+from scipy.linalg import block_diag
 from structured_programs import RATIONAL_KINDS, Blocks, shuffled
 
 import zconvex as zc
@@ -68,7 +69,7 @@ def test_is_exact_on_badly_scaled_costs_far_from_the_origin(shares_rows):
         linear, best = program.linear, blocks.optimum()
         corner = list(program.lower)
         moved_far(rng, program, rng.choice([0, 10**12, 10**30]))
-        if result := solved(program.problem(), time_limit=5):
+        if result := solved(program.problem()):
             shift = sum(c * (far - near) for c, far, near in zip(linear, program.lower, corner, strict=True))
             best = None if best is None else best + shift
             check(blocks, best, result)
@@ -131,7 +132,7 @@ def test_thousands_of_equal_machines_get_even_loads():
 def test_a_multiplied_out_quadratic_within_blocks_counts():
     rng = np.random.default_rng(5)
     factors = [rng.integers(-2, 4, (2, 3)) for _ in range(5)]
-    M = np.block([[factor * (i == j) for j in range(5)] for i, factor in enumerate(factors)])
+    M = block_diag(*factors)
     rest = {"A": np.tile([[1, 2, 3]], 5), "b": [47], "upper": 6}
     linear = rng.integers(-20, 20, 15)
     result = solved(zc.Problem.quadratic(M.T @ M, linear, **rest))
@@ -141,11 +142,16 @@ def test_a_multiplied_out_quadratic_within_blocks_counts():
 
 
 def test_auto_falls_back_where_the_blocks_are_too_hard():
-    problem = problem_of(make("batteries-100"))
+    """Each block is a market split problem with a planted point."""
+    rng = np.random.default_rng(6)
+    splits = [rng.integers(0, 100, (5, 40)) for _ in range(3)]
+    M, planted = block_diag(*splits), rng.integers(0, 2, 120)
+    terms = [zc.Term(functions.absolute, row, -(row @ planted)) for row in M]
+    problem = zc.Problem(A=[[1] * 120], b=[planted.sum()], upper=1, terms=terms)
     with pytest.raises(zc.InputError, match="blocks are too hard"):
         zc.solve(problem, method="blocks")
     result = zc.solve(problem, time_limit=1.5)
-    assert result.x is not None and result.bound is not None
+    assert result.x is not None and result.bound == 0
 
 
 def test_a_program_without_blocks_is_refused():

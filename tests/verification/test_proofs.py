@@ -18,6 +18,7 @@ from random_programs import FUNCTIONS, random_program
 
 import zconvex as zc
 from zconvex import cli, functions
+from zconvex.verification import proof_check
 from zconvex.verification.plain_program import PlainProgram
 
 KNAPSACK = zc.Problem.least_squares(
@@ -342,3 +343,12 @@ def test_the_command_line(tmp_path, monkeypatch, capsys):
     ]:
         found, text = run(f"verify {arguments}")
         assert found == status and words in text, (arguments, text)
+
+
+def test_a_tree_too_deep_for_memory_is_not_followed(path, monkeypatch):
+    problem = zc.Problem(upper=1000, linear=[1])
+    splits = [["split", [], 0, 1, last] for last in range(50, 0, -1)]
+    forge(problem, path, [*splits, *[["leaf", []]] * 51])
+    assert zc.verify(problem, [0], proof_file=path)
+    monkeypatch.setattr(proof_check, "MOST_OPEN_INTERVALS", 20)
+    assert "too deep" in str(zc.verify(problem, [0], proof_file=path))

@@ -5,6 +5,7 @@ namespace zconvex::blocks {
 namespace {
 
 constexpr int most_steps = 300;
+constexpr int64_t work_of_a_short_search = 200'000;
 constexpr double least_share_of_the_promise = 0.05;
 // A bundle that promises nothing is asked again with ten times the reach, so often.
 constexpr int most_widenings = 3;
@@ -85,15 +86,24 @@ bool Ascent::step(int threads, Stop& stop, Effort& effort) {
         trial_.clear();
         return true;
     }
-    EstimateSum sum;
-    for (size_t block = 0; block < blocks_.size(); ++block) {
-        sum.add(Estimate{priced.floors[block], 0} * blocks_[block].count());
+    const bool is_proved = std::ranges::min(priced.floors) > -HUGE_VAL;
+    if (is_proved) {
+        EstimateSum sum;
+        for (size_t block = 0; block < blocks_.size(); ++block) {
+            sum.add(Estimate{priced.floors[block], 0} * blocks_[block].count());
+        }
+        priced.bound = sum.total().least();
     }
-    priced.bound = sum.total().least();
-    if (!std::isfinite(priced.bound)) return false;
-    const double gain = priced.bound - best_.bound;
-    if (steps_++ > 0) reach_ *= gain > promise_ / 2 ? 4 : gain < -promise_ ? 0.5 : 1;
-    if (gain > least_share_of_the_promise * promise_) best_ = std::move(priced);
+    if ((is_proved || trial_ == centre_) && !std::isfinite(priced.bound)) return false;
+    const bool is_new = !centre_.empty() && trial_ != centre_;
+    const double gain = is_new ? bundle_.value(trial_) - bundle_.value(centre_) : HUGE_VAL;
+    if (is_new) reach_ *= gain > promise_ / 2 ? 4 : gain < -promise_ ? 0.5 : 1;
+    if (gain > least_share_of_the_promise * promise_) {
+        centre_ = trial_;
+        is_centre_proved_ = is_proved;
+    }
+    if (priced.bound > best_.bound) best_ = std::move(priced);
+    ++steps_;
     choose_trial(stop);
     return true;
 }
@@ -104,10 +114,14 @@ int64_t Ascent::minimise(size_t index, Priced& priced, Stop& stop) {
     const bool has_points = !points_[index].empty();
     const double limit = has_points ? HUGE_VAL : range_of_costs(block.program).second;
     const double margin = 0.1 * tolerance_ / copies_;
-    BlockSearch search(block, {.limit = limit, .resolution = margin, .margin = margin, .minds_rounding = false});
+    BlockSearch::Aim aim{.limit = limit, .resolution = margin, .margin = margin, .minds_rounding = false};
+    const bool is_short = priced.prices != centre_ && has_points;
+    if (is_short) aim.most_work = work_of_a_short_search;
+    BlockSearch search(block, aim);
     if (has_points) search.offer(points_[index][bundle_.cheapest(index, priced.prices)]);
-    if (!search.run(stop)) return -1;
-    priced.floors[index] = search.floor();
+    const bool has_ended = search.run(stop);
+    if (!has_ended && !is_short) return -1;
+    priced.floors[index] = has_ended ? search.floor() : -HUGE_VAL;
     for (const Point& point : search.points()) remember(index, point.z);
     if (block.program.size() == 1 && !search.points().empty()) {  // The neighbours give the slopes of its cost.
         const double t = search.points().back().z[0];
@@ -126,15 +140,18 @@ void Ascent::remember(size_t index, const std::vector<double>& z) {
 }
 
 void Ascent::choose_trial(Stop& stop) {
-    const double known = bundle_.value(best_.prices);
+    const double known = bundle_.value(centre_);
+    const double first_reach = reach_;
     std::vector<double> reach(scales_.size());
     for (int widenings = 0; widenings <= most_widenings && steps_ < most_steps; ++widenings, reach_ *= 10) {
         for (size_t i = 0; i < reach.size(); ++i) reach[i] = reach_ / (scales_[i] * scales_[i]);
-        trial_ = bundle_.best_prices(best_.prices, reach, typical_cost_, 0.1 * tolerance_, stop);
+        trial_ = bundle_.best_prices(centre_, reach, typical_cost_, 0.1 * tolerance_, stop);
         promise_ = bundle_.value(trial_) - known;
         if (promise_ > tolerance_ && std::isfinite(promise_)) return;
     }
-    trial_.clear();
+    reach_ = first_reach;
+    promise_ = 0;
+    trial_ = is_centre_proved_ ? std::vector<double>() : centre_;
 }
 
 }  // namespace zconvex::blocks

@@ -21,7 +21,8 @@ struct Priced {
     double bound = -HUGE_VAL;
 };
 
-// Improves the prices by a proximal bundle method. Each step minimises every block in integers.
+// Improves the prices by a proximal bundle method. Each step is a pass that minimises every block in integers. Hard
+// blocks get only a short search, which proves nothing, until the prices have come to rest.
 class Ascent {
 public:
     // The blocks must outlive it. `scales` are the sizes of the rows' coefficients.
@@ -35,6 +36,7 @@ public:
     double tolerance() const { return tolerance_; }
 
 private:
+    // Leaves the floor at -infinity if the search was cut short. Returns its work, or -1 if the block is too hard.
     int64_t minimise(size_t block, Priced& priced, Stop& stop);
     void remember(size_t block, const std::vector<double>& z);
     void choose_trial(Stop& stop);
@@ -48,6 +50,8 @@ private:
     double tolerance_;
     double reach_;
     Priced best_;
+    std::vector<double> centre_;  // The best prices by the bundle, whether or not their bound is proved.
+    bool is_centre_proved_ = false;
     std::vector<double> trial_;
     double promise_ = 0;  // The gain that the bundle expects of the trial.
     int steps_ = 0;

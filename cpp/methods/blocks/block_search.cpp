@@ -4,8 +4,6 @@ namespace zconvex::blocks {
 
 namespace {
 
-// Some 50 ms. Blocks are solved again and again, so harder ones do not pay.
-constexpr int64_t most_work_in_a_block = 10'000'000;
 constexpr int64_t work_of_a_start = 500;
 
 }  // namespace
@@ -25,7 +23,7 @@ bool BlockSearch::run(Stop& stop) {
     offer(z);
     if (bound.value() > limit() || accepts_as_a_tie(bound.value(), bound.doubt())) return true;
 
-    const Goal goal{.limit = HUGE_VAL, .most_work = most_work_in_a_block, .is_listing = !aim_.margin};
+    const Goal goal{.limit = HUGE_VAL, .most_work = aim_.most_work, .is_listing = !aim_.margin};
     const Quest quest{program, block_.start, std::move(z), aim_.resolution, goal};
     Tree tree(quest, program, *this, block_.pseudocosts, stop);
     const Tree::Ending ending = tree.search();

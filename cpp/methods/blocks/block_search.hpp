@@ -19,6 +19,8 @@ public:
         std::optional<double> margin = {};
         bool minds_rounding = true;  // Else the margin is widened to what rounding hides.
         size_t most_points = SIZE_MAX;
+        // Some 0.3 s. Blocks are solved again and again, so harder ones do not pay.
+        int64_t most_work = 150'000'000;
     };
 
     BlockSearch(Block& block, const Aim& aim) : block_(block), aim_(aim) {}

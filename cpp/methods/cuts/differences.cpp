@@ -30,7 +30,8 @@ bool can_be_differences(size_t n, std::span<const int64_t> first, std::span<cons
     DisjointSets negated(n);
     for (size_t k = 0; k < is_sum.size(); ++k) {
         const bool is_a_pair = first[k] != second[k];
-        if (is_a_pair && !negated.join(static_cast<int>(first[k]), static_cast<int>(second[k]), is_sum[k] != 0)) return false;
+        if (is_a_pair && !negated.join(static_cast<int>(first[k]), static_cast<int>(second[k]), is_sum[k] != 0))
+            return false;
     }
     return true;
 }

@@ -17,6 +17,8 @@ from zconvex.verification.proof_file import Prices, Proof
 
 _BITS = 400
 """After the point. The solver takes no coefficient below 2^-200."""
+MOST_OPEN_INTERVALS = 50_000_000
+"""Each open node keeps an interval for every coordinate, in 16 bytes."""
 
 
 class Gap(Exception):
@@ -107,6 +109,8 @@ class ProofCheck:
             box = pending.pop()
             box = box and self._what_remains(box, prices, target)
             if split is not None:
+                if len(pending) * len(self._forms) > MOST_OPEN_INTERVALS:
+                    raise Gap("its tree is too deep to be checked in reasonable memory")
                 k, way, value = split
                 pending += [box and box.with_end(k, -way, value + way), box and box.with_end(k, way, value)]
             elif box and not self._is_one_harmless_point(box):
