@@ -37,7 +37,9 @@ public:
     int64_t work() const { return work_; }
 
 private:
-    double limit() const override { return points_.size() > aim_.most_points ? -HUGE_VAL : aim_.limit; }
+    static constexpr double below_every_cost = -1e200;  // It ends a search at once.
+
+    double limit() const override { return points_.size() > aim_.most_points ? below_every_cost : aim_.limit; }
     bool accepts_as_a_tie(double bound, double doubt) override;
 
     Block& block_;

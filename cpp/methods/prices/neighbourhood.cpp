@@ -40,8 +40,7 @@ std::vector<bool> Neighbourhoods::linked_variables(std::vector<int> seeds) {
     std::vector<bool> is_followed(program_.height());
     std::vector<int> rows;
     double count = 0;
-    // Short rows join what belongs together, such as the neighbouring periods of a plan, and long ones would scatter
-    // that.
+    // Short rows join what belongs together, such as neighbouring periods. Long ones would scatter that.
     const bool skips_long_rows = short_share_ > 0.25 && random_.below(4) > 0;
     const auto take = [&](int j) {
         if (is_taken[j]) return;
