@@ -8,6 +8,9 @@ from zconvex.canonical.coordinate import Coordinate
 from zconvex.exact.forms import Form
 from zconvex.exact.interval import End, Interval, intersection
 from zconvex.problem.quadratic_form import QuadraticForm
+from zconvex.runtime.budget import check_time
+
+_BETWEEN_TIME_CHECKS = 4096
 
 
 class CoordinateList(ABC):
@@ -30,7 +33,12 @@ class CoordinateList(ABC):
 
     @cached_property
     def coordinates(self) -> list[Coordinate]:
-        return list(map(self.coordinate, range(self.size)))
+        coordinates: list[Coordinate] = []
+        for first in range(0, self.size, _BETWEEN_TIME_CHECKS):
+            if first:
+                check_time()
+            coordinates += map(self.coordinate, range(first, min(self.size, first + _BETWEEN_TIME_CHECKS)))
+        return coordinates
 
     @cached_property
     def variables(self) -> list[Coordinate]:

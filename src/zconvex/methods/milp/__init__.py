@@ -39,11 +39,13 @@ def _minimize(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
     if all(x.is_fixed for x in program.variables):
         return Verdict(Status.OPTIMAL, note="there is one feasible point")
     constraints = FloatConstraints(program)
+    budget.check()
     curves = {
         i: Secants(x, constraints.largest[i])
         for i, x in enumerate(program.coordinates)
         if not (x.cost.is_linear or x.is_fixed)
     }
+    budget.check()
     plain = frame_at(constraints, tracker.x)
     if verdict := find_ray(constraints, plain.tilt, budget):
         return verdict

@@ -29,7 +29,9 @@ class _FarWay(NamedTuple):
 def find_ray(constraints: FloatConstraints, tilt: Exact, budget: Budget) -> Verdict | None:
     """The verdict on a feasible program that has such a ray. What a callable does far out is not known."""
     program, n = constraints.program, constraints.n
-    ways = _far_ways(constraints)
+    if all(x.lower is not None and x.upper is not None for x in program.variables):
+        return None
+    ways = _far_ways(constraints, budget)
     shifts = np.concatenate([constraints.combined(tilt), -tilt])
     segments = [
         Segment(i, sign, 0, math.inf, to_float((way.slope + sign * shifts[i]) * constraints.units[i]))
@@ -56,10 +58,11 @@ def find_ray(constraints: FloatConstraints, tilt: Exact, budget: Budget) -> Verd
     return None
 
 
-def _far_ways(constraints: FloatConstraints) -> dict[tuple[int, int], _FarWay]:
+def _far_ways(constraints: FloatConstraints, budget: Budget) -> dict[tuple[int, int], _FarWay]:
     """By coordinate and direction, where that is open for ever at a finite slope."""
     ways = {}
     for index, x in enumerate(constraints.program.coordinates):
+        budget.check()
         for sign, end in ((-1, x.lower), (1, x.upper)):
             if end is None:
                 tail, numerator, denominator = far_slope(x.cost, sign)
