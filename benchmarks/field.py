@@ -20,7 +20,7 @@ TIME_LIMIT = 20
 GRACE = 60
 """For building the model, and for peers that overrun."""
 PEER_TOLERANCE = 1e-6
-PEERS = {"cpsat": "CP-SAT", "highs": "HiGHS", "scip": "SCIP"}
+PEERS = {"highs": "HiGHS", "scip": "SCIP", "cpsat": "CP-SAT"}
 GROUPS = {
     "general": """table-6x6x6 table-3x3x300 entropy-5x5x5 shifts-2 shifts-7 traffic-5x4 traffic-8x10 scenarios-50
         knapsacks-100 knapsacks-1000 cubes-100 survey-100 survey-1000 shares-40 shares-200 calibration-300
