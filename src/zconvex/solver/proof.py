@@ -57,7 +57,7 @@ def _proof(statement: Statement, best: list[int], budget: Budget) -> Proof:
         if (prices := prices_of_an_optimum(program, best, budget) if unit else None) is not None:
             proof.rows, proof.nodes = [Row(row.form, 0) for row in program.rows], [Node(prices, None)]
             if _holds(plain, proof, statement, best, budget):
-                return proof
+                return _within_limits(proof)
         state, steps, walls, against_walls, nodes = prove(program.body, best, unit, MOST_PRICES, budget)
     except InputError as failure:  # Without presolve, callables are asked at points that the solve never reached.
         raise Unfit(str(failure)) from None
@@ -67,6 +67,10 @@ def _proof(statement: Statement, best: list[int], budget: Budget) -> Proof:
     proof.rows = [Row(row.form, step.bit_length() - 1) for row, step in zip(program.rows, steps, strict=False)]
     proof.walls, proof.against_walls = [End(*wall) for wall in walls], [*against_walls]
     proof.nodes = [Node(prices, End(*split) if split else None) for prices, split in nodes]
+    return _within_limits(proof)
+
+
+def _within_limits(proof: Proof) -> Proof:
     numbers = [coefficient for row in proof.rows for _, coefficient in row.form]
     numbers += [part for weight, _ in proof.squares for part in (weight.numerator, weight.denominator)]
     numbers += [end.value for end in (*proof.walls, *(node.split for node in proof.nodes)) if end]
