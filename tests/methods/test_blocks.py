@@ -6,10 +6,10 @@ import pytest
 from brute_force import is_same
 from field_models import make
 from field_solvers import problem_of
-from random_programs import FUNCTIONS
+from random_programs import FUNCTIONS, RATIONAL_KINDS
 from scaled_programs import SWEEP, badly_scaled, moved_far
 from scipy.linalg import block_diag
-from structured_programs import RATIONAL_KINDS, Blocks, shuffled
+from structured_programs import Blocks, shuffled
 
 import zconvex as zc
 from zconvex import functions

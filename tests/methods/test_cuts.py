@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from brute_force import Program
 from field_models import grid_edges
+from random_programs import RATIONAL_KINDS
 from scaled_programs import SWEEP, badly_scaled, check_open, moved_far, opened
-from structured_programs import RATIONAL_KINDS, random_differences
+from structured_programs import random_differences
 
 import zconvex as zc
 from zconvex import functions

@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from brute_force import dot
+from random_programs import RATIONAL_KINDS
 from scaled_programs import SWEEP, badly_scaled, check_open, moved_far, network_matrix, opened, random_network_program
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
@@ -17,8 +18,6 @@ from zconvex import functions
 from zconvex._core.cycles import recognize
 from zconvex.canonical.translation import canonical_form
 from zconvex.runtime.budget import Budget
-
-EXACT_KINDS = ["square", "absolute", "cube", "piecewise", "reciprocal", "branches", "exact callable"]
 
 
 def solve(problem, **options):
@@ -66,7 +65,7 @@ def test_agrees_with_brute_force():
 def test_is_exact_on_badly_scaled_rational_costs_far_from_the_origin():
     rng = random.Random(2)
     for _ in range(300 * SWEEP):
-        program = random_network_program(rng, EXACT_KINDS, most_variables=4)
+        program = random_network_program(rng, RATIONAL_KINDS, most_variables=4)
         rows = [list(row) for row in program.A_ub], list(program.b_ub)
         badly_scaled(rng, program, rng.choice([9, 30, 400]))
         program.A_ub, program.b_ub = rows
@@ -78,7 +77,7 @@ def test_is_exact_on_badly_scaled_rational_costs_far_from_the_origin():
 def test_combined_and_redundant_equations():
     rng = random.Random(3)
     for _ in range(200 * SWEEP):
-        program = random_network_program(rng, EXACT_KINDS, most_rows=6, widest=2)
+        program = random_network_program(rng, RATIONAL_KINDS, most_rows=6, widest=2)
         if len(program.A) < 2:
             continue
         mix = [rng.randint(-3, 3) for _ in program.A]
@@ -99,7 +98,7 @@ def test_open_bounds():
     rng = random.Random(4)
     outcomes = Counter()
     for _ in range(150 * SWEEP):
-        program = opened(rng, random_network_program(rng, [*EXACT_KINDS, "decay", "xlogx"], most_variables=3))
+        program = opened(rng, random_network_program(rng, [*RATIONAL_KINDS, "decay", "xlogx"], most_variables=3))
         result = solve(program.problem())
         check_open(program, result, reach=5)
         outcomes[result.status if result.proof else result.stopped] += 1

@@ -34,6 +34,7 @@ FUNCTIONS = {
     "exact callable": (_lopsided, _lopsided),
     "rounded callable": (_softplus, _softplus),
 }
+RATIONAL_KINDS = ["square", "absolute", "cube", "piecewise", "reciprocal", "branches", "exact callable"]
 
 
 def random_program(rng, kinds=tuple(FUNCTIONS), most_variables=4, most_terms=3, widest=4):

@@ -8,8 +8,6 @@ from fractions import Fraction
 from brute_force import Program, Summand, dot
 from random_programs import FUNCTIONS
 
-RATIONAL_KINDS = ["square", "absolute", "cube", "piecewise", "reciprocal", "branches", "exact callable"]
-
 
 def _box(rng, n, widest):
     lower = [rng.randint(-2, 1) for _ in range(n)]

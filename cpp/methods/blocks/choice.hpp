@@ -30,7 +30,6 @@ public:
            double radius, Root& root);
 
     Tree::Ending search(const Goal& goal, int threads, Stop& stop, Effort& effort);
-    int size() const { return program_.size(); }
 
     void offer(const std::vector<double>& z) override;
     double limit() const override { return incumbent_.limit(); }

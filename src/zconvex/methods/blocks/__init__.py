@@ -21,9 +21,8 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
 
 def begin(program: Canonical, budget: Budget, tracker: Tracker) -> Run:
     separable, structure = find_structure(program, budget)
-    unit = objective_unit(
-        separable
-    )  # It must hold for each block, and the squares may have a finer one than their sum.
+    # The unit must hold for each block, and the squares may have a finer one than their sum.
+    unit = objective_unit(separable)
     kind = f"under {structure.shared} shared rows (n-fold)"
     if not structure.shares_rows:
         kind = f"that share {structure.shared} variables (two-stage)"
