@@ -8,6 +8,7 @@
 #include "bindings/arrays.hpp"
 #include "bindings/module.hpp"
 #include "bindings/vectors.hpp"
+#include "formats/edge_list.hpp"
 #include "formats/lp.hpp"
 #include "formats/mps.hpp"
 #include "formats/qplib.hpp"
@@ -95,6 +96,10 @@ void bind(nb::module_& module) {
                [](Text text) { return outcome_of([&](Caller& caller) { return formats::read_mps(text, caller); }); });
     module.def("read_qplib",
                [](Text text) { return outcome_of([&](Caller& caller) { return formats::read_qplib(text, caller); }); });
+    module.def("read_edge_list", [](Text text, bool is_cut) {
+        const auto meaning = is_cut ? formats::EdgeMeaning::maximum_cut : formats::EdgeMeaning::qubo;
+        return outcome_of([&](Caller& caller) { return formats::read_edge_list(text, meaning, caller); });
+    });
     module.def("is_qplib_type", formats::is_qplib_type);
 }
 

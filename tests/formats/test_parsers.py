@@ -5,6 +5,7 @@ import random
 import re
 import signal
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -13,9 +14,9 @@ from hypothesis import strategies as st
 
 from zconvex import InputError
 from zconvex.exact.decimals import exact_number
-from zconvex.formats.parsers import parse_lp, parse_mps, parse_qplib
+from zconvex.formats.parsers import parse_edge_list, parse_lp, parse_mps, parse_qplib
 
-PARSERS = {"lp": parse_lp, "mps": parse_mps, "qplib": parse_qplib}
+PARSERS = {"lp": parse_lp, "mps": parse_mps, "qplib": parse_qplib, "edges": partial(parse_edge_list, is_cut=True)}
 SAMPLES = Path(__file__).parents[1] / "fuzz" / "seeds"
 DAMAGE = [*"+-*^[]/:<>=,$#'09é変\n\t \x1c\x85\u2003", "", "inf", "1e30", "1e-999", "9" * 20, "\nRANGES\n", "\nBounds\n"]
 SIGN, DIGITS = st.sampled_from(["", "+", "-"]), st.text("0123456789", max_size=40)

@@ -1,6 +1,6 @@
 """Fuzzes the readers with atheris: any outcome but a value or an `InputError` is a fault.
 
-python tests/fuzz/readers.py lp|mps|qplib|csv|sol|json|nl [libFuzzer's flags, such as -max_total_time=60]
+python tests/fuzz/readers.py lp|mps|qplib|edges|csv|sol|json|nl [libFuzzer's flags, such as -max_total_time=60]
 """
 
 import contextlib
@@ -23,6 +23,7 @@ TWO_VARIABLES = zc.Problem(names=["x", "y"])._statement
 READERS = {
     **dict.fromkeys(["lp", "mps", "qplib"], read),
     **dict.fromkeys(["sol", "json"], lambda path: read_solution(path, TWO_VARIABLES)),
+    "edges": lambda path: read(path, edges="maxcut"),
     "csv": read_csv_matrix,
     "nl": lambda path: NlFile(path).statement(),
 }

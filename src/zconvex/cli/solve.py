@@ -41,6 +41,12 @@ def _parser() -> argparse.ArgumentParser:
         "--method", choices=METHOD_NAMES, default="auto", metavar="M", help=f"{', '.join(METHOD_NAMES)} (default: auto)"
     )
     add_solve_options(parser)
+    parser.add_argument(
+        "--edges",
+        choices=("maxcut", "qubo"),
+        metavar="KIND",
+        help="FILE is an edge list as in Biq Mac and the G-set, and stands for a maxcut or a qubo",
+    )
     parser.add_argument("--test-set", metavar="FILE", help="use a test set that 'zconvex testset' stored")
     parser.add_argument(
         "--convexify", metavar="HOW", help="how test-set makes a 0-1 objective convex: shift, diagonal or dominant"
@@ -91,7 +97,7 @@ def _solve(options: argparse.Namespace, budget: Budget, progress: Any) -> "Resul
     tolerance = checked_tolerance(options.feasibility_tolerance)
     try:
         with _cut_off_after(budget.remaining() + _GRACE_FOR_READING):
-            problem = read(options.file)
+            problem = read(options.file, edges=options.edges)
     except OutOfTime:
         return zc.Result(
             status=Status.UNKNOWN,

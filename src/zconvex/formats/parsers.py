@@ -1,4 +1,4 @@
-"""From the text of an LP, MPS or QPLIB file to a program. The grammars are in cpp/formats."""
+"""From the text of an LP, MPS or QPLIB file, or of an edge list, to a program. The grammars are in cpp/formats."""
 
 import logging
 import re
@@ -33,6 +33,10 @@ def parse_mps(text: str, path: FilePath) -> MixedProgram:
 
 def parse_qplib(text: str, path: FilePath) -> MixedProgram:
     return _program(core.read_qplib(text), path)
+
+
+def parse_edge_list(text: str, path: FilePath, *, is_cut: bool) -> MixedProgram:
+    return _program(core.read_edge_list(text, is_cut), path)
 
 
 def _program(read: "_Outcome", path: FilePath) -> MixedProgram:
