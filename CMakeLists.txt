@@ -27,6 +27,10 @@ target_include_directories(zconvex_core PUBLIC cpp)
 target_compile_options(zconvex_core PUBLIC -Wall -Wextra -ffp-contract=off)
 target_link_libraries(zconvex_core PUBLIC Threads::Threads)
 
+# Two exceptions are twice as fast for it. One only guides, and the other's bound holds with fewer roundings too.
+set_source_files_properties(cpp/methods/semidefinite/kernels.cpp cpp/methods/semidefinite/cholesky.cpp PROPERTIES
+  COMPILE_OPTIONS -ffp-contract=fast SKIP_PRECOMPILE_HEADERS ON)
+
 # With CMAKE_UNITY_BUILD, as in the checks of .ci/run, each folder of the core is compiled as one file.
 set_target_properties(zconvex_core PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS core_sources)

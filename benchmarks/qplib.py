@@ -1,9 +1,11 @@
 """QPLIB's integer programs with linear constraints: zconvex on two threads, and SCIP on one."""
 
+import math
+import statistics
 import tempfile
 from pathlib import Path
 
-from best_known import Row, grouped, instances, parser_for, run_missing, stop_at
+from best_known import Row, grouped, instances, parser_for, run_missing
 
 import zconvex as zc
 
@@ -17,8 +19,7 @@ def gap(known, value):
 
 def run_zconvex(folder, known, seconds):
     problem = zc.read(folder / f"{known['name']}.qplib.gz")
-    progress = stop_at(lambda value: gap(known, value) <= TOLERANCE)
-    result = zc.solve(problem, time_limit=seconds, threads=2, progress=progress)
+    result = zc.solve(problem, time_limit=seconds, threads=2)
     value = checked_value(problem._statement, None if result.x is None else result.x.tolist())
     bound = None if result.bound is None else float(result.bound)
     return [Row(known["name"], "zconvex", seconds, value, bound, result.status, result.seconds)]
@@ -67,6 +68,13 @@ def checked_value(statement, point):
     return None if point is None or any(statement.violations(point)) else float(statement.value(point))
 
 
+def own_gap(row):
+    """Between the point and the bound of one run."""
+    if row.objective is None or row.bound is None:
+        return math.inf
+    return abs(row.objective - row.bound) / max(1, abs(row.objective))
+
+
 def summarise(options):
     known = instances(options.folder)
     for (solver, limit), rows in grouped(options.results).items():
@@ -76,6 +84,8 @@ def summarise(options):
         if solver == "zconvex":
             wrong = sum(row.bound is not None and gap(known[row.name], row.bound) > TOLERANCE for row in rows)
             print(f"  bounds beyond a best known value: {wrong}")
+            proved = sum(row.status == "optimal" for row in rows)
+            print(f"  proved: {proved}; median gap: {statistics.median(map(own_gap, rows)):.1%}")
             print("  missed:", ", ".join(f"{name} {value:.2%}" for name, value in gaps.items() if value > TOLERANCE))
 
 

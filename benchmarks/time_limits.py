@@ -13,8 +13,7 @@ from scipy import sparse
 
 import zconvex as zc
 from zconvex import functions
-
-METHODS = ("auto", "test-set", "cycles", "cuts", "enumeration", "prices", "blocks", "milp", "branching", "search")
+from zconvex.methods.names import METHOD_NAMES
 
 
 def transport(rng, size=300):
@@ -40,6 +39,11 @@ def dense_binary(rng, n=1000):
 
 def small_binary(rng, n=64):
     return zc.Problem.quadratic(rng.normal(size=(n, n)), upper=1)
+
+
+def sparse_cut(rng, n=5000):
+    weights = sparse.coo_array((np.ones(5 * n, dtype=int), rng.integers(0, n, (2, 5 * n))), shape=(n, n))
+    return zc.Problem.quadratic(2 * weights, -(weights + weights.T).sum(axis=0), upper=1)
 
 
 def market_split(rng, n=100):
@@ -84,6 +88,7 @@ PROGRAMS = {
         dense_convex,
         dense_binary,
         small_binary,
+        sparse_cut,
         market_split,
         large_knapsacks,
         callables,
@@ -98,7 +103,7 @@ PROGRAMS = {
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=1)
-    parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
+    parser.add_argument("--methods", nargs="+", choices=METHOD_NAMES, default=METHOD_NAMES)
     parser.add_argument("--programs", nargs="+", choices=PROGRAMS, default=PROGRAMS)
     options = parser.parse_args()
     allowed, longest = 1.1 * options.seconds + 0.5, 0.0

@@ -10,7 +10,7 @@ const std::vector<InstructionSet>& instruction_sets() {
         std::vector<InstructionSet> sets;
 #if defined(__x86_64__)
         if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq")) sets.push_back({"avx512", 64});
-        if (__builtin_cpu_supports("avx2")) sets.push_back({"avx2", 32});
+        if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) sets.push_back({"avx2", 32});
 #endif
         sets.push_back({"portable", 16});
         return sets;

@@ -1,7 +1,8 @@
 #pragma once
 
 // Vector code is written once, as an always-inlined template over the vector's size in bytes. `with_vectors`
-// compiles it for each instruction set and picks one at run time. Lanes never mix, so every size gives the same result.
+// compiles it for each instruction set and picks one at run time. Where lanes never mix, every size gives the same
+// result.
 
 #include <cstring>
 #include <new>
@@ -58,7 +59,7 @@ template <class Kernel>
     kernel.template run<64>();
 }
 template <class Kernel>
-[[gnu::target("avx2")]] void with_avx2(const Kernel& kernel) {
+[[gnu::target("avx2,fma")]] void with_avx2(const Kernel& kernel) {
     kernel.template run<32>();
 }
 #endif

@@ -33,12 +33,12 @@ def run(script, *arguments):
 
 def test_a_crash_a_hang_and_a_wrong_answer_are_named_and_the_run_goes_on(tmp_path):
     (tmp_path / "doctored.py").write_text(DOCTORED)
-    done = run(tmp_path / "doctored.py", "--solves", "9", "--jobs", "1")
+    done = run(tmp_path / "doctored.py", "--solves", "10", "--jobs", "1")
     assert done.returncode == 1, done.stderr
     assert "crash (Problem, cycles): exit status 7\n    scripts/disguises --case 0 --method cycles" in done.stdout
     assert "hang (Problem, milp)" in done.stdout
     assert "--case 0 --method branching" in done.stdout
-    assert "9 solves, 3 faults" in done.stdout
+    assert "10 solves, 3 faults" in done.stdout
 
 
 def test_a_replay_shows_the_program_and_its_outcome():

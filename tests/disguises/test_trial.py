@@ -22,6 +22,7 @@ LEAST_PROVED_BY_METHOD = {
     "blocks": 0.1,
     "enumeration": 0.25,
     "prices": 0.5,
+    "semidefinite": 0.2,
     "milp": 0.6,
     "branching": 0.55,
     "search": 0.1,

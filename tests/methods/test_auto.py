@@ -11,7 +11,7 @@ from random_programs import random_program, random_semidefinite
 import zconvex as zc
 from zconvex import functions
 
-PROVERS = ("auto", "test-set", "cycles", "cuts", "enumeration", "prices", "milp", "branching")
+PROVERS = ("auto", "test-set", "cycles", "cuts", "enumeration", "prices", "semidefinite", "milp", "branching")
 
 
 def results_of_all_that_fit(program):

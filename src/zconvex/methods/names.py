@@ -1,3 +1,15 @@
 """The names of the methods, apart from their code so that `--help` need not load it."""
 
-METHOD_NAMES = ("auto", "test-set", "cycles", "cuts", "enumeration", "prices", "blocks", "milp", "branching", "search")
+METHOD_NAMES = (
+    "auto",
+    "test-set",
+    "cycles",
+    "cuts",
+    "enumeration",
+    "prices",
+    "blocks",
+    "semidefinite",
+    "milp",
+    "branching",
+    "search",
+)

@@ -14,7 +14,7 @@ class Options(NamedTuple):
     executor: Executor | None = None
 
 
-_OPTIONS_TAKEN = {"test-set": ("convexify",), "search": ("iterations", "executor")}
+_OPTIONS_TAKEN = {"test-set": ("convexify",), "search": ("iterations", "executor"), "semidefinite": ("executor",)}
 
 
 def method_named(name: str, options: Options, **overrides: Any) -> Method:

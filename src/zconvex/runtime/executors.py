@@ -7,7 +7,7 @@ import time
 import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Executor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypeVar, cast
@@ -35,6 +35,12 @@ def worker_count(executor: Any) -> int:
     if not isinstance(executor, Executor):
         raise InputError(f"executor must be a concurrent.futures.Executor or a Dask client, not {executor!r}")
     return int(getattr(executor, "_max_workers", None) or os.cpu_count() or 1)
+
+
+def is_loss(failure: BaseException) -> bool:
+    """Whether `map_on` failed because a worker or a task was lost, and not because a task raised."""
+    dask = sys.modules.get("distributed")
+    return isinstance(failure, (BrokenExecutor, CancelledError, *([dask.KilledWorker] if dask else [])))
 
 
 def map_on(

@@ -54,11 +54,11 @@ def solve(
 ) -> Result:
     """Solves a problem. At the time limit or Ctrl-C the result holds the best point and bound so far.
 
-    `method` is "auto", "test-set", "cycles", "cuts", "enumeration", "prices", "blocks", "milp", "branching" or
-    "search". A given `test_set` is used in place of listing one. `start` is a feasible point. `iterations` is the
-    budget of "search", which then repeats exactly for a seed, and `executor` runs its independent starts. `convexify`
-    is how "test-set" makes a 0-1 program convex: "shift", "diagonal" or "dominant". `progress` hears of each better
-    point or bound.
+    `method` is "auto", "test-set", "cycles", "cuts", "enumeration", "prices", "blocks", "semidefinite", "milp",
+    "branching" or "search". A given `test_set` is used in place of listing one. `start` is a feasible point.
+    `iterations` is the budget of "search", which then repeats exactly for a seed. `executor` runs the independent
+    starts of "search", and the subtrees of "semidefinite". `convexify` is how "test-set" makes a 0-1 program convex:
+    "shift", "diagonal" or "dominant". `progress` hears of each better point or bound.
 
     Constraints hold exactly, with a warning where rounded numbers seem to cut off points. With a
     `feasibility_tolerance`, each may be missed by that much, and there is no warning.

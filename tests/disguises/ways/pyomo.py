@@ -19,7 +19,7 @@ from .floats import as_float
 from .way import Way, shapes_with
 
 # Neither route shows the tolerance, so a proof that may rest on HiGHS gets that of HiGHS.
-_EXACT_METHODS = ("test-set", "cycles", "enumeration", "branching")
+_EXACT_METHODS = ("test-set", "cycles", "enumeration", "semidefinite", "branching")
 _STATUS_BY_HUNDREDS = {0: "optimal", 2: "infeasible", 3: "unbounded"}
 
 

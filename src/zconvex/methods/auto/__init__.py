@@ -1,9 +1,9 @@
 """The method "auto": the structure of a program picks a method, and that goes on while its proof is in sight.
 
-Differences go to `cuts`, and a network to `cycles`. Other convex programs go to `blocks` if they fall into many, to
-`enumeration` if their difficulty is in the lattice, and else to `prices`. These three foretell their work from the
-growth of their rounds, and give up where it is hopeless. Then the methods that fit take turns, each longer than the
-last. Points and bounds carry over.
+Differences go to `cuts`, and a network to `cycles`. Quadratics go to `semidefinite` if they are not convex, or their
+variables are narrow. Other convex programs go to `blocks` if they fall into many, to `enumeration` if their difficulty
+is in the lattice, and else to `prices`. These four foretell their work, and give up where it is hopeless. Then the
+methods that fit take turns, each longer than the last. Points and bounds carry over.
 """
 
 import math
@@ -37,7 +37,7 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker, options: Options
         from zconvex.methods.search import holds_qap
 
         if holds_qap(program):
-            turns.run("search", math.inf)
+            _take_assignment_turns(turns)
             return turns.verdict("the program is a quadratic assignment problem")
     may_search = traits.is_searchable(program)
     if traits.looks_convex(program) or not may_search:
@@ -61,6 +61,8 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker, options: Options
         _take_convex_turns(turns, block_count)
         if turns.chosen == "blocks":
             return turns.verdict("the program falls into blocks")
+        if turns.chosen == "semidefinite":
+            return turns.verdict("the objective is quadratic and the variables have few values")
         if turns.not_convex is None or turns.is_over:
             return turns.verdict(f"the objective is {traits.shape(program)} and there is no network")
         if not may_search:
@@ -111,13 +113,8 @@ def _take_convex_turns(turns: Turns, block_count: int) -> None:
             turns.run("prices", thresholds.TINY_SECONDS, most_nodes=thresholds.NODES_BEFORE_BLOCKS)
         seconds = min(thresholds.BLOCKS_PATIENCE[shape], turns.share(thresholds.FIRST_SHARE_OF_BLOCKS))
         _run_while_hopeful(turns, "blocks", seconds)
-    if suits_lattices and shape == "quadratic" and traits.is_large_binary(program):
-        _search_briefly(turns)
-        share = turns.share(thresholds.EARLY_ENUMERATION_SHARE)
-        turns.run("enumeration", min(thresholds.TURNS[shape]["enumeration"], share))
-        if not turns.not_convex:
-            share = turns.share(thresholds.SEARCH_SHARE_BEFORE_PROOF)
-            turns.run("search", min(thresholds.LONGEST_SEARCH_BEFORE_PROOF, share))
+    if traits.suits_signs(program):
+        _take_narrow_turns(turns, suits_lattices)
     if suits_lattices:
         is_dense = shape == "quadratic" and traits.is_dense(program)
         seconds = thresholds.DENSE_PATIENCE if is_dense else thresholds.TURNS[shape]["enumeration"]
@@ -144,6 +141,51 @@ def _take_convex_turns(turns: Turns, block_count: int) -> None:
             if not turns.not_convex:
                 _take_turn(turns, name, math.inf if is_alone else min(first * growth, longest))
     turns.run("search", math.inf)
+
+
+def _take_narrow_turns(turns: Turns, suits_lattices: bool) -> None:
+    """The convex methods have a short try, as they need far less time for an easy program."""
+    is_dense = traits.is_dense(turns.program)
+    if not suits_lattices:
+        seconds = thresholds.SECONDS_BEFORE_DENSE_SIGNS if is_dense else thresholds.SECONDS_BEFORE_SPARSE_SIGNS
+        turns.run("prices", math.inf, patience=Patience(seconds, thresholds.SHARE_BEFORE_JUDGING["prices"], 1))
+    elif turns.program.n <= thresholds.MOST_BITS_LIKELY_ENUMERATED:
+        turns.run("enumeration", thresholds.SECONDS_BEFORE_DENSE_SIGNS)
+    _search_briefly(turns)
+    _bound_by_signs(turns)
+    if is_dense:
+        _search_before_proof(turns)
+    _prove_by_signs(turns)
+
+
+def _bound_by_signs(turns: Turns) -> None:
+    """It ends with the basic bound, or soon after, unless the proof is near and there are no workers to wait for it."""
+    longest = min(thresholds.LONGEST_BOUNDING, turns.share(thresholds.BOUNDING_SHARE))
+    outlook_error = 1 if turns.options.executor is None else -1
+    patience = Patience(longest, thresholds.SHARE_BEFORE_JUDGING["semidefinite"], outlook_error)
+    turns.run("semidefinite", math.inf, patience=patience)
+
+
+def _prove_by_signs(turns: Turns) -> None:
+    seconds = min(thresholds.SIGNS_PATIENCE, turns.budget.remaining())
+    patience = Patience(seconds, 0, thresholds.OUTLOOK_ERROR["semidefinite"])
+    turns.run("semidefinite", math.inf, patience=patience, executor=turns.options.executor, awaits_bound=False)
+
+
+def _search_before_proof(turns: Turns) -> None:
+    if turns.options.iterations is None and traits.is_quickly_searched(turns.program):
+        turns.run(
+            "search", min(thresholds.LONGEST_SEARCH_BEFORE_PROOF, turns.share(thresholds.SEARCH_SHARE_BEFORE_PROOF))
+        )
+
+
+def _take_assignment_turns(turns: Turns) -> None:
+    """The search has bounds and proofs of its own here, which are the quicker on small ones."""
+    if turns.options.iterations is None and math.isfinite(turns.budget.remaining()):
+        turns.run("search", min(thresholds.LONGEST_SEARCH_BEFORE_PROOF, turns.share(thresholds.FIRST_ASSIGNMENT_SHARE)))
+        _bound_by_signs(turns)
+    turns.run("search", math.inf)
+    _bound_by_signs(turns)
 
 
 def _alternate_prices_and_blocks(turns: Turns, shape: str) -> None:
@@ -196,17 +238,26 @@ def _first_turn_seconds(turns: Turns, shape: str) -> dict[str, float]:
 
 
 def _take_nonconvex_turns(turns: Turns) -> None:
-    """A proof is tried only where it is in reach, and gets a small share of the time."""
-    program, budget = turns.program, turns.budget
-    bits, is_sparse = traits.box_bits(program), len(program.quadratic) <= thresholds.MOST_PRODUCTS_LINEARISED
-    if turns.options.iterations is not None:
+    """A proof goes on only while it is in sight, and the search has the rest of the time."""
+    program, has_iterations = turns.program, turns.options.iterations is not None
+    bits = traits.box_bits(program)
+    if has_iterations:
         turns.run("search", math.inf)
-    elif bits > thresholds.MOST_BITS_BRANCHED_AT_ONCE and (bits < thresholds.MOST_BITS_SEARCHED_FIRST or is_sparse):
+    if bits <= thresholds.MOST_BITS_BRANCHED_AT_ONCE:
+        turns.run("branching", math.inf)
+    if not has_iterations and traits.is_quickly_searched(program):
         _search_briefly(turns)
-    seconds = budget.remaining() if math.isfinite(budget.remaining()) else thresholds.NONCONVEX_PROOF_SECONDS
-    is_likely = bits <= thresholds.MOST_BITS_LIKELY_PROVED
-    turns.run("branching", seconds * (thresholds.LIKELY_PROOF_SHARE if is_likely else thresholds.UNLIKELY_PROOF_SHARE))
-    if traits.is_binary(program) and is_sparse:
+    _bound_by_signs(turns)
+    _search_before_proof(turns)
+    _prove_by_signs(turns)
+    remaining = turns.budget.remaining()
+    seconds = remaining if math.isfinite(remaining) else thresholds.NONCONVEX_PROOF_SECONDS
+    if bits <= thresholds.MOST_BITS_LIKELY_PROVED:
+        turns.run("branching", seconds * thresholds.LIKELY_PROOF_SHARE)
+    elif "semidefinite" in turns.retired:
+        turns.run("branching", seconds * thresholds.UNLIKELY_PROOF_SHARE)
+    is_mostly_linear = program.size > program.n and len(program.quadratic) <= thresholds.MOST_PRODUCTS_LINEARISED
+    if traits.is_binary(program) and is_mostly_linear:
         turns.run("milp", thresholds.LINEARISED_SHARE * seconds)
-    if turns.options.iterations is None:
+    if not has_iterations:
         turns.run("search", math.inf)

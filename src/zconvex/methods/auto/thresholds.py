@@ -54,18 +54,27 @@ LAST_ALTERNATION = 4.0
 SHARE_FOR_BLOCKS = 0.5
 """After that, or where they are few, `prices` and `blocks` have turns that double. Those of `blocks` are shorter."""
 
-# Before the turns, on a large 0-1 quadratic
+# Quadratics that are not convex, or have narrow variables
 
 FIRST_SEARCH_ITERATIONS = 4000
 """One short start of `search`, so that there is a point whatever follows. A count makes it repeatable."""
+MOST_ENTRIES_SEARCHED_OFTEN = 100_000
+"""Each turn of `search` builds its model anew, so a larger program has one turn only."""
 NETWORK_TEST_SHARE = 0.2
 LONGEST_NETWORK_TEST = 10.0
 """The exact test for a network behind a dense matrix can be slow, and it seldom succeeds."""
-EARLY_ENUMERATION_SHARE = 0.15
-"""Enough for the easy cases, which should not wait for the search."""
-SEARCH_SHARE_BEFORE_PROOF = 0.5
-LONGEST_SEARCH_BEFORE_PROOF = 4.0
-"""The proof may be out of reach, and then this point is the result. It also shrinks the ellipsoid to enumerate."""
+SECONDS_BEFORE_DENSE_SIGNS = 0.05
+SECONDS_BEFORE_SPARSE_SIGNS = 1.0
+"""On a convex program, for `enumeration` or `prices`. The sparser it is, the less `semidefinite` gains over them."""
+BOUNDING_SHARE = 0.35
+LONGEST_BOUNDING = 20.0
+"""The most that the first turn of `semidefinite` takes, whether for the basic bound or for a proof that looks near."""
+SEARCH_SHARE_BEFORE_PROOF = 0.3
+LONGEST_SEARCH_BEFORE_PROOF = 2.0
+FIRST_ASSIGNMENT_SHARE = 0.1
+"""The proof may be out of reach, and then this point is the result. A better one may also bring it in reach."""
+SIGNS_PATIENCE = 600.0
+"""No other method comes close to `semidefinite` on these, so it goes on while the proof looks this near."""
 
 # The turns on a convex program
 
@@ -100,9 +109,9 @@ DENSE_PATIENCE = 60.0
 """On dense quadratics no other method comes close to `enumeration`, so it goes on while the proof looks this near."""
 PRICES_PATIENCE = {"quadratic": 60.0, "linear": 0.5, "convex but not quadratic": 60.0}
 """The same for `prices`. Only on linear programs is HiGHS a strong rival."""
-SHARE_BEFORE_JUDGING = {"enumeration": 0.03, "prices": 0.2, "blocks": 0.01}
+SHARE_BEFORE_JUDGING = {"enumeration": 0.03, "prices": 0.2, "blocks": 0.01, "semidefinite": 0.05}
 """Of its patience. The first rounds are too small to foretell the rest, and `prices` first needs a good point."""
-OUTLOOK_ERROR = {"enumeration": 10, "prices": 300, "blocks": 300}
+OUTLOOK_ERROR = {"enumeration": 10, "prices": 300, "blocks": 300, "semidefinite": 3}
 """Its estimate of the remaining work may be too high by this factor. That of `prices` expects no better point."""
 
 # A program that is not convex
@@ -112,9 +121,8 @@ NONCONVEX_PROOF_SECONDS = 30.0
 MOST_BITS_LIKELY_PROVED = 45
 LIKELY_PROOF_SHARE = 0.7
 UNLIKELY_PROOF_SHARE = 0.15
-"""`branching` gets most of the time on sizes that it usually proves. On others the search needs that time."""
-MOST_BITS_SEARCHED_FIRST = 100
-"""A first point serves to prune, and `branching` takes few programs beyond this size."""
+"""For `branching`, after `semidefinite`: most of the time on sizes that it usually proves, and on others a little, if
+`semidefinite` does not fit."""
 MOST_PRODUCTS_LINEARISED = 400
 LINEARISED_SHARE = 0.1
-"""`milp` needs a variable and rows for each product, and its bound is useful only while they are few."""
+"""`milp` needs a variable and rows for each product, so it helps only where they are few beside the rows."""

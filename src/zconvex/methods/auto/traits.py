@@ -75,6 +75,12 @@ def suits_lattices(program: Canonical) -> bool:
     return bool(has_valleys and not is_squared[:n].all() and not is_narrow(program))
 
 
+def suits_signs(program: Canonical) -> bool:
+    """Whether a convex program has products of narrow variables, on which its own relaxation is far from the best."""
+    has_products = len(program.quadratic) or program.squares.tops[program.n :].any()
+    return bool(has_products and not program.has_atoms and is_narrow(program))
+
+
 def _has_low_rank(program: Canonical) -> bool:
     n, form = program.n, program.quadratic
     rank = int(np.count_nonzero(program.squares.tops))
@@ -104,6 +110,10 @@ def is_searchable(program: Canonical) -> bool:
         return True
     is_bounded = _is_bounded(program)
     return bool(is_bounded[program.quadratic.rows].all() and is_bounded[program.quadratic.columns].all())
+
+
+def is_quickly_searched(program: Canonical) -> bool:
+    return len(program.quadratic) + len(program.matrix.columns) <= thresholds.MOST_ENTRIES_SEARCHED_OFTEN
 
 
 def box_bits(program: Canonical) -> float:

@@ -1,12 +1,13 @@
 """Lets methods take turns on one program, and keeps the story of what each did."""
 
 import logging
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from zconvex.canonical.program import Canonical
 from zconvex.canonical.unfit import NotConvex, Unfit
-from zconvex.methods import blocks, prices
+from zconvex.methods import blocks, prices, semidefinite
 from zconvex.methods.shared.contract import Method, Tracker, Verdict, attempt
 from zconvex.methods.table import Options, method_named
 from zconvex.runtime.budget import Budget
@@ -26,7 +27,11 @@ class Turns:
         self._finder = ""
         self._settled = ""
         self._count = 0
-        self._resumable = {"prices": prices.Resumable(prices.begin), "blocks": prices.Resumable(blocks.begin)}
+        self._resumable: dict[str, Callable[..., Verdict]] = {
+            "prices": prices.Resumable(prices.begin),
+            "blocks": prices.Resumable(blocks.begin),
+            "semidefinite": semidefinite.Resumable(is_repeatable=options.iterations is not None),
+        }
 
     @property
     def is_over(self) -> bool:
