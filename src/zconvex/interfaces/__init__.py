@@ -1,9 +1,9 @@
-"""zconvex inside CVXPY, Pyomo and SciPy. Each module is imported on first use, with the package that it serves."""
+"""zconvex inside CVXPY, Pyomo, SciPy and dimod. Each module is imported on first use, with the package it serves."""
 
 from importlib import import_module
 from types import ModuleType
 
-__all__ = ["cvxpy", "pyomo", "scipy"]
+__all__ = ["cvxpy", "dimod", "pyomo", "scipy"]
 
 
 def __getattr__(name: str) -> ModuleType:
