@@ -109,6 +109,7 @@ void bind_pieces(nb::module_& module) {
         .def("sizes",
              [](const Pieces& pieces) {
                  std::vector<int> sizes;
+                 sizes.reserve(pieces.list.size());
                  for (const auto& piece : pieces.list) sizes.push_back(piece.program.n);
                  return sizes;
              })

@@ -93,7 +93,7 @@ def test_a_name_with_an_accent_in_a_plain_terminal(tmp_path, run_zconvex):
 
 
 def test_reading_counts_against_the_time_limit(run, monkeypatch):
-    monkeypatch.setattr(reading, "read", lambda path: time.sleep(60))
+    monkeypatch.setattr(reading, "read", lambda path, **options: time.sleep(60))
     monkeypatch.setattr(solve, "_GRACE_FOR_READING", 0.01)
     answer = json.loads(run("--json", "--time-limit", "0")[1])
     assert (answer["status"], answer["stopped"], answer["x"]) == ("unknown", "time limit", None)

@@ -10,6 +10,8 @@ from random_programs import random_program, random_semidefinite
 
 import zconvex as zc
 from zconvex import functions
+from zconvex.methods.shared.contract import Verdict
+from zconvex.runtime.outcome import StopReason
 
 PROVERS = ("auto", "test-set", "cycles", "cuts", "enumeration", "prices", "semidefinite", "milp", "branching")
 
@@ -142,9 +144,27 @@ def test_a_callable_may_fail_at_a_bound_that_the_optimum_is_far_from():
         zc.solve(problem, method="prices")
 
 
+def test_with_iterations_an_unproved_point_is_the_searchs_own():
+    problem = zc.Problem.quadratic(np.random.default_rng(5).integers(-9, 10, (400, 400)), upper=1)
+    result = zc.solve(problem, iterations=10)
+    assert result.x.tolist() == zc.solve(problem, method="search", iterations=10).x.tolist()
+    assert result.bound > -60_000  # The sum of the negative entries is -380,000.
+
+
+def test_a_weak_relaxation_does_not_replace_the_termwise_bound(monkeypatch):
+    def give_up(program, budget, tracker, **_):
+        tracker.raise_bound(-1000)
+        return Verdict(stopped=StopReason.TIME_LIMIT)
+
+    monkeypatch.setattr("zconvex.methods.semidefinite.solve", give_up)
+    problem = zc.Problem.quadratic([[0, -2], [0, 0]], [1, 1], upper=1)
+    assert zc.solve(problem, method="semidefinite").bound == pytest.approx(-2)
+
+
 def test_a_large_nonconvex_program_ends_on_the_default_budget_with_a_bound():
-    result = zc.solve(zc.Problem.quadratic(np.random.default_rng(5).integers(-9, 10, (90, 90)), upper=1))
-    assert (result.status, result.method, result.stopped) == ("feasible", "search", "iteration limit")
+    result = zc.solve(zc.Problem.quadratic(np.random.default_rng(5).integers(-9, 10, (400, 400)), upper=1))
+    assert (result.status, result.stopped) == ("feasible", "iteration limit")
+    assert result.gap < 0.15
     assert result.bound < result.objective
 
 

@@ -236,9 +236,22 @@ class TestOnAnExecutor:
         no_rows = np.zeros(1, dtype=int), *np.zeros((3, 0), dtype=int)
         clique = subtrees.SignProgram(14, firsts, seconds, np.ones(91, dtype=int), *no_rows)
         merges = [(0, 1), (0, -1), *((vertex, 1) for vertex in range(1, 13))]
-        found, none = (subtrees._solve(clique, subtrees.Subtree(0, merges, cutoff), Budget()) for cutoff in (-7, -8))
+        found, none = (
+            subtrees._solve(clique, subtrees.Subtree(0, merges, cutoff, 99), Budget()) for cutoff in (-7, -8)
+        )
         assert (sum(found.point), found.point[0] * found.point[1], found.bound) == (0, -1, -7)
         assert (none.point, none.bound) == ([], -7)
+
+    def test_a_task_that_ends_early_leaves_its_subtree_open(self, hard, monkeypatch):
+        solve_whole, numbers = subtrees._solve, itertools.count()
+
+        def solve_every_other(program, subtree, budget):
+            return solve_whole(program, subtree._replace(seconds=next(numbers) % 2 * 99), budget)
+
+        monkeypatch.setattr(subtrees, "_solve", solve_every_other)
+        with ThreadPoolExecutor(2) as pool:
+            assert_proved(solve(hard[0], executor=pool), hard[1])
+        assert next(numbers) >= 4
 
     @pytest.mark.parametrize("lost", [0, 2])
     def test_a_lost_task_loses_no_subtree(self, hard, lost, caplog):

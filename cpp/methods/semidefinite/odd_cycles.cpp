@@ -37,7 +37,7 @@ public:
                 for (const int changes : {0, 1}) {
                     const int next = 2 * vertex + (state % 2 ^ changes);
                     const float length = distance + toll + 1 + (changes != 0 ? product : -product);
-                    if (length >= std::min(shortest, distances_[next])) continue;
+                    if (!(length < std::min(shortest, distances_[next]))) continue;
                     reach(next, length, state);
                     if (length + distances_[next ^ 1] >= shortest) continue;
                     shortest = length + distances_[next ^ 1];

@@ -63,6 +63,7 @@ struct Components {
 std::vector<Piece> split(const SignProgram& program) {
     const Components components(program);
     std::vector<Piece> pieces;
+    pieces.reserve(components.members.size());
     for (const std::vector<int>& members : components.members) {
         pieces.push_back({{static_cast<int>(members.size()), 0, {}, {}}, members});
     }
@@ -117,7 +118,10 @@ bool join_within(const Piece& piece, DisjointSets& sets, Stop& stop) {
 
 }  // namespace
 
-Pieces::Pieces(const SignProgram& program, Stop& stop) {
+Pieces::Pieces(const SignProgram& program, Stop& stop) : votes_(program.n, 1) {
+    for (const Row& row : program.rows) {
+        for (const Row::Entry& entry : row.entries) votes_[entry.vertex] += program.n;
+    }
     Reduced small = reduced(program, Merges::none(program.n), Rules::all, stop);
     for (merges_ = small.merges; !small.is_infeasible; merges_ = merges_.then(small.merges)) {
         list = split(small.program);
@@ -136,10 +140,12 @@ Pieces::Pieces(const SignProgram& program, Stop& stop) {
     is_infeasible = true;
 }
 
-// A merged vertex takes the sign of most of its members. That is only a hint: the point may get worse or infeasible.
+// The members of a merged vertex vote on its sign, and those in rows count most. The point is only a hint: it may have
+// become worse or infeasible.
 std::vector<Signs> Pieces::restricted(const Signs& x) const {
-    std::vector<int> votes(merges_.count);
-    for (size_t v = 0; v < x.size(); ++v) votes[merges_.images.at(v).vertex] += merges_.images[v].sign * x[v];
+    std::vector<int64_t> votes(merges_.count);
+    for (size_t v = 0; v < x.size(); ++v)
+        votes[merges_.images.at(v).vertex] += votes_[v] * merges_.images[v].sign * x[v];
     std::vector<Signs> points;
     for (const Piece& piece : list) {
         Signs& own = points.emplace_back();

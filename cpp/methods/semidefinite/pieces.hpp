@@ -25,6 +25,7 @@ public:
 
 private:
     Merges merges_;
+    std::vector<int64_t> votes_;  // By vertex.
 };
 
 }  // namespace zconvex::semidefinite

@@ -52,8 +52,10 @@ class PartByPart:
                     return verdict._replace(conflict=self._parts[number].variables[list(verdict.conflict)].tolist())
             pending = [number for number in pending if not self._is_over(number) and not budget.is_spent()]
         for part, own, verdict in zip(self._parts, self._trackers, self._verdicts, strict=True):
-            if not verdict.proved and own.bound is None:
-                own.bound = termwise_bound(part.program) if budget.overrun() < _SECONDS_OF_GRACE else None
+            # A relaxation that was cut short may have less than this.
+            if not verdict.proved and budget.overrun() < _SECONDS_OF_GRACE:
+                bounds = [bound for bound in (own.bound, termwise_bound(part.program)) if bound is not None]
+                own.bound = max(bounds, default=None)
         self._pass_on(self._largest)
         return self._combined(budget)
 

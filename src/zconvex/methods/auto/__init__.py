@@ -153,7 +153,11 @@ def _take_narrow_turns(turns: Turns, suits_lattices: bool) -> None:
         turns.run("enumeration", thresholds.SECONDS_BEFORE_DENSE_SIGNS)
     _search_briefly(turns)
     _bound_by_signs(turns)
-    if is_dense:
+    if "semidefinite" in turns.retired and math.isfinite(turns.budget.remaining()):
+        turns.run(
+            "search", min(thresholds.LONGEST_SEARCH_IN_ITS_PLACE, turns.share(thresholds.SEARCH_SHARE_IN_ITS_PLACE))
+        )
+    elif is_dense:
         _search_before_proof(turns)
     _prove_by_signs(turns)
 

@@ -73,6 +73,9 @@ SEARCH_SHARE_BEFORE_PROOF = 0.3
 LONGEST_SEARCH_BEFORE_PROOF = 2.0
 FIRST_ASSIGNMENT_SHARE = 0.1
 """The proof may be out of reach, and then this point is the result. A better one may also bring it in reach."""
+SEARCH_SHARE_IN_ITS_PLACE = 0.8
+LONGEST_SEARCH_IN_ITS_PLACE = 8.0
+"""Under a deadline, on a convex program that `semidefinite` refuses and `prices` could not settle soon."""
 SIGNS_PATIENCE = 600.0
 """No other method comes close to `semidefinite` on these, so it goes on while the proof looks this near."""
 

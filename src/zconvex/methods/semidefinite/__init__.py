@@ -4,13 +4,14 @@ It runs in cpp/methods/semidefinite. The variables become signs, the program is 
 piece has a tree.
 """
 
+import math
 from concurrent.futures import Executor
 
 from zconvex._core import semidefinite as core
 from zconvex.canonical.program import Canonical
 from zconvex.canonical.unfit import Unfit
 from zconvex.errors import require
-from zconvex.exact.rationals import exact_total, quotient
+from zconvex.exact.rationals import Number, exact_total, quotient
 from zconvex.methods.semidefinite.subtrees import Workers
 from zconvex.methods.shared.contract import ENDLESS, Patience, Tracker, Verdict
 from zconvex.runtime.budget import Budget, OutOfTime
@@ -69,6 +70,7 @@ class _Run:
         self._seconds_for_a_bound = sum(size**3 for size in sizes) / _CUBES_FACTORISED_IN_A_SECOND
         self._known: list[int] | None = None
         self._points: list[list[int]] | None = None
+        self._bound: Number = -math.inf
         self._seconds = 0.0
 
     def go_on(self, whole: Budget, patience: Patience, executor: Executor | None, awaits_bound: bool) -> Verdict:
@@ -83,7 +85,7 @@ class _Run:
             seconds = min(max(_SHORTEST_SLICE, _SLICE_SHARE * self._seconds), _LONGEST_SLICE)
             for tree in trees:
                 if workers.are_worth_it(tree, self._seconds):
-                    workers.finish(tree, budget, self._report)
+                    workers.work_on(tree, self._seconds, budget, self._report)
                 elif not budget.is_spent():
                     tree.advance(seconds, budget)
             self._report()
@@ -115,7 +117,7 @@ class _Run:
             require(tracker.offer(encoding.point(self._pieces.glued(points))), "a point of the tree is not feasible")
         least = self._pieces.constant + sum(tree.bound() for tree in self._trees)
         rise = quotient(encoding.offset + encoding.factor * least, encoding.denominator)
-        bound = exact_total([self._program.constant, rise])
+        bound = self._bound = exact_total([self._program.constant, rise])
         require(tracker.value is None or isinstance(bound, float) or bound <= tracker.value, "a bound passes a point")
         tracker.raise_bound(bound)
 
@@ -130,7 +132,8 @@ class _Run:
             if budget.is_spent():
                 return Verdict(stopped=budget.stop_reason, note=note)
             return Verdict(stopped=StopReason.ITERATION_LIMIT, note=f"{note}, with no end in sight")
-        if self._encoding.is_rounded and self._tracker.bound != self._tracker.value:
+        if self._bound != self._tracker.value:
+            require(self._encoding.is_rounded, "a finished tree leaves a gap")
             return Verdict(stopped=StopReason.PRECISION, note="its best points differ only beyond 120 bits")
         return Verdict(Status.OPTIMAL, note=note)
 

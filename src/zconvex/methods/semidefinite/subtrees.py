@@ -17,6 +17,9 @@ _LEAST_SECONDS = 0.25
 """A tree that ends sooner is not worth sending."""
 _SUBTREES_PER_WORKER = 8
 """Their sizes differ widely, but each starts without its parent's vectors and prices, which costs some ten nodes."""
+_TASK_SECONDS = 10.0
+"""A task ends after this, or after as long as the tree has run. So a huge subtree is split, and no worker goes on for
+long after Ctrl-C."""
 
 
 class SignProgram(NamedTuple):
@@ -37,6 +40,7 @@ class Subtree(NamedTuple):
     """Among the tree's open nodes."""
     merges: list[tuple[int, int]]
     cutoff: int
+    seconds: float
 
 
 class Answer(NamedTuple):
@@ -49,15 +53,19 @@ class Answer(NamedTuple):
 class Workers:
     def __init__(self, executor: Executor | None) -> None:
         self._executor = executor
-        self._least_subtrees = 0 if executor is None else _SUBTREES_PER_WORKER * worker_count(executor)
+        self._count = 0 if executor is None else worker_count(executor)
+        self._least_subtrees = _SUBTREES_PER_WORKER * self._count
 
     def are_worth_it(self, tree: Tree, seconds: float) -> bool:
         return self._executor is not None and seconds >= _LEAST_SECONDS and tree.open_count() >= self._least_subtrees
 
-    def finish(self, tree: Tree, budget: Budget, report: Callable[[], None]) -> None:
+    def work_on(self, tree: Tree, seconds: float, budget: Budget, report: Callable[[], None]) -> None:
         """What the workers leave undone stays in the tree, and after a loss they are not asked again."""
         # Each task is made when it is sent, so that it has the latest cutoff.
-        tasks = (Subtree(place, tree.subtree(place), tree.cutoff()) for place in range(tree.open_count()))
+        tasks = (
+            Subtree(place, tree.subtree(place), tree.cutoff(), max(_TASK_SECONDS, seconds))
+            for place in range(tree.open_count())
+        )
         done: list[Answer] = []
         try:
             with closing(map_on(self._executor, _solve, SignProgram(*tree.program()), tasks, budget)) as answers:
@@ -73,12 +81,13 @@ class Workers:
             self._executor = None
         finally:
             tree.close([(answer.place, answer.bound) for answer in done], sum(answer.nodes for answer in done))
+        self._least_subtrees = _SUBTREES_PER_WORKER * max(self._count, tree.open_count())
 
 
 def _solve(program: SignProgram, subtree: Subtree, budget: Budget) -> Answer | None:
     if budget.is_spent():
         return None
-    tree = Tree(program, subtree.merges, budget.seed)
+    tree, budget = Tree(program, subtree.merges, budget.seed), budget.part(subtree.seconds)
     tree.demand(subtree.cutoff)
     while not (tree.is_finished() or budget.is_spent()):
         tree.advance(budget.remaining(), budget)
