@@ -83,7 +83,9 @@ def test_small_programs_of_every_kind(kind):
 )
 def test_a_planted_optimum_is_found_and_proved(n, loops, length, heaviest):
     problem, optimum = planted_cut(np.random.default_rng(n), n, loops, length, heaviest)
-    assert_proved(solve(problem), optimum)
+    result = solve(problem)
+    assert_proved(result, optimum)
+    assert all(step.bound is None or step.bound <= optimum for step in result.history)
 
 
 @pytest.mark.parametrize("seed", range(3))

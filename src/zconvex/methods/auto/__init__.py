@@ -12,7 +12,7 @@ from itertools import count
 
 from zconvex.canonical.program import Canonical
 from zconvex.canonical.unfit import Unfit
-from zconvex.methods.auto import thresholds, traits
+from zconvex.methods.auto import quadratics, thresholds, traits
 from zconvex.methods.auto.turns import Turns
 from zconvex.methods.blocks import find_structure
 from zconvex.methods.shared.contract import Patience, Tracker, Verdict
@@ -37,13 +37,13 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker, options: Options
         from zconvex.methods.search import holds_qap
 
         if holds_qap(program):
-            _take_assignment_turns(turns)
+            quadratics.take_assignment_turns(turns)
             return turns.verdict("the program is a quadratic assignment problem")
     may_search = traits.is_searchable(program)
     if traits.looks_convex(program) or not may_search:
         seconds = math.inf
         if len(program.quadratic) and traits.is_dense(program) and traits.is_large_binary(program):
-            _search_briefly(turns)
+            quadratics.search_briefly(turns)
             seconds = min(thresholds.LONGEST_NETWORK_TEST, turns.share(thresholds.NETWORK_TEST_SHARE))
         turns.run("cycles", seconds, eliminate=False)
         if turns.is_over:
@@ -69,7 +69,7 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker, options: Options
             raise turns.not_convex
     if _try_cuts(turns):
         return turns.verdict(_DIFFERENCES)
-    _take_nonconvex_turns(turns)
+    quadratics.take_nonconvex_turns(turns)
     return turns.verdict("the objective is not convex")
 
 
@@ -87,10 +87,6 @@ def _try_hidden_network(turns: Turns, seconds: float) -> None:
         turns.has_eliminated = True
         turns.retired.pop("cycles", None)
         turns.run("cycles", seconds)
-
-
-def _search_briefly(turns: Turns) -> None:
-    turns.run("search", math.inf, iterations=thresholds.FIRST_SEARCH_ITERATIONS, executor=None)
 
 
 def _count_blocks(turns: Turns) -> int:
@@ -114,7 +110,7 @@ def _take_convex_turns(turns: Turns, block_count: int) -> None:
         seconds = min(thresholds.BLOCKS_PATIENCE[shape], turns.share(thresholds.FIRST_SHARE_OF_BLOCKS))
         _run_while_hopeful(turns, "blocks", seconds)
     if traits.suits_signs(program):
-        _take_narrow_turns(turns, suits_lattices)
+        quadratics.take_narrow_turns(turns, suits_lattices)
     if suits_lattices:
         is_dense = shape == "quadratic" and traits.is_dense(program)
         seconds = thresholds.DENSE_PATIENCE if is_dense else thresholds.TURNS[shape]["enumeration"]
@@ -141,55 +137,6 @@ def _take_convex_turns(turns: Turns, block_count: int) -> None:
             if not turns.not_convex:
                 _take_turn(turns, name, math.inf if is_alone else min(first * growth, longest))
     turns.run("search", math.inf)
-
-
-def _take_narrow_turns(turns: Turns, suits_lattices: bool) -> None:
-    """The convex methods have a short try, as they need far less time for an easy program."""
-    is_dense = traits.is_dense(turns.program)
-    if not suits_lattices:
-        seconds = thresholds.SECONDS_BEFORE_DENSE_SIGNS if is_dense else thresholds.SECONDS_BEFORE_SPARSE_SIGNS
-        turns.run("prices", math.inf, patience=Patience(seconds, thresholds.SHARE_BEFORE_JUDGING["prices"], 1))
-    elif turns.program.n <= thresholds.MOST_BITS_LIKELY_ENUMERATED:
-        turns.run("enumeration", thresholds.SECONDS_BEFORE_DENSE_SIGNS)
-    _search_briefly(turns)
-    _bound_by_signs(turns)
-    if "semidefinite" in turns.retired and math.isfinite(turns.budget.remaining()):
-        turns.run(
-            "search", min(thresholds.LONGEST_SEARCH_IN_ITS_PLACE, turns.share(thresholds.SEARCH_SHARE_IN_ITS_PLACE))
-        )
-    elif is_dense:
-        _search_before_proof(turns)
-    _prove_by_signs(turns)
-
-
-def _bound_by_signs(turns: Turns) -> None:
-    """It ends with the basic bound, or soon after, unless the proof is near and there are no workers to wait for it."""
-    longest = min(thresholds.LONGEST_BOUNDING, turns.share(thresholds.BOUNDING_SHARE))
-    outlook_error = 1 if turns.options.executor is None else -1
-    patience = Patience(longest, thresholds.SHARE_BEFORE_JUDGING["semidefinite"], outlook_error)
-    turns.run("semidefinite", math.inf, patience=patience)
-
-
-def _prove_by_signs(turns: Turns) -> None:
-    seconds = min(thresholds.SIGNS_PATIENCE, turns.budget.remaining())
-    patience = Patience(seconds, 0, thresholds.OUTLOOK_ERROR["semidefinite"])
-    turns.run("semidefinite", math.inf, patience=patience, executor=turns.options.executor, awaits_bound=False)
-
-
-def _search_before_proof(turns: Turns) -> None:
-    if turns.options.iterations is None and traits.is_quickly_searched(turns.program):
-        turns.run(
-            "search", min(thresholds.LONGEST_SEARCH_BEFORE_PROOF, turns.share(thresholds.SEARCH_SHARE_BEFORE_PROOF))
-        )
-
-
-def _take_assignment_turns(turns: Turns) -> None:
-    """The search has bounds and proofs of its own here, which are the quicker on small ones."""
-    if turns.options.iterations is None and math.isfinite(turns.budget.remaining()):
-        turns.run("search", min(thresholds.LONGEST_SEARCH_BEFORE_PROOF, turns.share(thresholds.FIRST_ASSIGNMENT_SHARE)))
-        _bound_by_signs(turns)
-    turns.run("search", math.inf)
-    _bound_by_signs(turns)
 
 
 def _alternate_prices_and_blocks(turns: Turns, shape: str) -> None:
@@ -239,29 +186,3 @@ def _first_turn_seconds(turns: Turns, shape: str) -> dict[str, float]:
     if "prices" not in turns.retired or program.n - len(program.equations) > thresholds.MOST_DIMENSIONS_LISTED:
         del seconds["test-set"]
     return {name: first for name, first in seconds.items() if name not in turns.retired}
-
-
-def _take_nonconvex_turns(turns: Turns) -> None:
-    """A proof goes on only while it is in sight, and the search has the rest of the time."""
-    program, has_iterations = turns.program, turns.options.iterations is not None
-    bits = traits.box_bits(program)
-    if has_iterations:
-        turns.run("search", math.inf)
-    if bits <= thresholds.MOST_BITS_BRANCHED_AT_ONCE:
-        turns.run("branching", math.inf)
-    if not has_iterations and traits.is_quickly_searched(program):
-        _search_briefly(turns)
-    _bound_by_signs(turns)
-    _search_before_proof(turns)
-    _prove_by_signs(turns)
-    remaining = turns.budget.remaining()
-    seconds = remaining if math.isfinite(remaining) else thresholds.NONCONVEX_PROOF_SECONDS
-    if bits <= thresholds.MOST_BITS_LIKELY_PROVED:
-        turns.run("branching", seconds * thresholds.LIKELY_PROOF_SHARE)
-    elif "semidefinite" in turns.retired:
-        turns.run("branching", seconds * thresholds.UNLIKELY_PROOF_SHARE)
-    is_mostly_linear = program.size > program.n and len(program.quadratic) <= thresholds.MOST_PRODUCTS_LINEARISED
-    if traits.is_binary(program) and is_mostly_linear:
-        turns.run("milp", thresholds.LINEARISED_SHARE * seconds)
-    if not has_iterations:
-        turns.run("search", math.inf)

@@ -60,6 +60,8 @@ FIRST_SEARCH_ITERATIONS = 4000
 """One short start of `search`, so that there is a point whatever follows. A count makes it repeatable."""
 MOST_ENTRIES_SEARCHED_OFTEN = 100_000
 """Each turn of `search` builds its model anew, so a larger program has one turn only."""
+SECONDS_BRANCHED_AT_ONCE = 0.5
+"""A program of a million points needs more only where very many of them nearly tie."""
 NETWORK_TEST_SHARE = 0.2
 LONGEST_NETWORK_TEST = 10.0
 """The exact test for a network behind a dense matrix can be slow, and it seldom succeeds."""
