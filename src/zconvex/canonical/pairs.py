@@ -26,7 +26,7 @@ def with_squares_of_pairs(program: Canonical) -> Canonical | None:
     rests = Rationals.of_integers(doubled) * half
     is_short = (rests + program.squares[:n]).tops < 0
     short = program.limits.selected(np.flatnonzero(is_short))
-    if not (short.lower.is_finite() & short.upper.is_finite()).all() or (short.upper.tops - short.lower.tops > 1).any():
+    if not short.is_bounded().all() or (short.upper.tops - short.lower.tops > 1).any():
         return None
 
     builder, count = Builder.from_program(program), len(products)

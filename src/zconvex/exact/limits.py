@@ -29,6 +29,9 @@ class Limits(NamedTuple):
     def is_fixed(self) -> Mask:
         return np.asarray(self.lower.compare(self.upper) == 0)
 
+    def is_bounded(self) -> Mask:
+        return self.lower.is_finite() & self.upper.is_finite()
+
     def missed_by(self, values: Rationals) -> Indices:
         """The places of the values that lie outside."""
         return ((self.lower.compare(values) > 0) | (self.upper.compare(values) < 0)).nonzero()[0]

@@ -121,7 +121,7 @@ def box_bits(program: Canonical) -> float:
 
 
 def _is_bounded(program: Canonical) -> Mask:
-    return (program.limits.lower.is_finite() & program.limits.upper.is_finite())[: program.n]
+    return program.limits.is_bounded()[: program.n]
 
 
 def _widths(program: Canonical) -> IntegerArray:

@@ -63,7 +63,7 @@ def _by_eigenvectors(program: Canonical, budget: Budget) -> tuple[Canonical, flo
     quadratic = program.quadratic
     used = np.union1d(quadratic.rows, quadratic.columns)
     bounds = program.limits.selected(used)
-    if len(used) > _MOST_VARIABLES_FACTORISED or not (bounds.lower.is_finite() & bounds.upper.is_finite()).all():
+    if len(used) > _MOST_VARIABLES_FACTORISED or not bounds.is_bounded().all():
         return None
     doubled = quadratic.renumbered(np.searchsorted(used, range(program.n))).doubled_matrix(len(used)).astype(object)
     largest = int(np.abs(doubled).max())

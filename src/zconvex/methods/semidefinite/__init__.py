@@ -20,6 +20,7 @@ from zconvex.runtime.outcome import Status, StopReason
 _ROOT_IN_NODES = 10
 """The root takes about as long as so many other nodes."""
 _CUBES_FACTORISED_IN_A_SECOND = 6e10
+"""A piece of n vertices has its first bound after about n^3 over this."""
 _SHORTEST_SLICE = 0.02
 _LONGEST_SLICE = 1.0
 _SLICE_SHARE = 0.1
@@ -68,7 +69,6 @@ class _Run:
             raise Unfit(f"{largest:,} binary digits hang together, and the limit is {core.MOST_VERTICES:,}")
         self._trees = [self._pieces.tree(number, budget.seed) for number in range(len(sizes))]
         self._seconds_for_a_bound = sum(size**3 for size in sizes) / _CUBES_FACTORISED_IN_A_SECOND
-        self._known: list[int] | None = None
         self._points: list[list[int]] | None = None
         self._bound: Number = -math.inf
         self._seconds = 0.0
@@ -102,8 +102,7 @@ class _Run:
         return patience.is_lost(elapsed, work * self._seconds / elapsed) if elapsed else False
 
     def _take_point(self) -> None:
-        if (x := self._tracker.x) is not None and x != self._known and self._trees:
-            self._known = x
+        if (x := self._tracker.x) is not None and self._trees:
             for tree, signs in zip(self._trees, self._pieces.restricted(self._encoding.signs(x)), strict=True):
                 tree.offer(signs)
 
@@ -141,7 +140,7 @@ class _Run:
 def _encoded(program: Canonical, centre: list[int], budget: Budget) -> tuple[core.Encoding, core.Pieces]:
     if program.has_atoms:
         raise Unfit("its objective is not quadratic")
-    if not (program.limits.lower.is_finite() & program.limits.upper.is_finite())[: program.n].all():
+    if not program.limits.is_bounded()[: program.n].all():
         raise Unfit("some variable has no lower or no upper bound")
     try:
         encoded = core.encode(program.body, program.quadratic, centre, budget)
