@@ -9,9 +9,6 @@ namespace zconvex::blocks {
 
 namespace {
 
-using prices::Entry;
-using prices::Lines;
-
 // The work of finding the prices, or of searching the shared variables, grows quickly with their number.
 constexpr size_t most_shared = 64;
 
