@@ -22,7 +22,7 @@ Atom to_atom(nb::handle fields) {
     atom.shift = to_fraction(fields[4]);
     atom.first = to_end(fields[5]);
     atom.last = to_end(fields[6]);
-    if (atom.kind == Atom::Kind::power) atom.exponent = to_fraction(parameter);
+    if (atom.kind == Atom::Kind::power || atom.kind == Atom::Kind::huber) atom.exponent = to_fraction(parameter);
     if (atom.kind == Atom::Kind::callable) {
         atom.callable = [function = nb::handle(parameter)](const Integer& u) -> std::variant<Fraction, double> {
             const nb::gil_scoped_acquire gil;

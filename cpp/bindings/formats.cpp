@@ -51,6 +51,9 @@ nb::dict draft_to_python(Draft draft) {
     result["limits"] = nb::make_tuple(to_python(std::move(draft.row_lower)), to_python(std::move(draft.row_upper)));
     result["linear"] = to_python(std::move(draft.linear));
     result["products"] = entries_to_python(std::move(draft.products));
+    result["row_products"] = entries_to_python(std::move(draft.row_products));
+    result["product_owners"] = to_array(draft.product_owners, {draft.product_owners.size()});
+    result["semi_continuous"] = to_array(draft.semi_continuous, {draft.semi_continuous.size()});
     result["constant"] = to_python(draft.constant);
     result["maximize"] = draft.maximize;
     result["warnings"] = draft.warnings;
@@ -83,6 +86,7 @@ void bind(nb::module_& module) {
         .value("INTEGERS", LpSection::integers)
         .value("BINARIES", LpSection::binaries)
         .value("SEMI_CONTINUOUS", LpSection::semi_continuous)
+        .value("SEMI_INTEGER", LpSection::semi_integer)
         .value("SPECIAL_ORDERED_SETS", LpSection::special_ordered_sets)
         .value("PIECEWISE_LINEAR", LpSection::piecewise_linear)
         .value("END", LpSection::end);

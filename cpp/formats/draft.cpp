@@ -27,6 +27,11 @@ void Draft::make_binary(int64_t variable) {
     is_integer[variable] = 1;
 }
 
+void Draft::add_row_product(int64_t row, int64_t first, int64_t second, Fraction value) {
+    product_owners.push_back(row);
+    row_products.add(first, second, std::move(value));
+}
+
 void Draft::add_row(Text label, Fraction least, Fraction most) {
     row_names.push_back(concatenated("constraint ", label));
     row_lower.push_back(std::move(least));

@@ -24,11 +24,14 @@ struct Draft {
     Fractions lower;
     Fractions upper;
     std::vector<uint8_t> is_integer;
+    Indices semi_continuous;  // These may also be 0, whatever their bounds.
 
     std::vector<std::string> row_names;
     Entries matrix;
     Fractions row_lower;
     Fractions row_upper;
+    Entries row_products;  // Each is value * z[row] * z[column], in the constraint that `product_owners` names.
+    Indices product_owners;
 
     Fractions linear;
     Entries products;  // Each is value * z[row] * z[column].
@@ -43,6 +46,7 @@ struct Draft {
     int64_t add_variable(Text name);
     // Narrower bounds stay.
     void make_binary(int64_t variable);
+    void add_row_product(int64_t row, int64_t first, int64_t second, Fraction value);
     void add_row(Text label, Fraction least, Fraction most);
 };
 

@@ -18,7 +18,6 @@ struct Sum {
     Entries products;
     Fraction constant;
     bool has_bracket = false;
-    bool is_quadratic = false;  // A product has a coefficient other than 0.
 };
 
 // Those that a constraint or a bound sets.
@@ -65,6 +64,7 @@ public:
             draft_.warnings.push_back(draft_.names[j] +
                                       " has a negative upper bound, and the default lower bound of 0");
         }
+        warn_of_unused_variables();
         return std::move(draft_);
     }
 
@@ -75,6 +75,20 @@ public:
     }
 
 private:
+    // A continuous variable that only Bounds names may be a slip for another.
+    void warn_of_unused_variables() {
+        std::vector<uint8_t> is_used = draft_.is_integer;
+        for (const Indices* named : {&draft_.matrix.columns, &draft_.products.rows, &draft_.products.columns,
+                                     &draft_.row_products.rows, &draft_.row_products.columns}) {
+            for (const int64_t j : *named) is_used[j] = 1;
+        }
+        for (int64_t j = in_objective_; j < draft_.variable_count(); ++j) {
+            if (is_used[j] != 0 || compare(draft_.lower[j], draft_.upper[j]) == 0) continue;
+            return draft_.warnings.push_back(concatenated("variables that occur only in Bounds, such as ",
+                                                          draft_.names[j], ", affect nothing else"));
+        }
+    }
+
     void check_outline(std::span<const LpSpan> spans) {
         const bool has_end = std::ranges::any_of(spans, [](const LpSpan& x) { return x.section == LpSection::end; });
         if (!has_end && trimmed_right(text_).ends_with(';')) {
@@ -127,7 +141,13 @@ private:
             case LpSection::general_constraints:
                 return refuse_unless_empty("general constraints");
             case LpSection::semi_continuous:
-                return refuse_unless_empty("semi-continuous variables");
+            case LpSection::semi_integer:
+                while (at_.has_more()) {
+                    const int64_t variable = listed_variable();
+                    draft_.semi_continuous.push_back(variable);
+                    if (span.section == LpSection::semi_integer) draft_.is_integer[variable] = 1;
+                }
+                return;
             case LpSection::special_ordered_sets:
                 return refuse_unless_empty("SOS constraints (special ordered sets)");
             case LpSection::piecewise_linear:
@@ -148,6 +168,7 @@ private:
             caller_.count_step();
             draft_.linear.set(j, draft_.linear[j] + value);
         }
+        in_objective_ = draft_.variable_count();
         draft_.products = std::move(objective.products);
         draft_.constant = std::move(objective.constant);
     }
@@ -177,9 +198,10 @@ private:
             throw expected(concatenated("the end of constraint ", label, ", whose right-hand side must be one number"));
         }
         const LpCursor end = std::exchange(at_, start);
-        if (body.is_quadratic) {
-            throw Refusal(
-                concatenated("constraint ", label, " is quadratic, and quadratic constraints are not supported"));
+        for (size_t k = 0; k < body.products.size(); ++k) {
+            caller_.count_step();
+            const Entries& products = body.products;
+            draft_.add_row_product(draft_.row_count(), products.rows[k], products.columns[k], products.values[k]);
         }
         const auto [lower, upper] = limits_of(left, right, caller_);
         for (auto& [j, value] : body.linear) {
@@ -276,7 +298,6 @@ private:
                 concatenated(term.name, " has the exponent ", term.exponent, ", but an LP file can hold only squares"));
         }
         const int64_t first = variable(term.name);
-        sum.is_quadratic = sum.is_quadratic || value.sign() != 0;
         sum.products.add(first, term.other.empty() ? first : variable(term.other), std::move(value));
     }
 
@@ -332,6 +353,7 @@ private:
     std::unordered_map<Text, int64_t> variables_;
     std::vector<bool> is_bounded_below_;
     Indices binaries_;
+    int64_t in_objective_ = 0;  // The objective comes first, so it holds the first so many variables.
 };
 
 }  // namespace

@@ -17,6 +17,7 @@ enum class LpSection {
     integers,
     binaries,
     semi_continuous,
+    semi_integer,
     special_ordered_sets,
     piecewise_linear,
     end,

@@ -275,10 +275,7 @@ private:
     }
 
     int64_t bounded_column(Text kind) {
-        if (kind == "SC" || kind == "SI") {
-            throw Refusal("semi-continuous variables are not supported: " + quoted_line());
-        }
-        const bool needs_number = is_one_of(kind, {"UP", "LO", "FX", "UI", "LI"});
+        const bool needs_number = is_one_of(kind, {"UP", "LO", "FX", "UI", "LI", "SC", "SI"});
         // The others need no number, but some writers give one.
         const int64_t names = std::ssize(fields_) - (needs_number || ends_in_number() ? 2 : 1);
         if (names < 1 || names > 2 || !(needs_number || is_one_of(kind, {"FR", "MI", "PL", "BV"}))) {
@@ -308,9 +305,14 @@ private:
             draft.lower.set(j, limit(-1));
             column.has_lower = true;
         }
-        if (is_one_of(kind, {"UP", "UI", "FX", "FR", "PL"})) draft.upper.set(j, limit(1));
+        if (is_one_of(kind, {"UP", "UI", "FX", "FR", "PL", "SC", "SI"})) draft.upper.set(j, limit(1));
         if (kind == "BV") column.is_binary = true;
-        if (kind == "LI" || kind == "UI") draft.is_integer[j] = 1;
+        if (is_one_of(kind, {"LI", "UI", "SI"})) draft.is_integer[j] = 1;
+        if (kind == "SC" || kind == "SI") {
+            column.is_only_in_bounds = false;
+            draft.semi_continuous.push_back(j);
+            if (draft.upper[j].sign() == 0) draft.upper.set(j, no_limit(1));  // So the format spells "no upper bound".
+        }
     }
 
     int64_t column_in_product(Text name) {
@@ -320,15 +322,23 @@ private:
         return found->second;
     }
 
-    void read_quadratic() {
-        if (!title_.empty() && content_.objective != title_) {
-            throw Refusal(
-                concatenated("constraint ", title_, " is quadratic, and quadratic constraints are not supported"));
+    MpsHessian& current_hessian() {
+        int64_t row = -1;
+        if (section_ == "QCMATRIX" || (!title_.empty() && content_.objective != title_)) {
+            const auto found = rows_.find(title_);
+            if (found == rows_.end()) {
+                throw Refusal(concatenated(section_, " must name a row that ROWS declares, not '", title_, "'"));
+            }
+            row = found->second;
         }
-        if (section_ == "QCMATRIX") throw Refusal("QCMATRIX is for quadratic constraints, which are not supported");
+        const auto [place, is_new] = hessians_.try_emplace({section_, row}, content_.hessians.size());
+        if (is_new) content_.hessians.push_back({.section = section_, .row = row});
+        return content_.hessians[place->second];
+    }
+
+    void read_quadratic() {
         if (fields_.size() != 3 && fields_.size() != 5) throw malformed("two columns and a number");
-        auto hessian = std::ranges::find(content_.hessians, section_, &MpsHessian::section);
-        if (hessian == content_.hessians.end()) hessian = content_.hessians.insert(hessian, {.section = section_});
+        MpsHessian* hessian = &current_hessian();
         for (size_t k = 1; k < fields_.size(); k += 2) {
             const int64_t i = column_in_product(fields_[0]);
             const int64_t j = column_in_product(fields_[k]);
@@ -354,6 +364,7 @@ private:
     bool is_among_integers_ = false;
     std::unordered_map<Text, int64_t> rows_;
     std::unordered_map<Text, int64_t> columns_;
+    std::map<std::pair<std::string, int64_t>, size_t> hessians_;
     std::unordered_set<uint64_t> places_;
     std::optional<Text> rhs_set_;
     std::optional<Text> range_set_;

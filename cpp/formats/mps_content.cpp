@@ -20,10 +20,11 @@ void add_constraint(Draft& draft, const MpsRow& row, const Fraction& rhs) {
     }
 }
 
-void complete_rows(MpsContent& content, Caller& caller) {
+// Returns each row's number among the constraints.
+Indices complete_rows(MpsContent& content, Caller& caller) {
     Draft& draft = content.draft;
     int64_t objective = nowhere;
-    Indices numbers;  // Of each row among the constraints.
+    Indices numbers;
     for (const MpsRow& row : content.rows) {
         caller.count_step();
         const Fraction rhs = row.rhs.value_or(Fraction{0});
@@ -44,6 +45,7 @@ void complete_rows(MpsContent& content, Caller& caller) {
         if (rows[k] == objective) draft.linear.set(columns[k], values[k]);
         if (numbers[rows[k]] != nowhere) draft.matrix.add(numbers[rows[k]], columns[k], values[k]);
     }
+    return numbers;
 }
 
 // A line of BOUNDS that was plainly meant for another column must not pass for a new one.
@@ -108,9 +110,10 @@ void complete_columns(MpsContent& content, const Caller& caller) {
     }
 }
 
-// The objective is z'Qz / 2. QMATRIX lists all of Q, and the others one triangle.
-void add_hessian(Draft& draft, const MpsHessian& hessian, Caller& caller) {
-    const bool is_whole = hessian.section == "QMATRIX";
+// A section stands for z'Qz / 2, but QCMATRIX for z'Qz. It and QMATRIX list all of Q, and the others one triangle.
+void add_hessian(Draft& draft, const MpsHessian& hessian, const Indices& row_numbers, Caller& caller) {
+    const bool is_halved = hessian.section != "QCMATRIX";
+    const bool is_whole = hessian.section == "QMATRIX" || !is_halved;
     const bool must_be_triangle = hessian.section == "QSECTION";
     const auto& [rows, columns, values] = hessian.entries;
     for (size_t k = 0; k < rows.size(); ++k) {
@@ -130,16 +133,21 @@ void add_hessian(Draft& draft, const MpsHessian& hessian, Caller& caller) {
                               hessian.lines[k]);
             }
         }
-        draft.products.add(i, j, is_whole || i == j ? values[k] * Fraction{1, 2} : values[k]);
+        const Fraction value = is_halved && (is_whole || i == j) ? values[k] * Fraction{1, 2} : values[k];
+        if (hessian.row == nowhere) {
+            draft.products.add(i, j, value);
+        } else if (row_numbers[hessian.row] != nowhere) {
+            draft.add_row_product(row_numbers[hessian.row], i, j, value);
+        }
     }
 }
 
 }  // namespace
 
 Draft completed(MpsContent content, Caller& caller) {
-    complete_rows(content, caller);
+    const Indices row_numbers = complete_rows(content, caller);
     complete_columns(content, caller);
-    for (const MpsHessian& hessian : content.hessians) add_hessian(content.draft, hessian, caller);
+    for (const MpsHessian& hessian : content.hessians) add_hessian(content.draft, hessian, row_numbers, caller);
     return std::move(content.draft);
 }
 

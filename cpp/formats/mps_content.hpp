@@ -30,6 +30,7 @@ struct MpsColumn {
 // The entries of one quadratic section, each place once.
 struct MpsHessian {
     std::string section;
+    int64_t row = -1;  // For the objective.
     Entries entries = {};
     Indices lines = {};
     std::unordered_map<uint64_t, size_t> index = {};

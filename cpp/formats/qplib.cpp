@@ -112,7 +112,7 @@ public:
         if (has_rows) constraints_.count = count("constraints", most_declared);
 
         read_objective(type[0] != 'L');
-        if (is_among(type[2], "DCQ")) refuse_quadratic_constraints();
+        if (is_among(type[2], "DCQ")) read_quadratic_constraints();
         if (has_rows) read_entries("linear terms of the constraints", constraints_, {1}, draft_.matrix);
         read_infinity();
         if (has_rows) {
@@ -148,17 +148,13 @@ private:
         draft_.constant = exact_number(lines_.value("the objective's constant"), caller_);
     }
 
-    void refuse_quadratic_constraints() {
-        int64_t last = 0;
+    void read_quadratic_constraints() {
         table("quadratic terms of the constraints", 4, [&](const Fields& fields) {
-            last = index(fields[0], constraints_) + 1;
-            index(fields[1], variables_);
-            index(fields[2], variables_);
-            exact_number(fields[3], caller_);
+            const int64_t row = index(fields[0], constraints_);
+            const int64_t first = index(fields[1], variables_);
+            const int64_t second = index(fields[2], variables_);
+            draft_.add_row_product(row, first, second, exact_number(fields[3], caller_) * Fraction{1, 2});
         });
-        if (last == 0) return;
-        throw Refusal(concatenated("constraint ", std::to_string(last),
-                                   " is quadratic, and quadratic constraints are not supported"));
     }
 
     void read_infinity() {

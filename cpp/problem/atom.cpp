@@ -36,6 +36,31 @@ void add_logarithm(const Fraction& factor, const Fraction& u, Change& change) {
     change.add_rounded(factor, std::abs(above_one) < 0.5 ? std::log1p(above_one) : log_magnitude(u), 2 * library_error);
 }
 
+Fraction magnitude_of(const Fraction& u) { return u.sign() < 0 ? -u : u; }
+
+Fraction positive_part(const Fraction& u) { return u.sign() > 0 ? u : Fraction{0}; }
+
+// log(1 + z) / z, which is 1 where z has underflowed.
+double logarithm_over(double z) { return z == 0 ? 1 : std::log1p(z) / z; }
+
+// log(1 + e^u) is max(u, 0) + log(1 + e^-|u|), and only the small second part is rounded.
+void add_logistic(const Fraction& factor, const Fraction& u, Change& change) {
+    change.add(factor * positive_part(u));
+    const Fraction below = -magnitude_of(u);
+    add_exponential(factor, below, logarithm_over(std::exp(below.to_double())), change);
+}
+
+bool add_close_logistic_difference(const Fraction& weight, const Fraction& u, const Fraction& v, Change& change) {
+    const Fraction below = -magnitude_of(u);
+    const double step = (magnitude_of(u) - magnitude_of(v)).to_double();
+    if (std::abs(step) > 1 || step == 0) return false;
+    change.add(weight * (positive_part(v) - positive_part(u)));
+    const double tail = std::exp(below.to_double());
+    const double multiple = std::expm1(step) / (1 + tail);
+    add_exponential(weight, below, multiple * logarithm_over(tail * multiple), change);
+    return true;
+}
+
 // Adds factor * kind(u).
 void add_kind(const Atom& atom, const Fraction& factor, const Fraction& u, Change& change) {
     switch (atom.kind) {
@@ -55,6 +80,13 @@ void add_kind(const Atom& atom, const Fraction& factor, const Fraction& u, Chang
             return add_logarithm(factor, u, change);
         case Kind::reciprocal:
             return change.add(factor / u);
+        case Kind::logistic:
+            return add_logistic(factor, u, change);
+        case Kind::huber: {
+            const Fraction size = magnitude_of(u);
+            const Fraction& width = atom.exponent;
+            return change.add(factor * (compare(size, width) <= 0 ? size * size : width * (size + size - width)));
+        }
         case Kind::callable: {
             const auto value = atom.callable(u.numerator / u.denominator);
             if (const auto* exact = std::get_if<Fraction>(&value)) return change.add(factor * *exact);
@@ -71,6 +103,7 @@ bool add_close_difference(const Atom& atom, const Fraction& u, const Fraction& v
         add_exponential(atom.weight, u, std::expm1(step), change);
         return true;
     }
+    if (atom.kind == Kind::logistic) return add_close_logistic_difference(atom.weight, u, v, change);
     if (atom.kind == Kind::logarithm) {
         add_logarithm(atom.weight, v / u, change);
         return true;
@@ -137,6 +170,12 @@ Tail Atom::add_far_change(const Integer& step, Change& change) const {
         case Kind::reciprocal:
         case Kind::logarithm:
             return Tail::curved;
+        case Kind::logistic:
+            change.add(weight * positive_part(inner));
+            return Tail::curved;
+        case Kind::huber:
+            change.add(weight * (exponent + exponent) * magnitude_of(inner));
+            return Tail::affine;
         case Kind::callable:
             break;
     }
@@ -146,6 +185,7 @@ Tail Atom::add_far_change(const Integer& step, Change& change) const {
 Integer Atom::denominator() const {
     const Integer inner = scale.denominator * shift.denominator;
     if (kind == Kind::linear) return weight.denominator * inner;
+    if (kind == Kind::huber) return weight.denominator * pow(inner * exponent.denominator, 2);
     if (kind != Kind::power || !is_whole(exponent) || exponent.sign() < 0) return 0;
     return weight.denominator * pow(inner, static_cast<uint64_t>(exponent.numerator.to_int64()));
 }

@@ -18,7 +18,7 @@ enum class Tail {
 
 // weight * kind(scale * t + shift) for first <= t <= last, and 0 elsewhere: the twin of zconvex.problem.atom.Atom.
 struct Atom {
-    enum class Kind { linear, power, exponential, entropy, reciprocal, callable, logarithm };
+    enum class Kind { linear, power, exponential, entropy, reciprocal, callable, logarithm, logistic, huber };
     using Callable = std::function<std::variant<Fraction, double>(const Integer&)>;
 
     Kind kind = Kind::linear;
@@ -27,7 +27,7 @@ struct Atom {
     Fraction shift;
     std::optional<Integer> first;
     std::optional<Integer> last;
-    Fraction exponent;  // Of a power.
+    Fraction exponent;  // Of a power, or the half-width of Huber's quadratic part.
     Callable callable;
 
     bool is_square() const { return kind == Kind::power && compare(exponent, {2}) == 0 && !first && !last; }

@@ -44,7 +44,8 @@ def methods():
     try:
         zc.solve(zc.Problem(n=1), method="?")
     except zc.InputError as refusal:
-        return tuple(re.findall(r"[\w-]+", str(refusal).partition("the methods are")[2].replace(" and ", " ")))
+        names = re.findall(r"[\w-]+", str(refusal).partition("the methods are")[2].replace(" and ", " "))
+        return tuple(name for name in names if name != "tangents")  # It takes only the programs of the folder mixed.
     raise AssertionError("an unknown method was not refused")
 
 

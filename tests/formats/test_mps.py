@@ -154,16 +154,14 @@ def test_a_column_may_occur_only_in_bounds(tmp_path, caplog, set_name, lines, va
         (" FR bnd       y", " FR bnd", "line 22: the bound names the set bnd, but no column"),
         (" FR bnd       y", " UP bnd y", "line 22: the bound UP of y lacks its number"),
         (" FR bnd       y", " UP bnd y -1", "line 22: y has a negative upper bound and no lower one"),
-        (" FR bnd       y", " SC bnd y 4", "line 22: semi-continuous"),
         ("QUADOBJ", "QMATRIX", "line 25: QMATRIX must list both triangles"),
         ("QUADOBJ", "QSECTION obj\n y x 1", "line 24: QSECTION must list only one triangle"),
-        ("QUADOBJ", "QCMATRIX c1", "line 24: constraint c1 is quadratic"),
-        ("QUADOBJ", "QSECTION c1", "line 24: constraint c1 is quadratic"),
+        ("QUADOBJ", "QCMATRIX c1", "line 25: QCMATRIX must list both triangles"),
+        ("QUADOBJ", "QCMATRIX c9", "line 24: QCMATRIX must name a row that ROWS declares"),
         ("QUADOBJ", "SOS", "line 24: SOS constraints"),
         ("QUADOBJ", "INDICATORS", "line 24: indicator constraints"),
         ("ENDATA", "ENDATA\nRHS", "line 27: expected nothing after ENDATA"),
         ("ENDATA", "", "line 25: .*no ENDATA"),
-        ("'INTORG'", "'INTEND'", "the variables x, y are continuous"),
     ],
 )
 def test_a_refusal_names_the_cause_and_the_line(read, old, new, cause):

@@ -95,7 +95,6 @@ def test_a_type_with_no_constraints_has_no_count_of_them(read):
         ("1 1 -4.0\n2 1 2.0", "1 1\n1 2 1 2.0", "line 8: expected one of the quadratic terms"),
         ("2 y", "2 x1", "the same name"),
         ("0 # constraints' names", "0\n0", "line 43: the problem is complete before this line"),
-        ("1 # types", "0", "the variable y is continuous"),
     ],
 )
 def test_a_refusal_names_the_cause_and_the_line(read, old, new, cause):
@@ -103,8 +102,8 @@ def test_a_refusal_names_the_cause_and_the_line(read, old, new, cause):
         read(CLEAN.replace(old, new))
 
 
-def test_a_quadratic_constraint_is_named(read):
-    with pytest.raises(InputError, match="line 15: constraint 2 is quadratic"):
+def test_a_quadratic_equation_is_named(read):
+    with pytest.raises(InputError, match="constraint 2 is not convex, as it is an equation"):
         read(CLEAN.replace("QGL", "QGQ").replace("# constant\n", "\n1\n2 1 1 1.0\n"))
 
 

@@ -7,8 +7,11 @@ from written_programs import meaning, written_by_highs
 import zconvex as zc
 
 LP = "Minimize\n x + [ 2 x^2 ] / 2\nGeneral\n x\nEnd\n"
-SOLVED_BY_SCIP = {"op_ip1.lp", "op_mip1.lp", "MANN_a9.clq.lp", "stein27_inf.lp"}
-ACCEPTED = SOLVED_BY_SCIP | {"QPLIB_3506_comments.qplib", "QPLIB_3852_QBN.qplib"}
+SOLVED_BY_SCIP = {"op_ip1.lp", "op_mip1.lp", "MANN_a9.clq.lp", "stein27_inf.lp", "op_ip2.lp", "op_lp1.lp", "2894.mps"}
+SOLVED_BY_SCIP |= {"2821-qmatrix.mps", "atwood0.mps", "qpinfeasible.lp", "circle.lp", "meanvarxsc.lp", "qptestnw.lp"}
+NOT_CONVEX = {"sample.lp", "test_quadratic_program.lp", "qcqp.lp", "meanvarx.mps", "tltr.mps"}
+REFUSED = dict.fromkeys(NOT_CONVEX | {"QPLIB_0031.qplib", "QPLIB_3562.qplib"}, "is not convex")
+REFUSED |= {"esc8b.dat": "zconvex qap", "test.mps": "both triangles"}
 
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
@@ -34,11 +37,11 @@ def test_outside_files_are_read_as_highs_reads_them(shared_data):
 
 def test_outside_files_are_accepted_or_refused_by_cause(shared_data):
     for path in shared_data.glob("formats/*/*"):
-        if path.name in ACCEPTED:
+        if path.name not in REFUSED:
             assert zc.read(path).n > 0
         else:
-            with pytest.raises(zc.InputError, match=r"(is|are) continuous;|is quadratic, and|zconvex qap"):
-                zc.read(path)
+            with pytest.raises(zc.InputError, match=REFUSED[path.name]):
+                zc.solve(zc.read(path))
 
 
 @pytest.mark.parametrize("name", sorted(SOLVED_BY_SCIP))
@@ -63,7 +66,7 @@ def test_the_format_is_found_whatever_the_name(tmp_path, name):
     ("name", "text", "cause"),
     [
         ("f.lp", " \n", "is empty"),
-        ("f.txt", "hello", "not an LP, MPS or QPLIB file"),
+        ("f.txt", "hello", "not an LP, MPS, QPLIB or NL file"),
         ("f.dat", "2\n0 1", "zconvex qap"),
     ],
 )

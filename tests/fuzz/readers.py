@@ -1,6 +1,8 @@
 """Fuzzes the readers with atheris: any outcome but a value or an `InputError` is a fault.
 
-python tests/fuzz/readers.py lp|mps|qplib|edges|csv|sol|json|nl [libFuzzer's flags, such as -max_total_time=60]
+python tests/fuzz/readers.py KIND [libFuzzer's flags, such as -max_total_time=60]
+
+KIND is what follows "sample." in the name of a file in seeds/.
 """
 
 import contextlib
@@ -15,17 +17,15 @@ import atheris
 with atheris.instrument_imports(include=["zconvex"], enable_loader_override=False):
     import zconvex as zc
     from zconvex.formats.reading import read
-    from zconvex.interfaces._nl import NlFile
     from zconvex.result.solution_file import read_solution
     from zconvex.runtime.csv_files import read_csv_matrix
 
 TWO_VARIABLES = zc.Problem(names=["x", "y"])._statement
 READERS = {
-    **dict.fromkeys(["lp", "mps", "qplib"], read),
+    **dict.fromkeys(["lp", "mps", "qplib", "nl", "binary.nl", "mixed.lp", "mixed.mps"], read),
     **dict.fromkeys(["sol", "json"], lambda path: read_solution(path, TWO_VARIABLES)),
     "edges": lambda path: read(path, edges="maxcut"),
     "csv": read_csv_matrix,
-    "nl": lambda path: NlFile(path).statement(),
 }
 
 

@@ -152,12 +152,12 @@ def test_verbosity_goes_to_cvxpys_log(caplog):
 
 def test_refusals_name_their_cause():
     x, y = cp.Variable(integer=True), cp.Variable(2, name="y")
-    # Before 1.9, CVXPY refuses in its own words, without asking the solver.
-    needs_a_cone = "ExpCone" if hasattr(cp.reductions.solvers.solver.Solver, "can_solve") else "not be reduced to a QP"
     for problem, options, cause in [
-        (cp.Problem(cp.Minimize(cp.sum_squares(y - x)), [cp.sum(y) >= 1]), {}, r"y\[0\], y\[1\].* continuous"),
-        (cp.Problem(cp.Minimize(cp.square(y[0] - 3) + x), [y >= x, x >= 0]), {}, r"y\[0\].* continuous"),
-        (cp.Problem(cp.Minimize(cp.exp(x))), {}, needs_a_cone),
+        (cp.Problem(cp.Minimize(cp.log_sum_exp(y) + x), [x >= 0]), {}, "the atom log_sum_exp is outside"),
+        (cp.Problem(cp.Minimize(cp.pnorm(y, 3) + x), [x >= 0]), {}, "the atom 3-norm is outside"),
+        (cp.Problem(cp.Maximize(cp.geo_mean(y)), [y <= x, x <= 1]), {}, "(?i)the atom geo_?mean is outside"),
+        (cp.Problem(cp.Minimize(cp.kl_div(y[0], x))), {}, "kl_div is taken only against a positive constant"),
+        (cp.Problem(cp.Minimize(x), [cp.ExpCone(y[0], y[1], x)]), {}, "the constraint ExpCone is outside"),
         (cp.Problem(cp.Minimize(cp.square(x))), {"timelimit": 1}, "no option 'timelimit'"),
     ]:
         with pytest.raises(cp.SolverError, match=cause):

@@ -98,7 +98,7 @@ def test_a_long_chain_of_named_expressions(solver):
 
 
 def test_a_long_chain_of_named_expressions_in_an_nl_file(tmp_path):
-    from zconvex.interfaces._nl import NlFile
+    from zconvex.formats.nl import NlFile
 
     header = "g3 1 1 0\n1 0 1 0 0\n0 1\n0 0\n0 1 0\n0 0 0 1\n0 0 0 0 1\n0 0\n0 0\n0 0 3000 0 0\n"
     chain = "".join(f"V{k + 1} 0 0\no0\nv{k}\nn1\n" for k in range(3000))
@@ -123,8 +123,8 @@ def test_a_continuous_variable_within_a_term_is_not_left_alone():
     model = small_model()
     model.spare = pyo.Var(bounds=(1, 5))
     model.cost.expr += pyo.exp(abs(model.spare))
-    with pytest.raises(zc.InputError, match="spare is continuous"):
-        zc.interfaces.pyomo.ZConvex().solve(model)
+    zc.interfaces.pyomo.ZConvex().solve(model)
+    assert model.spare.value == pytest.approx(1)
 
 
 @pytest.mark.parametrize("at_once", [True, False])
@@ -169,9 +169,9 @@ def test_a_point_without_a_proof_is_not_optimal():
 @pytest.mark.parametrize(
     ("component", "cause"),
     [
-        (lambda m: pyo.Constraint(expr=m.x * m.y <= 1), r"constraint more holds the term x\*y"),
+        (lambda m: pyo.Constraint(expr=m.x * m.y <= 1), "constraint more is not convex.* along x, y"),
         (lambda m: pyo.Constraint(expr=pyo.sin(m.x) <= 1), "uses sin"),
-        (lambda m: pyo.Constraint(expr=m.z[0] >= m.x), r"z\[0\] is continuous"),
+        (lambda m: pyo.Constraint(expr=m.z[0] <= pyo.exp(m.x)), r"constraint more is not known to be convex: exp\(x\)"),
         (lambda m: pyo.Objective(expr=m.x), "several active objectives"),
         (lambda m: pyo.SOSConstraint(var=m.z, sos=1), "more is a SOSConstraint"),
     ],
@@ -185,7 +185,7 @@ def test_refusals_name_their_cause(component, cause):
 
 
 def test_a_cut_off_nl_file_is_refused(tmp_path):
-    from zconvex.interfaces._nl import NlFile
+    from zconvex.formats.nl import NlFile
 
     mixed_model().write(str(path := tmp_path / "m.nl"))
     lines = path.read_text().splitlines(keepends=True)
@@ -193,3 +193,14 @@ def test_a_cut_off_nl_file_is_refused(tmp_path):
         path.write_text("".join(lines[:count]))
         with pytest.raises(zc.InputError):
             NlFile(path)
+
+
+def test_continuous_variables_and_convex_constraints(solver):
+    model = pyo.ConcreteModel()
+    model.x, model.y = pyo.Var(domain=pyo.Integers), pyo.Var()
+    model.t = pyo.Var()
+    model.ball = pyo.Constraint(expr=model.x**2 + model.y**2 <= 30)
+    model.below = pyo.Constraint(expr=model.t <= pyo.log(model.y))
+    model.gain = pyo.Objective(expr=model.x + 3 * model.t, sense=pyo.maximize)
+    assert pyo.check_optimal_termination(solver.solve(model))
+    assert (model.x.value, model.y.value) == (4, pytest.approx(math.sqrt(14)))

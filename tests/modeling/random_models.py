@@ -225,7 +225,7 @@ def observed(seed, n):
     drawing, seen = Drawing(seed, n), []
     model, rng = drawing.model, drawing.rng
     point = np.array([rng.randint(1, 3) for _ in range(4 * n + 1)])
-    at_point = SimpleNamespace(x=point, _statement=statement_of(model.problem()))
+    at_point = SimpleNamespace(x=point, _point=None, _is_rounded=False, _statement=statement_of(model.problem()))
     try:
         for _ in range(rng.randint(0, 3)):
             model.add(drawing.constraint(), name=rng.choice([None, "row"]))

@@ -61,7 +61,7 @@ def test_a_sum_over_nothing_is_ordinary():
         (lambda m, x: m.integer("x"), "already has a variable named x"),
         (lambda m, x: m.integer("y", -1), "shape of y"),
         (lambda m, x: m.integer("y", 2, upper=[1, 2, 3]), "does not broadcast"),
-        (lambda m, x: m.add(x[0] * x[1] <= 1, name="area"), r"area holds the term x\[0\]\*x\[1\]"),
+        (lambda m, x: m.add(x[0] * x[1] == 1, name="area"), "area is not convex, as it is an equation"),
         (lambda m, x: m.add(x), "is not a constraint"),
         (lambda m, x: m.minimize(x), r"use .sum\(\)"),
         (lambda m, x: zc.Model().add(x >= 1), "another model"),

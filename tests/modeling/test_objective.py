@@ -61,7 +61,12 @@ def test_what_is_accepted_has_the_formulas_values_and_is_convex(monkeypatch, wid
                 continue
             accepted += 1
             assert [float(problem.objective([t])) for t in expected] == pytest.approx(list(expected.values())), seed
-            for term in problem._statement.terms:
+            if not hasattr(problem._statement, "terms"):
+                zc.solve(problem)  # Only this refuses a quadratic part that is not convex.
+                values = [sign * value for value in expected.values()]
+                triples = zip(values, values[1:], values[2:], strict=False)
+                assert all(2 * b <= a + c + 1e-9 * (1 + abs(b)) for a, b, c in triples), seed
+            for term in getattr(problem._statement, "terms", ()):
                 values = [
                     sign * term.weight * term.function(term.form[0] * t + term.offset) for t in expected if term.form
                 ]
@@ -127,7 +132,7 @@ def test_an_inequality_limits_where_a_term_must_be_convex():
         (lambda x, y: x - 2 * abs(x - y), None, r"the term -2\*abs\(v\[0\] - v\[1\]\) is not convex"),
         (lambda x, y: np.sqrt(x), 9, r"v\[0\]\*\*0.5 is not convex.*0, 1, 1.41421"),
         (lambda x, y: x * y * y, 9, "outside zconvex's class"),
-        (lambda x, y: np.maximum(x, y), 9, r"maximum\(v\[0\], v\[1\]\) is outside"),
+        (lambda x, y: np.minimum(x, y), 9, r"maximum\(-v\[0\], -v\[1\]\) is outside"),
         (lambda x, y: 1 / (x - 3), 9, "can take both signs"),
         (lambda x, y: x * np.exp(x), None, "not known to be convex"),
         (lambda x, y: (x / 2).apply(lambda t: t * t), 9, "function of integers"),

@@ -173,7 +173,7 @@ def with_one(value, others=1.0):
         (lambda m, x: zc.Model().solve()[x], "not of the same model"),
         (lambda m, x: m.integer("x[299]"), r"already has a variable named x\[299\]"),
         (lambda m, x: (m.integer("y[1,2]"), m.integer("y", (2, 3))), r"already has a variable named y\[1,2\]"),
-        (lambda m, x: m.add(with_one(1, 0) * x**2 <= 1, name="a"), r"a\[7\] holds the term x\[7\]\*\*2"),
+        (lambda m, x: m.add(with_one(1, 0) * x**2 == 1, name="a"), r"a\[7\] is not convex"),
         (lambda m, x: (m.minimize(with_one(-1) @ abs(x - 1)), m.problem()), r"-abs\(x\[7\] - 1\) is not convex"),
         (lambda m, x: (m.minimize(((x - with_one(2, 0)) ** 3).sum()), m.problem()), r"\(x\[7\] - 2\)\*\*3 is not"),
     ],

@@ -2,9 +2,6 @@ import itertools
 import random
 from fractions import Fraction
 
-import pytest
-
-from zconvex import InputError
 from zconvex.exact.interval import contains
 from zconvex.problem.constraints import Constraint
 from zconvex.problem.continuous import integer_statement
@@ -78,8 +75,7 @@ def test_a_fixed_variable_is_a_constant():
 def test_an_inequality_defines_nothing():
     draft = shares()
     draft.constraints.append(Constraint({0: 1, 2: -1}, 0, None, "r"))
-    with pytest.raises(InputError, match="the variable share is continuous"):
-        integer_statement(MixedProgram.of(draft))
+    assert integer_statement(MixedProgram.of(draft)) is None
 
 
 def test_a_long_chain_of_definitions():

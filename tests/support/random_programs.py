@@ -30,11 +30,14 @@ FUNCTIONS = {
     ),
     "xlogx": (functions.xlogx, lambda t: None if t < 0 else t * math.log(t) if t else 0),
     "reciprocal": (functions.reciprocal, lambda t: Fraction(1, t) if t > 0 else None),
+    "negative log": (functions.negative_log, lambda t: -math.log(t) if t > 0 else None),
+    "logistic": (functions.logistic, lambda t: max(t, 0) + math.log1p(math.exp(-abs(t)))),
+    "huber": (functions.huber(Fraction(3, 2)), lambda t: t * t if abs(t) < 2 else 3 * abs(t) - Fraction(9, 4)),
     "branches": (functions.branches(functions.absolute, 2 * functions.square), lambda t: -t if t <= 0 else 2 * t * t),
     "exact callable": (_lopsided, _lopsided),
     "rounded callable": (_softplus, _softplus),
 }
-RATIONAL_KINDS = ["square", "absolute", "cube", "piecewise", "reciprocal", "branches", "exact callable"]
+RATIONAL_KINDS = ["square", "absolute", "cube", "piecewise", "reciprocal", "huber", "branches", "exact callable"]
 
 
 def random_program(rng, kinds=tuple(FUNCTIONS), most_variables=4, most_terms=3, widest=4):

@@ -43,11 +43,13 @@ def main(arguments: Sequence[str]) -> int:
         check_destination(options.output, [options.file, options.programs, options.test_set])
 
     from zconvex.formats.programs_csv import ProgramReader, answer_rows, title_row
+    from zconvex.problem.problem import statement_of
     from zconvex.solver.batch.many import runner_for
     from zconvex.solver.batch.programs import STATUSES, Answers
 
     problem = zc.read(options.file)
-    reader = ProgramReader(options.programs, problem._statement)
+    statement = statement_of(problem, f"{options.file}: a batch")
+    reader = ProgramReader(options.programs, statement)
     test_set = None if options.test_set is None else zc.TestSet.load(options.test_set)
     shown = not options.quiet and sys.stderr.isatty() and not (options.output is None and sys.stdout.isatty())
     counts: Counter[int] = Counter()
@@ -62,7 +64,7 @@ def main(arguments: Sequence[str]) -> int:
         except InputError as error:
             raise error_at(options.file, None, str(error)) from None
         total = _row_count(options.programs) if shown else None
-        file.write(title_row(problem._statement, reader.note_titles).encode())
+        file.write(title_row(statement, reader.note_titles).encode())
         for chunk in reader.chunks(_ROWS_AT_ONCE):
             answers = runner.solve(chunk.programs, budget) if runner else Answers.unknown(len(chunk.labels), problem.n)
             if budget.interrupted:

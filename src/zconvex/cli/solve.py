@@ -21,7 +21,7 @@ from zconvex.runtime.outcome import Status, StopReason
 from zconvex.runtime.text import error_at
 
 if TYPE_CHECKING:
-    from zconvex.problem.statement import Statement
+    from zconvex.problem.problem import Problem
     from zconvex.result.result import Result
 
 _MOST_VALUES_SHOWN = 40
@@ -32,11 +32,11 @@ _LONGEST_ALARM = 10**8
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="zconvex solve",
-        description="Solve an integer program with linear constraints and a linear or quadratic objective.",
+        description="Solve an integer or a convex mixed-integer program.",
         epilog="The exit status is 0 for every mathematical outcome, infeasible included, and 2 for bad input.",
         allow_abbrev=False,
     )
-    parser.add_argument("file", metavar="FILE", help="an LP, MPS or QPLIB file, which may be packed with gzip")
+    parser.add_argument("file", metavar="FILE", help="an LP, MPS, QPLIB or NL file, which may be packed with gzip")
     parser.add_argument(
         "--method", choices=METHOD_NAMES, default="auto", metavar="M", help=f"{', '.join(METHOD_NAMES)} (default: auto)"
     )
@@ -92,7 +92,7 @@ def main(arguments: Sequence[str]) -> int:
 
 def _solve(options: argparse.Namespace, budget: Budget, progress: Any) -> "Result":
     from zconvex.formats.reading import read
-    from zconvex.problem.tolerance import checked_tolerance, with_tolerance
+    from zconvex.problem.tolerance import checked_tolerance
 
     tolerance = checked_tolerance(options.feasibility_tolerance)
     try:
@@ -110,9 +110,7 @@ def _solve(options: argparse.Namespace, budget: Budget, progress: Any) -> "Resul
             stopped=StopReason.TIME_LIMIT,
             explanation="the time ran out while the file was read",
         )
-    start = (
-        None if options.start is None else _feasible_start(options.start, with_tolerance(problem._statement, tolerance))
-    )
+    start = None if options.start is None else _feasible_start(options.start, problem, tolerance)
     test_set = None if options.test_set is None else zc.TestSet.load(options.test_set)
     try:
         return zc.solve(
@@ -153,11 +151,19 @@ def _cut_off_after(seconds: float) -> Iterator[None]:
         signal.signal(signal.SIGALRM, previous)
 
 
-def _feasible_start(path: str, statement: "Statement") -> list[int]:
+def _feasible_start(path: str, problem: "Problem", tolerance: Any) -> list[Any]:
+    from zconvex.exact.vectors import Rationals
+    from zconvex.problem.statement import Statement
+    from zconvex.problem.tolerance import with_tolerance
     from zconvex.result.solution_file import read_solution
 
-    point = read_solution(path, statement)
-    for violation in statement.violations(point):
+    stated = problem._statement
+    point = read_solution(path, stated)
+    if isinstance(stated, Statement):
+        violations = with_tolerance(stated, tolerance).violations(point)
+    else:
+        violations = stated.widened(tolerance).violations(Rationals.of(point))
+    for violation in violations:
         raise error_at(path, None, f"the start is not feasible: {violation}")
     return point
 
@@ -176,8 +182,9 @@ def _show(result: "Result", options: argparse.Namespace) -> None:
 
 def _steps(result: "Result") -> list[tuple[str, str]]:
     from zconvex.exact.decimals import number_text
+    from zconvex.problem.statement import Statement
 
-    if result.path is None or result._statement is None or not len(result.path):
+    if result.path is None or not isinstance(result._statement, Statement) or not len(result.path):
         return [("path", "none: only --method test-set keeps one")]
     points = result.path.tolist()
     value = result._statement.value

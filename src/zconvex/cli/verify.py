@@ -37,11 +37,13 @@ def main(arguments: Sequence[str]) -> int:
 
     from zconvex.cli.display import print_text
     from zconvex.exact.decimals import number_text
+    from zconvex.problem.problem import statement_of
     from zconvex.result.solution_file import read_solution
 
     problem, test_set = zc.read(options.file), None if options.test_set is None else zc.TestSet.load(options.test_set)
     is_infeasible = test_set is None and options.solution == "none"
-    point = None if is_infeasible else read_solution(options.solution, problem._statement)
+    statement = statement_of(problem, f"{options.file}: verify")
+    point = None if is_infeasible else read_solution(options.solution, statement)
     try:
         found = zc.verify(
             problem,

@@ -4,7 +4,10 @@ import logging
 import re
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from zconvex._core import formats as core
+from zconvex.exact.integers import Indices
 from zconvex.exact.limits import Limits
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Rationals
@@ -15,6 +18,7 @@ from zconvex.problem.quadratic_form import QuadraticForm
 from zconvex.runtime.text import FilePath, error_at
 
 if TYPE_CHECKING:
+    from zconvex._core.exact import _Vector
     from zconvex._core.formats import _Outcome
 
 _log = logging.getLogger(__name__)
@@ -55,6 +59,15 @@ def _program(read: "_Outcome", path: FilePath) -> MixedProgram:
         constraints=Constraints(matrix, limits, read["row_names"]),
         linear=Rationals(*read["linear"]),
         quadratic=QuadraticForm.from_coefficients(firsts, seconds, Rationals(*factors)),
+        row_products=_by_row(read["product_owners"], *read["row_products"]),
+        semi_continuous=read["semi_continuous"].tolist(),
         constant=read["constant"],
         maximize=read["maximize"],
     )
+
+
+def _by_row(owners: Indices, firsts: Indices, seconds: Indices, factors: "_Vector") -> dict[int, QuadraticForm]:
+    values, order = Rationals(*factors), np.argsort(owners, kind="stable")
+    groups = np.split(order, np.flatnonzero(np.diff(owners[order])) + 1) if len(order) else []
+    forms = ((int(owners[x[0]]), QuadraticForm.from_coefficients(firsts[x], seconds[x], values[x])) for x in groups)
+    return {row: form for row, form in forms if len(form)}

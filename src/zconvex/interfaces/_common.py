@@ -7,7 +7,7 @@ from typing import Any
 
 from zconvex.errors import InputError
 from zconvex.exact.rationals import Rational
-from zconvex.problem.problem import problem_from
+from zconvex.problem.problem import AnyStatement, problem_from
 from zconvex.problem.statement import Statement
 from zconvex.problem.tolerance import checked_tolerance, warn_of_near_misses
 from zconvex.result.result import Result
@@ -39,25 +39,27 @@ def tolerance_in(options: Mapping[str, Any]) -> Rational | None:
 
 
 def solve_statement(
-    statement: Statement,
+    statement: AnyStatement,
     options: Mapping[str, Any],
     spent: float,
     report: Callable[[str], object] | None,
-    start: list[int] | None = None,
+    start: list[Any] | None = None,
 ) -> Result:
-    """The statement has its room for rounding already, and `spent` seconds count against the time limit.
+    """An integer statement has its room for rounding already, and `spent` seconds count against the time limit.
 
     A start that is not feasible is passed over.
     """
     for unknown in options.keys() - OPTIONS:
         raise InputError(f"zconvex has no option {unknown!r}; its options are {', '.join(OPTIONS)}")
-    chosen = {**options, "feasibility_tolerance": 0}
+    problem, is_integer = problem_from(statement), isinstance(statement, Statement)
+    chosen = {**options, "feasibility_tolerance": 0} if is_integer else dict(options)
     if isinstance(limit := chosen.get("time_limit"), int | float) and limit >= 0:
         chosen["time_limit"] = max(0.0, limit - spent)
-    if start is not None and next(statement.violations(start), None) is None:
+    if start is not None and problem.is_feasible(start):
         chosen["start"] = start
-    result = solve(problem_from(statement), progress=report and _reporter(report), **chosen)
-    if tolerance_in(options) is None and result.status in (Status.OPTIMAL, Status.INFEASIBLE):
+    result = solve(problem, progress=report and _reporter(report), **chosen)
+    is_proved = result.status in (Status.OPTIMAL, Status.INFEASIBLE)
+    if isinstance(statement, Statement) and is_proved and tolerance_in(options) is None:
         warn_of_near_misses(statement, is_infeasible=False, typed_only=True)  # The other rows have room.
     if report:
         report(summary(result))

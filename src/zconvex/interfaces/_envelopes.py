@@ -20,10 +20,10 @@ from zconvex.exact.limits import Limits
 from zconvex.exact.rationals import ONE, Rational, SparseRow, common_denominator, quotient
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Rationals
-from zconvex.interfaces._epigraph import Epigraph
 from zconvex.modeling.expression import Expression, affine, maximum, weighted_sum
 from zconvex.modeling.objective import add_objective
 from zconvex.problem.draft import Draft, add_multiple, substituted
+from zconvex.problem.mixed.epigraph import Epigraph
 from zconvex.problem.mixed_program import MixedProgram
 
 _FINEST_GRID = 10**6

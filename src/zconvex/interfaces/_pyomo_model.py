@@ -8,12 +8,14 @@ from pyomo.core import expr
 from pyomo.core.kernel.base import ICategorizedObject
 
 from zconvex.errors import InputError
+from zconvex.exact.intended import intended_limit
 from zconvex.exact.rationals import Rational
-from zconvex.interfaces import _algebraic
-from zconvex.interfaces._floats import intended_limit
+from zconvex.modeling import algebraic
 from zconvex.modeling.expression import Expression, parts, weighted_sum
-from zconvex.modeling.model import linear_constraint
+from zconvex.modeling.formulas import Formula
 from zconvex.problem.draft import Draft
+from zconvex.problem.statement import Statement
+from zconvex.result.result import Result
 
 _UNDERSTOOD = {"Block", "Constraint", "Objective", "Suffix", "Var", "Param", "Set", "RangeSet", "SetOf", "Expression"}
 _UNDERSTOOD |= {"BuildAction", "BuildCheck", "Port", "ExternalFunction", "BooleanVar", "Variable", "Parameter"}
@@ -26,11 +28,15 @@ class Translation:
         self._variables: list[Any] = []
         self._indices: dict[int, int] = {}
         _refuse_other_components(model)
-        plain = _Converter(lambda variable: _algebraic.variable(self.draft, self._index(variable)))
+        plain = _Converter(lambda variable: algebraic.variable(self.draft, self._index(variable)))
+        self._formulas: list[Formula] = []
         for constraint in model.component_data_objects(pyo.Constraint, active=True):
             name = f"constraint {constraint.name}"
             limits = intended_limit(constraint.lb, -1, name), intended_limit(constraint.ub, 1, name)
-            self.draft.constraints.append(linear_constraint(plain.converted(constraint.body), *limits, name))
+            algebraic.add_constraint(
+                self.draft, self._formulas, Formula(plain.converted(constraint.body), *limits, name)
+            )
+        self.constraint_count = len(self.draft.constraints) + len(self._formulas)
         objectives = list(model.component_data_objects(pyo.Objective, active=True))
         if len(objectives) > 1:
             raise InputError(f"the model has several active objectives: {objectives[0].name}, {objectives[1].name}")
@@ -41,19 +47,26 @@ class Translation:
         self._idle = self._idle_variables(lambda: plain.converted(formula))
         for j in self._idle:
             self.draft.lower[j] = self.draft.upper[j] = 0
-        self.statement = _algebraic.statement_for(
+        self.statement = algebraic.statement_for(
             self.draft,
+            self._formulas,
             lambda value_of: _Converter(lambda variable: value_of(self._index(variable))).converted(formula),
             tolerance,
         )
 
-    def current_point(self) -> list[int] | None:
-        values = [x.value for x, whole in zip(self._variables, self.draft.is_integer, strict=True) if whole]
-        return None if None in values else [round(value) for value in values]
+    def current_point(self) -> list[float] | None:
+        takes_all = not isinstance(self.statement, Statement)
+        point = []
+        for j, (variable, is_integer) in enumerate(zip(self._variables, self.draft.is_integer, strict=True)):
+            if is_integer or takes_all:
+                if (value := 0 if j in self._idle else variable.value) is None:
+                    return None
+                point.append(round(value) if is_integer else value)
+        return point
 
-    def values(self, point: Sequence[int]) -> list[tuple[Any, Rational]]:
-        """Pyomo's variables with their values, from a point of the statement."""
-        values = _algebraic.all_values(self.draft, self.statement, point)
+    def values(self, result: Result) -> list[tuple[Any, Rational]]:
+        """Pyomo's variables with their values."""
+        values = algebraic.all_values(self.draft, result)
         return [pair for j, pair in enumerate(zip(self._variables, values, strict=True)) if j not in self._idle]
 
     def _idle_variables(self, objective: Callable[[], Expression]) -> set[int]:
@@ -62,7 +75,7 @@ class Translation:
         idle = {j for j, whole in enumerate(draft.is_integer) if not whole}
         idle -= {j for j in idle if draft.lower[j] is not None and draft.lower[j] == draft.upper[j]}
         idle.difference_update(*(constraint.row for constraint in draft.constraints))
-        stack, seen = [objective()] if idle else [], set()
+        stack, seen = [objective(), *(formula.body for formula in self._formulas)] if idle else [], set()
         while stack:
             row, others = parts(stack.pop())
             idle.difference_update(row)
@@ -120,16 +133,16 @@ class _Converter:
 
     def _leaf(self, node: Any) -> Expression | None:
         if type(node) in pyo.native_numeric_types:
-            return _algebraic.number(node)
+            return algebraic.number(node)
         if not node.is_expression_type():
             is_free = node.is_variable_type() and not node.fixed
-            return self._variable(node) if is_free else _algebraic.number(pyo.value(node))
+            return self._variable(node) if is_free else algebraic.number(pyo.value(node))
         if node.is_named_expression_type():
             return self._named[id(node)][1] if id(node) in self._named else None
-        return _algebraic.number(pyo.value(node)) if not isinstance(node, _ARITHMETIC) and node.is_fixed() else None
+        return algebraic.number(pyo.value(node)) if not isinstance(node, _ARITHMETIC) and node.is_fixed() else None
 
     def _combined(self, node: Any, operands: list[Expression]) -> Expression:
-        result = operands[0] if operands else _algebraic.number(0)
+        result = operands[0] if operands else algebraic.number(0)
         if node.is_named_expression_type():
             self._named[id(node)] = node, result
         elif isinstance(node, expr.SumExpression):
@@ -143,7 +156,7 @@ class _Converter:
         elif isinstance(node, expr.PowExpression):
             result = result ** operands[1]
         elif isinstance(node, expr.UnaryFunctionExpression):
-            result = _algebraic.UNARY[node.getname()](result)
+            result = algebraic.UNARY[node.getname()](result)
         return result
 
 
@@ -152,7 +165,7 @@ def _operands(node: Any) -> Sequence[Any]:
         return [node.expr]
     if isinstance(node, expr.Expr_ifExpression) and pyo.is_fixed(node.args[0]):
         return [node.args[1 if pyo.value(node.args[0]) else 2]]
-    is_function = isinstance(node, expr.UnaryFunctionExpression) and node.getname() in _algebraic.UNARY
+    is_function = isinstance(node, expr.UnaryFunctionExpression) and node.getname() in algebraic.UNARY
     if not (is_function or isinstance(node, (*_ARITHMETIC, expr.PowExpression))):
         raise InputError(f"{str(node)[:80]} uses {node.getname()}, which is outside zconvex's class")
     return list(node.args)

@@ -3,33 +3,30 @@
 import inspect
 import time
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from cvxpy import settings
+from cvxpy import constraints, huber, settings
 from cvxpy.error import SolverError
 from cvxpy.reductions.chain import Chain
+from cvxpy.reductions.dgp2dcp.dgp2dcp import Dgp2Dcp
 from cvxpy.reductions.flip_objective import FlipObjective
 from cvxpy.reductions.solution import Solution, failure_solution
-from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
-from numpy.typing import NDArray
+from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
 from zconvex.errors import InputError
-from zconvex.exact.array_operations import larger, least_by_group, smaller
-from zconvex.exact.integers import Indices
-from zconvex.exact.limits import Limits
 from zconvex.exact.rationals import to_float
-from zconvex.exact.sparse import SparseMatrix
-from zconvex.exact.vectors import Rationals
+from zconvex.exact.rounded import Floats
 from zconvex.interfaces._common import solve_statement, tolerance_in
-from zconvex.interfaces._floats import intended, intended_entries
-from zconvex.interfaces._reduction import Reduction
-from zconvex.problem.constraints import Constraints
+from zconvex.interfaces._cvxpy_atoms import Unfolded
+from zconvex.interfaces._cvxpy_data import Compiled, columns_of, program_of, ridge_for
+from zconvex.interfaces._envelopes import Envelopes
+from zconvex.problem.mixed.programs import mixed_statement
+from zconvex.problem.mixed.reduction import Reduction, StaysContinuous, has_free_products
 from zconvex.problem.mixed_program import MixedProgram
-from zconvex.problem.names import Joined, Names, Numbered, Selected
-from zconvex.problem.quadratic_form import QuadraticForm
+from zconvex.problem.problem import AnyStatement
+from zconvex.problem.room import bounds_with_room
 from zconvex.problem.statement import Statement
-from zconvex.problem.tolerance import are_rounded
 from zconvex.result.result import Result
 from zconvex.runtime.outcome import Status, StopReason
 
@@ -46,14 +43,29 @@ _CITATION = """@misc{hemmecke,
   title = {Test Sets for Integer Programs with Z-Convex Objective}
 }"""
 _OPTIONS_OF_CVXPY = {"use_quad_obj"}
-_LARGEST_ORDER_CHECKED = 2000
 _NEGLIGIBLE = 1e-8
-_COEFFICIENT = "a coefficient"
-_Answer = tuple[Result, NDArray[np.float64] | None]
+_MOST_PRODUCTS_TRIED_EXACTLY = 100
+_CONES = (constraints.SOC, constraints.ExpCone, constraints.PowCone3D, constraints.PSD)
 
 
-class ZConvex(QpSolver):  # type: ignore[misc]
-    """Takes linear constraints and objectives made of sum_squares, quad_form, abs, norm1, pos, maximum and the like.
+class _Answer(NamedTuple):
+    result: Result
+    point: Floats | None
+    """Of all the variables that CVXPY has compiled."""
+
+
+class _Run(NamedTuple):
+    options: dict[str, Any]
+    began: float
+    verbose: bool
+
+    def solve(self, statement: AnyStatement) -> Result:
+        report = settings.LOGGER.info if self.verbose else None
+        return solve_statement(statement, self.options, time.monotonic() - self.began, report)
+
+
+class ZConvex(ConicSolver):  # type: ignore[misc]
+    """Takes CVXPY's piecewise linear and quadratic atoms, 2-norms, and its convex functions of one expression.
 
     The options of `zconvex.solve`, such as `time_limit`, are given here or, but for `method`, to `problem.solve`. The
     status "optimal" comes only with a proof, and a point without one has "user_limit".
@@ -61,6 +73,8 @@ class ZConvex(QpSolver):  # type: ignore[misc]
     """
 
     MIP_CAPABLE = True
+    # It solves no cones. It lets CVXPY make them, and then reads the user's atoms instead.
+    SUPPORTED_CONSTRAINTS = MI_SUPPORTED_CONSTRAINTS = (constraints.Zero, constraints.NonNeg, *_CONES)
     # Otherwise CVXPY bounds its helper variables too, in floats whose rounding cuts off points.
     BOUNDED_VARIABLES = False
 
@@ -77,40 +91,38 @@ class ZConvex(QpSolver):  # type: ignore[misc]
     def cite(self, data: Any) -> str:
         return _CITATION
 
-    def can_solve(self, problem_form: Any) -> bool:
-        """CVXPY asks only when told to use this solver, and would not say why it cannot."""
-        if not super().can_solve(problem_form):
-            cones = {cone.__name__ for cone in problem_form.cones(quad_obj=True)} - {"Zero", "NonNeg"}
-            raise SolverError(
-                f"zconvex takes linear constraints and a quadratic or piecewise linear objective from CVXPY, but this "
-                f"problem needs the cones {', '.join(sorted(cones))}. Write sum_squares in place of a 2-norm; "
-                "for powers and exponentials, use zconvex.Model"
-            )
+    def supports_quad_obj(self) -> bool:
         return True
+
+    def can_solve(self, problem_form: Any) -> bool:
+        """CVXPY would not say why it cannot, so a refusal waits until the atoms are read."""
+        return True
+
+    def apply(self, problem: Any) -> tuple[Any, Any]:
+        return {settings.PARAM_PROB: problem}, {self.VAR_ID: problem.x.id}
 
     def solve_via_data(
         self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
     ) -> _Answer:
-        began = time.monotonic()
         options = {**self._options, **{key: solver_opts[key] for key in solver_opts.keys() - _OPTIONS_OF_CVXPY}}
+        run, layout = _Run(options, time.monotonic(), verbose), data[settings.PARAM_PROB]
+        problem, chain = _caller()
+        reductions = set() if chain is None else set(map(type, chain.reductions))
+        has_cones = layout.cone_dims.zero + layout.cone_dims.nonneg < layout.constr_size
+        is_readable = problem is not None and Dgp2Dcp not in reductions
         try:
-            ridge = _ridge(data[settings.P])
-            reduction = Reduction(_program(data, ridge), tolerance_in(options))
-            report = settings.LOGGER.info if verbose else None
-            statement = _as_maximum(reduction.statement) if _is_maximizing() else reduction.statement
-            result = solve_statement(statement, options, time.monotonic() - began, report)
+            if is_readable and (has_cones or huber in problem.atoms()):
+                answer = _by_atoms(problem, layout, chain, run)
+            elif has_cones:
+                raise InputError("nonlinear atoms are taken from problem.solve, and not under gp=True or qcp=True")
+            else:
+                answer = _by_arrays(Compiled.of(layout), FlipObjective in reductions, run)
         except InputError as error:
             raise SolverError(f"zconvex: {error}") from error
-        if result.status == Status.UNKNOWN:
-            raise SolverError(f"zconvex found no point, nor a proof that there is none (stopped: {result.stopped})")
-        if result.x is None or result.objective is None:
-            return result, None
-        point = reduction.values(result.x).to_floats()
-        if result.status == Status.OPTIMAL and ridge * (point @ point) > _NEGLIGIBLE * (
-            1 + abs(to_float(result.objective))
-        ):
-            result = replace(result, status=Status.FEASIBLE, proof=None, bound=None, stopped=StopReason.PRECISION)
-        return result, point
+        if answer.result.status == Status.UNKNOWN:
+            stopped = answer.result.stopped
+            raise SolverError(f"zconvex found no point, nor a proof that there is none (stopped: {stopped})")
+        return answer
 
     def invert(self, solution: _Answer, inverse_data: Any) -> Any:
         result, point = solution
@@ -122,20 +134,59 @@ class ZConvex(QpSolver):  # type: ignore[misc]
         minimum = to_float(-result.objective if is_flipped else result.objective)
         return Solution(status, minimum, {inverse_data[self.VAR_ID]: point}, None, details)
 
-    def apply(self, problem: Any) -> tuple[Any, Any]:
-        data, inverse_data = super().apply(problem)
-        data[settings.OFFSET] = inverse_data[settings.OFFSET]
-        return data, inverse_data
 
-
-def _is_maximizing() -> bool:
-    """CVXPY hands a solver the minimum of -f, and only the chain of reductions that calls it knows of cp.Maximize."""
+def _caller() -> tuple[Any, Any]:
+    """The user's problem, and the chain of reductions that it went through. CVXPY hands a solver neither."""
     frame = inspect.currentframe()
     while frame is not None:
         if frame.f_code.co_name == "solve_via_data" and isinstance(chain := frame.f_locals.get("self"), Chain):
-            return any(isinstance(reduction, FlipObjective) for reduction in chain.reductions)
+            return frame.f_locals.get("problem"), chain
         frame = frame.f_back
-    return False
+    return None, None
+
+
+def _by_arrays(compiled: Compiled, maximize: bool, run: _Run) -> _Answer:
+    """For a quadratic or piecewise linear objective under linear constraints, exactly if that can be done."""
+    program, tolerance = program_of(compiled), tolerance_in(run.options)
+    is_hopeless = len(program.quadratic) > _MOST_PRODUCTS_TRIED_EXACTLY and has_free_products(program)
+    if is_hopeless:
+        return _in_floats(program, maximize, run)
+    ridge = ridge_for(compiled.hessian)
+    try:
+        reduction = Reduction(program_of(compiled, ridge) if ridge else program, tolerance, further=Envelopes)
+    except StaysContinuous:
+        return _in_floats(program, maximize, run)
+    result = run.solve(_as_maximum(reduction.statement) if maximize else reduction.statement)
+    if result.x is None or result.objective is None:
+        return _Answer(result, None)
+    point = reduction.values(result.x).to_floats()
+    if result.status == Status.OPTIMAL and ridge * (point @ point) > _NEGLIGIBLE * (
+        1 + abs(to_float(result.objective))
+    ):
+        result = replace(result, status=Status.FEASIBLE, proof=None, bound=None, stopped=StopReason.PRECISION)
+    return _Answer(result, point)
+
+
+def _in_floats(program: MixedProgram, maximize: bool, run: _Run) -> _Answer:
+    statement = mixed_statement(replace(program, bounds=bounds_with_room(program, tolerance_in(run.options))))
+    if maximize:
+        statement = replace(statement, maximize=True, linear=-statement.linear, constant=-statement.constant)
+    result = run.solve(statement)
+    return _Answer(result, None if result.x is None else result.x.astype(float))
+
+
+def _by_atoms(problem: Any, layout: Any, chain: Any, run: _Run) -> _Answer:
+    unfolded = Unfolded(problem)
+    data, own_chain, _ = unfolded.rest.get_problem_data(ZConvex())
+    rest = Compiled.of(data[settings.PARAM_PROB])
+    statement, places = unfolded.statement(rest, own_chain, tolerance_in(run.options))
+    result = run.solve(statement)
+    if result.x is None:
+        return _Answer(result, None)
+    point = np.zeros(layout.x.size)  # CVXPY reads only the user's variables from it.
+    for variable in problem.variables():
+        point[columns_of(variable, layout, chain)] = result.x[places[columns_of(variable, rest.layout, own_chain)]]
+    return _Answer(result, point)
 
 
 def _as_maximum(statement: Statement) -> Statement:
@@ -148,82 +199,3 @@ def _as_maximum(statement: Statement) -> Statement:
         terms=replace(statement.terms, weights=-statement.terms.weights),
         constant=-statement.constant,
     )
-
-
-def _in_products(hessian: Any) -> Indices:
-    entries = hessian.tocoo()
-    return np.unique(entries.row[entries.row != entries.col]).astype(np.int64)
-
-
-def _ridge(hessian: Any) -> float:
-    """What to add to the diagonal of a singular convex quadratic that rounding may have left indefinite."""
-    members = _in_products(hessian)
-    if not 0 < len(members) <= _LARGEST_ORDER_CHECKED:
-        return 0.0
-    block = hessian[members][:, members].toarray() / 2
-    eigenvalues = np.linalg.eigvalsh(block)
-    noise = 4 * len(eigenvalues) * np.finfo(float).eps * eigenvalues[-1]
-    if not -noise < eigenvalues[0] < noise or not are_rounded(intended_entries(block[block != 0], "P")).any():
-        return 0.0
-    return float(f"{2 * noise:.0e}")
-
-
-def _program(data: Any, ridge: float) -> MixedProgram:
-    """CVXPY minimises x'Px / 2 + q'x subject to Ax = b and Fx <= g."""
-    n = data["n_var"]
-    is_integer, is_binary = np.zeros((2, n), dtype=bool)
-    is_integer[data[settings.INT_IDX]] = is_binary[data[settings.BOOL_IDX]] = True
-    matrix, sides = _matrix(data[settings.A], n), intended_entries(data[settings.B], _COEFFICIENT)
-    equations = Constraints(matrix, Limits(sides, sides), Numbered("equation ", (len(sides),)))
-    matrix, sides = _matrix(data[settings.F], n), intended_entries(data[settings.G], "a right-hand side", 1)
-    limits = Limits(Rationals.filled(len(sides), None, -1), sides)
-    bounds, inequalities = _bounds_among(Constraints(matrix, limits, Numbered("inequality ", (len(sides),))))
-    return MixedProgram(
-        names=_names(data[settings.PARAM_PROB]),
-        bounds=Limits(
-            bounds.lower.replaced(is_binary, larger(bounds.lower, Rationals.of([0]))),
-            bounds.upper.replaced(is_binary, smaller(bounds.upper, Rationals.of([1]))),
-        ),
-        is_integer=is_integer | is_binary,
-        constraints=Constraints.joined([equations, inequalities], n),
-        quadratic=_quadratic(data[settings.P], ridge),
-        linear=intended_entries(data[settings.Q], _COEFFICIENT),
-        constant=intended(float(data[settings.OFFSET]), _COEFFICIENT),
-        has_floats=True,
-    )
-
-
-def _matrix(given: Any, n: int) -> SparseMatrix:
-    rows = given.tocsr(copy=True)
-    rows.sum_duplicates()
-    entries = rows.tocoo()
-    values = intended_entries(entries.data, _COEFFICIENT)
-    return SparseMatrix.of_entries((given.shape[0], n), entries.row, entries.col, values)
-
-
-def _quadratic(hessian: Any, ridge: float) -> QuadraticForm:
-    halved = (hessian / 2).tocoo()
-    raised = _in_products(halved) if ridge else np.arange(0)
-    values = intended_entries(np.concatenate([halved.data, np.full(len(raised), ridge)]), _COEFFICIENT)
-    return QuadraticForm.from_coefficients(
-        np.concatenate([halved.row, raised]), np.concatenate([halved.col, raised]), values
-    )
-
-
-def _bounds_among(inequalities: Constraints) -> tuple[Limits, Constraints]:
-    """The bounds that rows such as x <= 3 and -x <= 0 set, and the other rows."""
-    matrix, sides = inequalities.matrix, inequalities.limits.upper
-    singles = np.flatnonzero(matrix.lengths == 1)
-    entries = matrix.selected(singles)
-    below, above = (entries.values.compare(Rationals.of([sign])) == 0 for sign in (-1, 1))
-    lower, upper = (least_by_group(entries.columns[x], sides[singles[x]], matrix.width) for x in (below, above))
-    return Limits(-lower, upper), inequalities.selected(np.delete(np.arange(len(matrix)), singles[below | above]))
-
-
-def _names(program: Any) -> Names:
-    pieces: list[Names] = []
-    for variable in sorted(program.variables, key=lambda variable: program.var_id_to_col[variable.id]):
-        by_columns = np.arange(variable.size).reshape(variable.shape).ravel(order="F")
-        entries = Selected(Numbered(f"{variable.name()}[", variable.shape, "]"), by_columns)
-        pieces.append(entries if variable.shape else [variable.name()])
-    return Joined(pieces)

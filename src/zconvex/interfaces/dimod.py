@@ -62,5 +62,5 @@ def _statement(bqm: Any, labels: list[Any]) -> Statement:
         constant += products @ Rationals.filled(len(products), 1) - linear @ ones
         linear, products = (linear - sums) * Rationals.of([2]), products * Rationals.of([4])
     quadratic = QuadraticForm.from_coefficients(rows, columns, products)
-    box = Problem(n=n, upper=1)._statement
+    box = Problem(n=n, upper=1)._given
     return replace(box, linear=linear, quadratic=quadratic, constant=constant, has_floats=True)

@@ -44,7 +44,7 @@ _OPTIONS_FOR_FILES = {"symbolic_solver_labels", "keepfiles", "report_timing", "s
 
 @pyo.SolverFactory.register("zconvex", doc="Convex integer programs by test sets")
 class ZConvex:
-    """Takes linear constraints, and an objective of the class of `zconvex.Model`. `options` are `zconvex.solve`'s."""
+    """Takes the models that `zconvex.Model` takes. `options` are `zconvex.solve`'s."""
 
     name = "zconvex"
 
@@ -100,9 +100,9 @@ class ZConvex:
         start = translation.current_point() if warmstart else None
         with _log_to(tee, logfile) as report:
             result = solve_statement(translation.statement, chosen, time.monotonic() - began, report, start)
-        results = _results(result, translation.draft)
+        results = _results(result, translation.draft, translation.constraint_count)
         if result.x is not None and result.status != Status.UNBOUNDED:
-            pairs = [(variable, _plain(value)) for variable, value in translation.values(result.x.tolist())]
+            pairs = [(variable, _plain(value)) for variable, value in translation.values(result)]
             if load_solutions:
                 _load(pairs)
             else:
@@ -141,7 +141,7 @@ def _plain(value: Rational) -> int | float:
     return value if isinstance(value, int) else to_float(value)
 
 
-def _results(result: Result, draft: Draft) -> Any:
+def _results(result: Result, draft: Draft, constraints: int) -> Any:
     results = SolverResults()
     solver, problem = results.solver, results.problem
     solver.name, solver.message, solver.wallclock_time = "zconvex", result.explanation, result.seconds
@@ -158,7 +158,7 @@ def _results(result: Result, draft: Draft) -> Any:
     bound = -worst if result.bound is None else to_float(result.bound)
     problem.lower_bound, problem.upper_bound = (objective, bound) if draft.maximize else (bound, objective)
     problem.sense = pyo.maximize if draft.maximize else pyo.minimize
-    problem.number_of_variables, problem.number_of_constraints = len(draft.names), len(draft.constraints)
+    problem.number_of_variables, problem.number_of_constraints = len(draft.names), constraints
     return results
 
 

@@ -9,6 +9,7 @@ METHOD_NAMES = (
     "prices",
     "blocks",
     "semidefinite",
+    "tangents",
     "milp",
     "branching",
     "search",

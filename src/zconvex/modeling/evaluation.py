@@ -2,27 +2,34 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from zconvex.errors import InputError
 from zconvex.exact.inputs import rational
 from zconvex.exact.rationals import ONE, Number, Rational, quotient, simplified, to_float, total
+from zconvex.exact.vectors import Rationals
 from zconvex.modeling.node import Node, Op, Owner, Parts, parts, total_of
+from zconvex.problem.function import Function
+from zconvex.problem.mixed.real_function import RealFunction
 
 
 def point_of(result: Any, owner: Owner | None) -> Sequence[Any]:
     """The point of a result, which must be of the model that `owner` stands for."""
     if owner is not None and getattr(getattr(result._statement, "names", None), "owner", None) is not owner:
         raise InputError("the expression and the result are not of the same model")
-    point: Sequence[Any] = result.x
+    point: Sequence[Any] = result.x if result._point is None else result._point
     return point
 
 
 def value_at(expression: Node, point: Sequence[Any]) -> Number:
-    row, others = _parts_at(expression, point)
+    is_mixed = isinstance(point, Rationals)
+    row, others = parts(expression) if is_mixed else _parts_at(expression, point)
     if max(row, default=ONE) >= len(point):
         raise InputError(f"{expression} has a variable that was added after the solve")
-    values: list[Number] = [weight if j == ONE else weight * int(point[j]) for j, weight in row.items()]
+    values: list[Number] = [
+        weight if j == ONE else weight * (point[j] if is_mixed else int(point[j])) for j, weight in row.items()
+    ]
     for weight, other in others:
         arguments = [value_at(argument, point) for argument in other._arguments]
         try:
@@ -65,8 +72,17 @@ def operation(node: Node, arguments: Sequence[Number]) -> Number:
         case Op.MAXIMUM:
             return max(arguments)
         case _:
-            value: Number = node._data(rational(first, "an argument"))
-            return value
+            return _applied(node._data, rational(first, "an argument"))
+
+
+def _applied(function: Function, t: Rational) -> Number:
+    """A function's own domain and pieces are those on the integers."""
+    if function._lines and not isinstance(t, int):
+        heights = sorted(slope * t + intercept for slope, intercept in function._lines)
+        return heights[-1] if function._convex else heights[0]
+    is_inside = not isinstance(t, int) and t > 0 and RealFunction.of(function) is not None
+    value: Number = (replace(function, _lower=None) if is_inside else function)(t)
+    return value
 
 
 def _power(base: Number, exponent: Rational) -> Number:

@@ -12,7 +12,7 @@ import numpy as np
 
 from zconvex.errors import InputError
 from zconvex.exact.inputs import rational
-from zconvex.exact.rationals import ONE, Rational, SparseRow, quotient
+from zconvex.exact.rationals import ONE, Rational, SparseRow, quotient, to_float
 from zconvex.modeling.evaluation import point_of, value_at
 from zconvex.modeling.node import Node, Op, Owner
 from zconvex.modeling.node import parts as parts
@@ -115,7 +115,8 @@ class Expression(Node):
         return NotImplemented if on_arrays is None else on_arrays(ufunc, method, inputs, options)
 
     def _value_in(self, result: Any) -> Any:
-        return value_at(self, point_of(result, self._owner))
+        value = value_at(self, point_of(result, self._owner))
+        return to_float(value) if result._is_rounded and not isinstance(value, int) else value
 
 
 class Relation:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -17,25 +17,31 @@ from zconvex.modeling.arrays.blocks.sums import expanded_totals, has_totals
 from zconvex.modeling.arrays.comparisons import Relations
 from zconvex.modeling.assembly import statement_of
 from zconvex.modeling.expression import Expression, Relation, as_expression, constant
+from zconvex.modeling.formulas import Formula, formulas_statement
 from zconvex.modeling.node import parts
 from zconvex.modeling.variables import Variables
 from zconvex.problem.constraints import Constraint, Constraints
+from zconvex.problem.mixed.assembly import Assembly
+from zconvex.problem.mixed.programs import side_of
 from zconvex.problem.names import Names, Numbered, Selected
 from zconvex.problem.problem import Problem, problem_from
 from zconvex.problem.tolerance import checked_tolerance
 from zconvex.result.result import Result
 from zconvex.solver.solve import solve
 
+_Added: TypeAlias = Constraint | Constraints | Formula
+
 
 class Model:
-    """Integer variables, linear constraints, and an objective that is typed as a formula.
+    """Variables, constraints and an objective, typed as formulas.
 
-    The objective is a sum of linear terms, products of two linear expressions, and convex functions of one.
+    With integer variables and linear constraints, a sum of linear terms, products of two linear expressions and convex
+    functions of one is solved exactly. Other convex models are solved within a tolerance.
     """
 
     def __init__(self) -> None:
         self._variables = Variables()
-        self._constraints: list[Constraint | Constraints] = []
+        self._constraints: list[_Added] = []
         self._objective, self._maximize = constant(0), False
         self._additions = 0
 
@@ -47,12 +53,16 @@ class Model:
         """A new 0-1 variable, or an array of them."""
         return self.integer(name, shape, upper=1)
 
+    def continuous(self, name: str, shape: int | tuple[int, ...] = (), *, lower: Any = 0, upper: Any = None) -> Any:
+        """A new variable that takes any real value within its bounds, or an array of them."""
+        return self._variables.add(name, shape, lower, upper, is_integer=False)
+
     def add(self, *constraints: Any, name: str | None = None) -> None:
-        """Adds linear constraints: single ones, arrays, lists or generators. Messages call them by `name`."""
+        """Adds linear or convex constraints: single ones, arrays, lists or generators. Messages call them by `name`."""
         relations = list(_relations(constraints))
         label = name or f"constraint {self._additions + 1}"
         count = sum(relation.size if isinstance(relation, Relations) else 1 for relation in relations)
-        added: list[Constraint | Constraints] = []
+        added: list[_Added] = []
         first = 0
         for relation in relations:
             if isinstance(relation, Relations):
@@ -72,7 +82,7 @@ class Model:
         self._objective, self._maximize = self._own(_single(objective)), True
 
     def problem(self) -> Problem:
-        """The model as it stands. A term of the objective that is outside zconvex's class is refused here."""
+        """The model as it stands. A term that is outside zconvex's class is refused here."""
         return self._problem(0)
 
     def solve(self, **options: Any) -> Result:
@@ -87,20 +97,43 @@ class Model:
 
     def _problem(self, room: Rational) -> Problem:
         n = len(self._variables.names)
-        runs: list[tuple[type, list[Any]]] = [(kind, list(run)) for kind, run in groupby(self._constraints, type)]
+        linear = (rows for rows in self._constraints if not isinstance(rows, Formula))
+        runs: list[tuple[type, list[Any]]] = [(kind, list(run)) for kind, run in groupby(linear, type)]
         pieces = [x for kind, run in runs for x in (run if kind is Constraints else [Constraints.of(run, n)])]
-        constraints = Constraints.joined(pieces, n)
-        return problem_from(statement_of(self._variables, constraints, self._objective, self._maximize, room))
+        constraints, variables = Constraints.joined(pieces, n), self._variables
+        formulas, refusal = [rows for rows in self._constraints if isinstance(rows, Formula)], None
+        if not formulas and variables.is_integer().all():
+            try:
+                return problem_from(statement_of(variables, constraints, self._objective, self._maximize, room))
+            except InputError as error:
+                refusal = error
+        assembly = Assembly(variables.present_names(), variables.stated_bounds(), variables.is_integer())
+        try:
+            statement = formulas_statement(
+                assembly,
+                constraints,
+                formulas,
+                self._objective,
+                maximize=self._maximize,
+                has_floats=self._objective._has_floats,
+                room=room,
+            )
+        except InputError as error:
+            raise refusal or error from None
+        return problem_from(statement)
 
-    def _row(self, relation: Relation, name: str) -> Constraint | Constraints:
+    def _row(self, relation: Relation, name: str) -> _Added:
         outline = parts(self._own(relation.body), keep_totals=True)
         if not outline.others:
             return _constraint(outline.row, relation.lower, relation.upper, name)
         if has_totals(outline) and (expansion := expanded_totals(outline, self._variables)).is_affine:
             return _constraints(expansion.affine, relation.lower, relation.upper, [name])
-        return linear_constraint(relation.body, relation.lower, relation.upper, name)
+        formula = Formula(relation.body, relation.lower, relation.upper, name)
+        if (row := linear_constraint(*formula)) is None:
+            side_of(Constraint({}, *formula[1:]))  # Refuses an equation now, where the user sees the line.
+        return row or formula
 
-    def _array_of_rows(self, relations: Relations, names: Names) -> list[Constraint | Constraints]:
+    def _array_of_rows(self, relations: Relations, names: Names) -> list[_Added]:
         if relations.body.block.owner is self._variables and (expansion := expanded(relations.body)).is_affine:
             return [_constraints(expansion.affine, relations.lower, relations.upper, names)]
         return list(map(self._row, relations.singly(), names))
@@ -111,11 +144,9 @@ class Model:
         return expression
 
 
-def linear_constraint(body: Expression, lower: Rational | None, upper: Rational | None, name: str) -> Constraint:
+def linear_constraint(body: Expression, lower: Rational | None, upper: Rational | None, name: str) -> Constraint | None:
     row, others = parts(body)
-    if others:
-        raise InputError(f"{name} holds the term {others[0][1]}, but constraints must be linear")
-    return _constraint(row, lower, upper, name)
+    return None if others else _constraint(row, lower, upper, name)
 
 
 def _constraint(row: SparseRow, lower: Rational | None, upper: Rational | None, name: str) -> Constraint:

@@ -34,7 +34,7 @@ def nesting_checked() -> Iterator[None]:
     try:
         yield
     except RecursionError:
-        raise InputError("the objective's functions are nested too deeply") from None
+        raise InputError("the functions are nested too deeply") from None
 
 
 class Objective:

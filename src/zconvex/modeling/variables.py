@@ -10,7 +10,7 @@ import numpy as np
 from zconvex.errors import InputError
 from zconvex.exact.inputs import as_array
 from zconvex.exact.limits import Limits
-from zconvex.exact.vectors import Rationals
+from zconvex.exact.vectors import Mask, Rationals
 from zconvex.modeling.arrays.array import Array, apply_ufunc
 from zconvex.modeling.arrays.blocks.kinds import Unknowns
 from zconvex.modeling.expression import Expression, affine
@@ -27,11 +27,12 @@ class Variables:
         self.names = Joined([])
         self._name_pieces: list[Names] = []
         self._bounds: list[Limits] = []
+        self._are_integers: list[bool] = []
         self._shapes: dict[str, tuple[int, ...]] = {}
         # The names that were given as x[0,1], by the x.
         self._like_entries: dict[str, list[tuple[str, tuple[int, ...]]]] = {}
 
-    def add(self, name: str, shape: Any, lower: Any, upper: Any) -> Expression | Array:
+    def add(self, name: str, shape: Any, lower: Any, upper: Any, *, is_integer: bool = True) -> Expression | Array:
         if not isinstance(name, str) or not name:
             raise InputError(f"a variable's name must be a string that is not empty, not {name!r:.60}")
         lengths = tuple(shape) if isinstance(shape, tuple | list) else (shape,)
@@ -46,6 +47,7 @@ class Variables:
             raise InputError(f"the model already has a variable named {taken[0]}")
         least = _bounds(lower, f"the lower bound of {name}", -1, lengths)
         self._bounds.append(Limits(least, _bounds(upper, f"the upper bound of {name}", 1, lengths)))
+        self._are_integers.append(is_integer)
         self._shapes[name] = lengths
         if entry:
             self._like_entries.setdefault(entry[0], []).append((name, entry[1]))
@@ -56,7 +58,13 @@ class Variables:
 
     def bounds(self) -> Limits:
         """Whole numbers."""
-        return Limits.joined(self._bounds).whole()
+        return self.stated_bounds().whole()
+
+    def stated_bounds(self) -> Limits:
+        return Limits.joined(self._bounds)
+
+    def is_integer(self) -> Mask:
+        return np.array(self._are_integers, dtype=bool).repeat([len(names) for names in self._name_pieces])
 
     def present_names(self) -> Names:
         return _OwnedNames(self._name_pieces, self)

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from zconvex.errors import InputError
 from zconvex.exact.inputs import as_array, flat_array, rational, rational_vector, sparse_matrix
@@ -68,6 +69,18 @@ def scipy_bounds(bounds: Any) -> tuple[Any, Any]:
         raise InputError(f"bounds must be a scipy.optimize.Bounds, not {type(bounds).__name__}")
     lower, upper = (np.ravel(side)[0] if np.size(side) == 1 else side for side in (bounds.lb, bounds.ub))
     return lower, upper
+
+
+def kinds(integrality: Any, count: int) -> NDArray[np.int64] | None:
+    """SciPy's code for each variable, or None if all are plain integers."""
+    if type(integrality) is int and integrality == 1:
+        return None
+    codes = as_array(integrality, "integrality")
+    codes = np.broadcast_to(codes if codes.ndim == 0 else flat_array(integrality, "integrality"), count)
+    for code in codes.tolist():
+        if code not in (0, 1, 2, 3):
+            raise InputError(f"integrality must hold 0, 1, 2 or 3, as in SciPy, not {code!r:.40}")
+    return None if (codes == 1).all() else codes.astype(np.int64)
 
 
 def length_unless_scalar(values: Any, name: str) -> int | None:

@@ -15,6 +15,7 @@ from zconvex.exact.rationals import (
     quotient,
     simplified,
     to_float,
+    total,
 )
 
 _LARGEST_PLAIN_EXPONENT = 700
@@ -36,6 +37,10 @@ class Kind(IntEnum):
     """parameter(u), for an integer u"""
     LOGARITHM = 6
     """log u, for u > 0"""
+    LOGISTIC = 7
+    """log(1 + e ** u)"""
+    HUBER = 8
+    """u ** 2 up to |u| = parameter, and continued by its tangents"""
 
 
 class Atom(NamedTuple):
@@ -71,14 +76,15 @@ class Atom(NamedTuple):
     def is_convex_between_integers(self) -> bool:
         """Whether, with a positive weight, it is one convex function on all the real numbers."""
         is_whole_line = self.first is None and self.last is None
-        return is_whole_line and (self.kind == Kind.EXPONENTIAL or (self.kind == Kind.POWER and self.parameter >= 1))
+        is_convex_power = self.kind == Kind.POWER and self.parameter >= 1
+        return is_whole_line and (is_convex_power or self.kind in (Kind.EXPONENTIAL, Kind.LOGISTIC, Kind.HUBER))
 
     @property
     def is_rational(self) -> bool:
         """Whether its values are known to be rational. A callable's are or are not, as it returns them."""
         if self.kind == Kind.POWER:
             return isinstance(self.parameter, int)
-        return self.kind in (Kind.LINEAR, Kind.RECIPROCAL)
+        return self.kind in (Kind.LINEAR, Kind.RECIPROCAL, Kind.HUBER)
 
     def value(self, t: Rational) -> Number:
         """Exact where it is rational; otherwise rounded, and infinite on overflow."""
@@ -99,6 +105,12 @@ class Atom(NamedTuple):
                 return _times_exponential(weight, to_float(u))
             case Kind.ENTROPY | Kind.LOGARITHM:
                 return _times(weight * u if self.kind == Kind.ENTROPY else weight, log_magnitude(u)) if u else 0.0
+            case Kind.LOGISTIC:
+                tail = math.log1p(math.exp(-abs(to_float(u))))
+                return total([weight * max(u, 0), _times(weight, tail)])
+            case Kind.HUBER:
+                size, width = max(u, -u), self.parameter
+                return simplified(weight * (size * size if size <= width else width * (2 * size - width)))
         try:
             result = self.parameter(u)
         except OverflowError:

@@ -6,45 +6,29 @@ from typing import Any
 
 import numpy as np
 
-from zconvex.errors import InputError
 from zconvex.exact.affine_rows import AffineRows
-from zconvex.exact.array_operations import has_entry_in, product, transposed
+from zconvex.exact.array_operations import product, transposed
 from zconvex.exact.rationals import Rational
 from zconvex.exact.sparse import SparseMatrix
-from zconvex.exact.vectors import Mask, Rationals
+from zconvex.exact.vectors import Rationals
 from zconvex.problem.constraints import Constraints
-from zconvex.problem.defined_variables import Definitions, definitions_in
+from zconvex.problem.defined_variables import Definitions, complete_definitions
 from zconvex.problem.mixed_program import MixedProgram, Squares
 from zconvex.problem.names import Names, Selected
 from zconvex.problem.quadratic_form import QuadraticForm
 from zconvex.problem.statement import Derived, Statement
 
-_MOST_NAMES_SHOWN = 5
 
-
-def integer_statement(program: MixedProgram) -> Statement:
-    """The same program in its integer variables alone. Any other continuous variable is refused by name."""
+def integer_statement(program: MixedProgram) -> Statement | None:
+    """The same program in its integer variables alone, if it is linearly constrained and has no others left."""
+    if program.row_products or len(program.semi_continuous):
+        return None
     if program.is_integer.all():
         return program.integer_part()
-    definitions = definitions_in(program)
-    refuse_continuous(program.names, definitions, ~program.is_integer & ~definitions.is_defined)
+    if (definitions := complete_definitions(program)) is None:
+        return None
     reduced, squares = substituted_program(program, definitions)
     return statement_with(replace(reduced, terms=(*reduced.terms, squares.as_terms())), definitions)
-
-
-def refuse_continuous(names: Names, definitions: Definitions, is_free: Mask) -> None:
-    """Names the free variables, if there are any, and those that depend on them."""
-    if not is_free.any():
-        return
-    matrix = definitions.values.matrix
-    variables = np.flatnonzero(has_entry_in(matrix, is_free))
-    shown = ", ".join(Selected(names, variables[:_MOST_NAMES_SHOWN]))
-    more = f" and {len(variables) - _MOST_NAMES_SHOWN} more" if len(variables) > _MOST_NAMES_SHOWN else ""
-    subject = f"the variable {shown} is" if len(variables) == 1 else f"the variables {shown}{more} are"
-    raise InputError(
-        f"{subject} continuous; zconvex takes a continuous variable only if it is fixed, "
-        "or if equations define it from integer ones"
-    )
 
 
 def statement_with(program: MixedProgram, definitions: Definitions) -> Statement:

@@ -36,6 +36,19 @@ class Definitions(NamedTuple):
         return Definitions(values, is_defined, np.concatenate([self.used, used]))
 
 
+def may_all_be_defined(program: MixedProgram) -> bool:
+    """A quick test: whether the continuous variables that are not fixed stand in as many equations as they number."""
+    is_free = ~program.is_integer & ~program.bounds.is_fixed()
+    constraints = program.constraints
+    return bool((constraints.limits.is_fixed() & has_entry_in(constraints.matrix, is_free)).sum() >= is_free.sum())
+
+
+def complete_definitions(program: MixedProgram) -> Definitions | None:
+    """Of all the continuous variables, or None."""
+    definitions = definitions_in(program) if may_all_be_defined(program) else None
+    return definitions if definitions and (program.is_integer | definitions.is_defined).all() else None
+
+
 def definitions_in(program: MixedProgram) -> Definitions:
     n, none = program.n, np.arange(0)
     fixed = np.flatnonzero(~program.is_integer & program.bounds.is_fixed())

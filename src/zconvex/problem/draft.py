@@ -12,8 +12,6 @@ from zconvex.problem.function import Function, of_affine
 from zconvex.problem.quadratic_form import NO_QUADRATIC, QuadraticForm
 from zconvex.problem.term import Term
 
-_DEFINED_BETWEEN_INTEGERS = (Kind.POWER, Kind.EXPONENTIAL, Kind.ENTROPY, Kind.RECIPROCAL)
-
 
 class Summand(NamedTuple):
     """weight * function(row · z + constant), with any rational numbers."""
@@ -31,7 +29,7 @@ class Summand(NamedTuple):
         if scale == 1 and constant.denominator == 1:
             return Term(function, form, constant, weight)
         atom = function._atoms[0] if len(function._atoms) == 1 else None
-        if atom is None or atom.kind not in _DEFINED_BETWEEN_INTEGERS or (atom.first, atom.last) != (None, None):
+        if atom is None or atom.kind in (Kind.LINEAR, Kind.CALLABLE) or (atom.first, atom.last) != (None, None):
             raise InputError(f"{function} is a function of integers, but its argument has fractional coefficients")
         if degree := function._degree:
             return Term(function, form, constant * scale, quotient(weight, scale**degree))

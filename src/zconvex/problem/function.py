@@ -22,6 +22,8 @@ class Function:
     # A user's callable passes for both until its values are seen.
     _convex: bool = True
     _concave: bool = False
+    _lines: tuple[tuple[Rational, Rational], ...] = ()
+    """The slopes and intercepts of a piecewise linear function, as its atoms hold only at the integers."""
 
     @property
     def _degree(self) -> int | None:
@@ -43,9 +45,9 @@ class Function:
         weight = rational(factor, f"the factor of {self._name}")
         convex, concave = (self._convex, self._concave) if weight > 0 else (self._concave, self._convex)
         atoms = tuple(atom.substituted(weight, 1, 0) for atom in self._atoms if weight)
-        return Function(
-            f"{factor} * {self._name}", atoms, self._lower, self._upper, convex or not weight, concave or not weight
-        )
+        lines = tuple((weight * slope, weight * intercept) for slope, intercept in self._lines)
+        name = f"{factor} * {self._name}"
+        return Function(name, atoms, self._lower, self._upper, convex or not weight, concave or not weight, lines)
 
     __rmul__ = __mul__
 
@@ -66,12 +68,12 @@ def as_function(function: Function | Callable[[int], Any], name: str = "a term's
 
 
 def of_affine(function: Function, scale: Rational, shift: Rational) -> Function:
-    """t -> function(scale * t + shift), for rational scale and shift and `power`, `exp`, `xlogx` or `reciprocal`."""
+    """t -> function(scale * t + shift), for rational scale and shift, and a function that is one formula."""
     (atom,) = function._atoms
     lower: End = None
     upper: End = None
-    if atom.kind in (Kind.ENTROPY, Kind.RECIPROCAL):
+    if function._lower is not None:
         # No positive value of scale * t + shift is below one over the product of the denominators.
-        least = 0 if atom.kind == Kind.ENTROPY else quotient(1, scale.denominator * shift.denominator)
+        least = 0 if function._lower == 0 else quotient(1, scale.denominator * shift.denominator)
         lower, upper = preimage(least, None, scale, shift)
     return replace(function, _atoms=(atom.substituted(1, scale, shift),), _lower=lower, _upper=upper)

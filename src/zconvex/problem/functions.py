@@ -7,7 +7,7 @@ from typing import Any
 from zconvex.errors import InputError
 from zconvex.exact.inputs import rational
 from zconvex.exact.interval import contains, intersection, is_empty
-from zconvex.exact.rationals import Number, quotient, total
+from zconvex.exact.rationals import Number, Rational, quotient, total
 from zconvex.problem.atom import Atom, Kind
 from zconvex.problem.function import Function, as_function
 from zconvex.problem.observed import bulge, observed_value
@@ -19,6 +19,8 @@ absolute = Function("absolute", (Atom(Kind.POWER, 1),))
 exp = Function("exp", (Atom(Kind.EXPONENTIAL),))
 xlogx = Function("xlogx", (Atom(Kind.ENTROPY),), _lower=0)
 reciprocal = Function("reciprocal", (Atom(Kind.RECIPROCAL),), _lower=1)
+negative_log = Function("negative_log", (Atom(Kind.LOGARITHM, weight=-1),), _lower=1)
+logistic = Function("logistic", (Atom(Kind.LOGISTIC),))
 
 
 def power(exponent: float) -> Function:
@@ -29,12 +31,26 @@ def power(exponent: float) -> Function:
     return Function(f"power({exponent})", (Atom(Kind.POWER, exact),))
 
 
+def power_of_positive(exponent: Rational) -> Function:
+    """t ** exponent for t >= 0, or for t > 0 if the exponent is negative. It is concave between 0 and 1."""
+    is_root = 0 < exponent < 1
+    return Function(f"power({exponent})", (Atom(Kind.POWER, exponent),), int(exponent < 0), None, not is_root, is_root)
+
+
 def exponential(rate: float) -> Function:
     """e ** (rate * t)."""
     exact = rational(rate, "the rate")
     if exact == 0:
         return piecewise_linear([(0, 1), (1, 1)])
     return Function(f"exponential({rate})", (Atom(Kind.EXPONENTIAL, scale=exact),))
+
+
+def huber(width: float = 1) -> Function:
+    """t ** 2 for |t| <= width, and 2 * width * |t| - width ** 2 beyond, as in CVXPY. Exact."""
+    exact = rational(width, "the width")
+    if exact < 0:
+        raise InputError(f"the width of huber must be at least 0, not {width}")
+    return Function(f"huber({width})", (Atom(Kind.HUBER, exact),))
 
 
 def piecewise_linear(points: Iterable[tuple[float, float]]) -> Function:
@@ -57,7 +73,8 @@ def piecewise_linear(points: Iterable[tuple[float, float]]) -> Function:
         corner = pairs[1 + next(index for index, bend in enumerate(bends) if bend < 0)][0]
         raise InputError(f"piecewise_linear is not convex: its slope falls at t = {corner}")
     kept = tuple(atom for atom in atoms if not is_empty(atom.first, atom.last))
-    return Function("piecewise_linear", kept, _convex=convex, _concave=concave)
+    lines = tuple((atom.scale, atom.shift) for atom in atoms)
+    return Function("piecewise_linear", kept, _convex=convex, _concave=concave, _lines=lines)
 
 
 def branches(left: Function | Callable[[int], Any], right: Function | Callable[[int], Any], at: int = 0) -> Function:

@@ -1,6 +1,7 @@
 """A mixed-integer program as arrays: what a draft or a file comes to, before its continuous variables are removed."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +45,10 @@ class MixedProgram:
     linear: Rationals
     quadratic: QuadraticForm = NO_QUADRATIC
     terms: tuple[TermTable, ...] = ()
-    """In the integer variables alone."""
+    row_products: dict[int, QuadraticForm] = field(default_factory=dict)
+    """By constraint, the quadratic parts that some have beside their rows."""
+    semi_continuous: Sequence[int] = ()
+    """These variables may also be 0, whatever their bounds."""
     constant: Rational = 0
     maximize: bool = False
     has_floats: bool = False

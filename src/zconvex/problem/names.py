@@ -8,6 +8,8 @@ from typing import Protocol
 
 from zconvex.exact.integers import Indices
 
+_MOST_SHOWN = 5
+
 
 class Names(Protocol):
     """As a list of strings is."""
@@ -74,3 +76,10 @@ class Selected:
 
     def __iter__(self) -> Iterator[str]:
         return map(self._names.__getitem__, self._indices.tolist())
+
+
+def first_few(names: Names, noun: str) -> str:
+    """The subject and verb of a sentence on them: "the variable x is", or "the variables x, y and 7 more are"."""
+    shown = ", ".join(names[k] for k in range(min(len(names), _MOST_SHOWN)))
+    more = f" and {len(names) - _MOST_SHOWN:,} more" if len(names) > _MOST_SHOWN else ""
+    return f"the {noun} {shown} is" if len(names) == 1 else f"the {noun}s {shown}{more} are"

@@ -3,22 +3,26 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
-from typing import Any, cast
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
 from zconvex.errors import InputError
 from zconvex.exact.inputs import flat_array, has_fractional_floats, rational, rational_vector, rationals, sparse_matrix
 from zconvex.exact.limits import Limits
-from zconvex.exact.rationals import Number, to_float
+from zconvex.exact.rationals import Number, Rational, to_float
 from zconvex.exact.vectors import Rationals
 from zconvex.problem import arguments, functions
 from zconvex.problem.constraints import Constraints
+from zconvex.problem.mixed.programs import as_program, mixed_statement
+from zconvex.problem.mixed.statement import MixedStatement
 from zconvex.problem.quadratic_form import QuadraticForm
 from zconvex.problem.statement import Statement
 from zconvex.problem.term import Term
 from zconvex.problem.term_table import TermTable
 from zconvex.problem.terms import Terms
+
+AnyStatement: TypeAlias = Statement | MixedStatement
 
 
 class Problem:
@@ -28,7 +32,8 @@ class Problem:
     decimal, so 0.1 is 1/10. A bound is one number for all variables or one for each, and None or infinity for none.
     With `maximize`, the terms must be concave, as a convex function with a negative weight is. `constraints` and
     `bounds` take SciPy's `LinearConstraint` and `Bounds`. `n` is needed only where nothing else shows the number of
-    variables.
+    variables. `integrality` is as in SciPy: 0 for a continuous variable, 1 for an integer, and 2 or 3 for such a one
+    that may also be 0.
     """
 
     def __init__(
@@ -48,6 +53,7 @@ class Problem:
         constraints: Any = (),
         bounds: Any = None,
         n: int | None = None,
+        integrality: Any = 1,
     ) -> None:
         if n is not None and not (isinstance(n, int | np.integer) and n >= 0):
             raise InputError(f"n must be a whole number, 0 or more, not {n!r}")
@@ -69,12 +75,13 @@ class Problem:
         width.agree(None if labels is None else len(labels), "names")
         width.agree(arguments.length_unless_scalar(lower, "lower"), "lower")
         width.agree(arguments.length_unless_scalar(upper, "upper"), "upper")
+        width.agree(arguments.length_unless_scalar(integrality, "integrality"), "integrality")
         summands = _checked_terms(terms, width)
         count = int(width.n or 0)
-        self._statement = Statement(
-            bounds=Limits(
-                arguments.limits(lower, "lower", -1, count), arguments.limits(upper, "upper", 1, count)
-            ).whole(),
+        self._bounds = Limits(arguments.limits(lower, "lower", -1, count), arguments.limits(upper, "upper", 1, count))
+        self._kinds = arguments.kinds(integrality, count)
+        self._given = Statement(
+            bounds=self._bounds.whole(),
             linear=Rationals.filled(count, 0) if costs is None else costs,
             equations=Constraints.joined(equations, count),
             inequalities=Constraints.joined(inequalities, count),
@@ -84,18 +91,29 @@ class Problem:
             names=labels,
             has_floats=has_fractional_floats(linear, constant) or any(term._has_floats for term in summands),
         )
+        self._statement = self._stated(self._given)
+
+    def _stated(self, given: Statement) -> AnyStatement:
+        """Of the problem that is `given` as if all its variables were integers."""
+        if self._kinds is None:
+            return given
+        semi = np.flatnonzero(self._kinds >= 2).tolist()
+        program = replace(as_program(given), bounds=self._bounds, is_integer=self._kinds % 2 == 1, semi_continuous=semi)
+        return mixed_statement(program)
 
     @classmethod
     def quadratic(cls, Q: Any, c: Any = None, A: Any = None, b: Any = None, **others: Any) -> "Problem":
         """Minimise z'Qz + c'z, with no factor 1/2. The other arguments are those of `Problem`.
 
-        Q need be convex only along the solutions of Az = 0, and not at all where the variables are bounded.
+        If all variables are integers, Q need be convex only along the solutions of Az = 0, and not at all where they
+        are bounded.
         """
         form, n = QuadraticForm.from_matrix(Q)
         if c is not None and "linear" in others:
             raise InputError("give either c or linear, not both")
-        stated = cls(A, b, **{"linear": c, **others, "n": n})._statement
-        return problem_from(replace(stated, quadratic=form, has_floats=stated.has_floats or has_fractional_floats(Q)))
+        rest = cls(A, b, **{"linear": c, **others, "n": n})
+        has_floats = rest._given.has_floats or has_fractional_floats(Q)
+        return problem_from(rest._stated(replace(rest._given, quadratic=form, has_floats=has_floats)))
 
     @classmethod
     def least_squares(cls, M: Any, y: Any, weights: Any = None, **others: Any) -> "Problem":
@@ -109,10 +127,11 @@ class Problem:
         for name, vector in (("y", targets), ("weights", factors)):
             if len(vector) != len(rows):
                 raise InputError(f"the shapes disagree: M has {len(rows)} rows, {name} {len(vector)} entries")
-        stated = cls(**{**others, "n": n})._statement
+        rest = cls(**{**others, "n": n})
+        stated = rest._given
         terms = TermTable.joined([TermTable.of_rows(functions.square, rows, -targets, factors), stated.terms], stated.n)
         has_floats = stated.has_floats or has_fractional_floats(M, y, weights)
-        return problem_from(replace(stated, terms=terms, has_floats=has_floats))
+        return problem_from(rest._stated(replace(stated, terms=terms, has_floats=has_floats)))
 
     @property
     def n(self) -> int:
@@ -129,41 +148,76 @@ class Problem:
         return self._statement.maximize
 
     def is_feasible(self, x: Any) -> bool:
-        return next(self._statement.violations(integer_point(self._statement, x, "x")), None) is None
+        stated = self._statement
+        if isinstance(stated, MixedStatement):
+            return not any(stated.violations(mixed_point(stated, x, "x")))
+        return not any(stated.violations(integer_point(stated, x, "x")))
 
     def objective(self, x: Any) -> Number:
         """The objective at x, which must be feasible."""
-        return reported(self._statement, self._statement.value(feasible_point(self._statement, x, "x")))
+        stated = self._statement
+        if isinstance(stated, MixedStatement):
+            return to_float(stated.value(feasible_mixed_point(stated, x, "x")))
+        return reported(stated, stated.value(feasible_point(stated, x, "x")))
 
     def __repr__(self) -> str:
         stated = self._statement
+        start = f"<Problem: {'maximise' if stated.maximize else 'minimise'} over {stated.n} variables"
+        if isinstance(stated, MixedStatement):
+            return f"{start}, {(~stated.is_integer).sum()} of them continuous, {len(stated.constraints)} constraints>"
         return (
-            f"<Problem: {'maximise' if stated.maximize else 'minimise'} over {stated.n} variables, "
-            f"{len(stated.equations)} equations, {len(stated.inequalities)} inequalities, "
+            f"{start}, {len(stated.equations)} equations, {len(stated.inequalities)} inequalities, "
             f"{len(stated.terms)} terms, {len(stated.quadratic)} quadratic monomials>"
         )
 
 
-def problem_from(statement: Statement) -> Problem:
+def problem_from(statement: AnyStatement) -> Problem:
     problem = Problem.__new__(Problem)
     problem._statement = statement
     return problem
 
 
-def statement_of(problem: Problem) -> Statement:
+def any_statement_of(problem: Problem) -> AnyStatement:
     if not isinstance(problem, Problem):
         raise InputError(f"expected a zconvex.Problem, not {type(problem).__name__}")
     return problem._statement
+
+
+def statement_of(problem: Problem, user: str = "this") -> Statement:
+    """For a `user` that takes only integer variables and linear constraints."""
+    if isinstance(statement := any_statement_of(problem), MixedStatement):
+        raise needs_integers(user, statement)
+    return statement
+
+
+def needs_integers(user: str, statement: MixedStatement) -> InputError:
+    return InputError(f"{user} needs integer variables and linear constraints, but {statement.why_not_integer()}")
 
 
 def reported(statement: Statement, value: Number) -> Number:
     return to_float(value) if statement.has_floats else value
 
 
-def integer_point(statement: Statement, values: Any, name: str) -> list[int]:
+def mixed_point(statement: MixedStatement, values: Any, name: str) -> Rationals:
+    return Rationals.of(_entries(statement.n, values, name))
+
+
+def feasible_mixed_point(statement: MixedStatement, values: Any, name: str) -> Rationals:
+    point = mixed_point(statement, values, name)
+    for violation in statement.violations(point):
+        raise InputError(f"{name} is not feasible: {violation}")
+    return point
+
+
+def _entries(n: int, values: Any, name: str) -> list[Rational]:
     point = rationals(flat_array(values, name), name)
-    if len(point) != statement.n:
-        raise InputError(f"{name} has {len(point)} entries, but the problem has {statement.n} variables")
+    if len(point) != n:
+        raise InputError(f"{name} has {len(point)} entries, but the problem has {n} variables")
+    return point
+
+
+def integer_point(statement: Statement, values: Any, name: str) -> list[int]:
+    point = _entries(statement.n, values, name)
     for index, value in enumerate(point):
         if not isinstance(value, int):
             raise InputError(f"{name}[{index}] is {float(value)}, not an integer")

@@ -104,7 +104,7 @@ class TermTable:
         if (scale, shift) != (1, 0):
             lower, upper = preimage(function._lower, function._upper, scale, shift)
             atoms = tuple(atom.substituted(1, scale, shift) for atom in function._atoms)
-            function = replace(function, _atoms=atoms, _lower=lower, _upper=upper)
+            function = replace(function, _atoms=atoms, _lower=lower, _upper=upper, _lines=())
         return Term(function, form, offset, weight)
 
     def selected(self, terms: Indices) -> "TermTable":

@@ -42,8 +42,8 @@ def plot_history(result: Record, ax: Any) -> Any:
 
 def plot_path(result: Record, ax: Any, test_set: Any) -> Any:
     statement = result._statement
-    if statement is None or statement.n != 2:
-        raise InputError("a path is drawn only for a problem with two variables")
+    if not isinstance(statement, Statement) or statement.n != 2:
+        raise InputError("a path is drawn only for a problem with two variables, both integers, and linear constraints")
     if result.x is None:
         raise InputError(f"there is no point to draw, as the status is {result.status}")
     ax = ax or _new_axes((6.4, 5.6))
@@ -116,7 +116,7 @@ def _surface(statement: Statement, grid: Sequence[NDArray[Any]]) -> NDArray[Any]
 
 def _between_integers(atoms: Sequence[Atom], t: NDArray[Any]) -> NDArray[Any]:
     """The formula itself where there is one for all t, and otherwise the line through the values at integers."""
-    if len(atoms) == 1 and atoms[0].is_convex_between_integers:
+    if len(atoms) == 1 and atoms[0].is_convex_between_integers and atoms[0].kind in (Kind.POWER, Kind.EXPONENTIAL):
         kind, exponent, weight, scale, shift, _, _ = atoms[0]
         u = to_float(scale) * t + to_float(shift)
         return np.asarray(to_float(weight) * (np.abs(u) ** float(exponent) if kind == Kind.POWER else np.exp(u)))

@@ -13,9 +13,12 @@ from itertools import chain
 from pathlib import PurePath
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from zconvex.errors import InputError
 from zconvex.exact.decimals import exact_number, number_text
 from zconvex.exact.rationals import Number, Rational, to_float
+from zconvex.problem.mixed.statement import MixedStatement
 from zconvex.problem.statement import Statement
 from zconvex.result.record import Record
 from zconvex.runtime.atomic import atomic_write
@@ -58,7 +61,12 @@ def json_fields(result: Any) -> dict[str, Any]:
 def json_point(result: Record) -> dict[str, Any]:
     values = list((result.values or {}).items())
     count = 0 if result.x is None else len(result.x)
-    fields: dict[str, Any] = {"x": None if result.x is None else dict(values[:count])}
+    mixed = result._statement if isinstance(result._statement, MixedStatement) else None
+    if mixed is not None and values:
+        count = int(mixed.is_integer.sum())
+        values = [values[j] for j in np.argsort(~mixed.is_integer, kind="stable").tolist()]
+    fields: dict[str, Any] = {} if mixed is None else {"feasibility_tolerance": result.feasibility_tolerance}
+    fields["x"] = None if result.x is None else dict(values[:count])
     if values[count:]:
         fields["continuous"] = {name: json_number(value) for name, value in values[count:]}
     if result.ray is not None:
@@ -71,7 +79,7 @@ def write_solution(path: FilePath, result: Record) -> None:
     if (values := result.values) is None:
         raise InputError(f"there is no point to write, as the status is {result.status}")
     suffix = PurePath(path).suffix.lower()
-    cells = [(name, number_text(value, _WRITTEN_DIGITS) if value % 1 else value) for name, value in values.items()]
+    cells = [(name, number_text(value, _WRITTEN_DIGITS) if value % 1 else int(value)) for name, value in values.items()]
     text = io.StringIO()
     if suffix == ".json":
         text.write(json.dumps({**json_fields(result), **json_point(result)}) + "\n")
@@ -85,36 +93,38 @@ def write_solution(path: FilePath, result: Record) -> None:
         file.write(text.getvalue().encode())
 
 
-def read_solution(path: FilePath, statement: Statement) -> list[int]:
+def read_solution(path: FilePath, statement: Statement | MixedStatement) -> list[Any]:
     """The value of each variable. It is not checked against the constraints."""
     text = read_text(path, comment="#")
     indices = {statement.name(j): j for j in range(statement.n)}
-    derived = {variable.name for variable in statement.derived}
+    is_mixed = isinstance(statement, MixedStatement)
+    derived = {variable.name for variable in statement.derived} if isinstance(statement, Statement) else set()
+    reals = set(np.flatnonzero(~statement.is_integer).tolist()) if isinstance(statement, MixedStatement) else set()
     spellings = (safe_cell, partial(unicodedata.normalize, "NFC"), str)
     known = {spell(name): name for spell in spellings for name in (*indices, *derived)}
     suffix = PurePath(str(path).lower().removesuffix(".gz")).suffix
     if suffix == ".json" or text.lstrip().startswith(('{"', "{\n", "{ ")):
-        entries = _json_entries(path, text)
+        entries = _json_entries(path, text, is_mixed)
     else:
         entries = _csv_entries(path, known) if suffix in (".csv", ".tsv") else _line_entries(path, text, known)
-    point: dict[int, int] = {}
+    point: dict[int, Rational] = {}
     for line, spelled, value in entries:
         if spelled not in known:
             raise error_at(path, line, f"the problem has no variable named {spelled[:60]!r}")
         if (name := known[spelled]) in derived:
             continue
-        if not -_INTEGRALITY_TOLERANCE <= value - round(value) <= _INTEGRALITY_TOLERANCE:
+        if indices[name] not in reals and abs(Fraction(value - round(value))) > _INTEGRALITY_TOLERANCE:
             raise error_at(path, line, f"{name} is {number_text(value)}, not an integer")
         if indices[name] in point:
             raise error_at(path, line, f"{name} is given twice")
-        point[indices[name]] = round(value)
+        point[indices[name]] = value if indices[name] in reals else round(value)
     if len(point) < statement.n and not _SPARSE_HEADING.search(text):
         missing = next(name for name, j in indices.items() if j not in point)
         raise error_at(path, None, f"it has values for {len(point)} of {statement.n} variables, and none for {missing}")
     return [point.get(j, 0) for j in range(statement.n)]
 
 
-def _json_entries(path: FilePath, text: str) -> Iterator[_Entry]:
+def _json_entries(path: FilePath, text: str, with_continuous: bool) -> Iterator[_Entry]:
     try:
         document = json.loads(text, parse_float=exact_number, parse_int=exact_number, object_pairs_hook=tuple)
     except json.JSONDecodeError as error:
@@ -122,7 +132,8 @@ def _json_entries(path: FilePath, text: str) -> Iterator[_Entry]:
     except (InputError, RecursionError) as error:
         raise error_at(path, None, str(error)) from None
     if isinstance(document, tuple) and not isinstance(inner := dict(document).get("x", 0), int | Fraction):
-        document = inner
+        others = dict(document).get("continuous") if with_continuous else None
+        document = inner + others if isinstance(inner, tuple) and isinstance(others, tuple) else inner
     if not isinstance(document, tuple):
         raise error_at(path, None, 'it holds no object from names to values, at its top or under "x"')
     for name, value in document:

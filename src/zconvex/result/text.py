@@ -47,6 +47,8 @@ def facts(result: Any) -> list[tuple[str, str]]:
     lines = [("status", status)]
     if result.objective is not None:
         lines.append(("objective", number_text(result.objective)))
+    if result.objective is not None and (room := getattr(result, "feasibility_tolerance", 0)):
+        lines.append(("constraints", f"met within {room:g}"))
     if result.proof is None and result.bound is not None:
         lines.append(("bound", number_text(result.bound)))
         if result.gap is not None:

@@ -21,6 +21,8 @@ LARGEST_TEXT = 2**28
 LONGEST_LINE = 2**24
 """Characters in a line of a file that is read as a stream."""
 
+_Source: TypeAlias = io.BufferedReader | gzip.GzipFile
+_LONGEST_BINARY_START = 1000
 _GZIP = b"\x1f\x8b"
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or a spreadsheet",
@@ -47,7 +49,23 @@ _log = logging.getLogger(__name__)
 
 def read_text(path: FilePath, *, comment: str | None = None) -> str:
     """The whole text, with "\\n" for line ends. What follows `comment` on a line may be in any code page."""
-    with _opened(path) as (stream, _):
+    with _unpacked(path) as (source, _):
+        return _whole_text(path, source, comment)
+
+
+def read_text_or_bytes(path: FilePath, binary_start: re.Pattern[bytes], *, comment: str | None = None) -> str | bytes:
+    """The bytes of a file that starts so, and otherwise its text. It is opened once, as it may be a pipe."""
+    with _unpacked(path) as (source, _):
+        if not binary_start.match(source.peek(_LONGEST_BINARY_START)):
+            return _whole_text(path, source, comment)
+        data = source.read(LARGEST_TEXT + 1)
+    if len(data) > LARGEST_TEXT:
+        raise _too_large(path)
+    return data
+
+
+def _whole_text(path: FilePath, source: _Source, comment: str | None) -> str:
+    with _decoded(path, source) as stream:
         text = stream.read(LARGEST_TEXT + 1)
     if len(text) > LARGEST_TEXT:
         raise _too_large(path)
@@ -57,7 +75,7 @@ def read_text(path: FilePath, *, comment: str | None = None) -> str:
 def read_lines(path: FilePath, *, comment: str | None = None) -> Iterator[str]:
     """The lines as they are needed, each with its "\\n" if it has one. Only a packed file has a limit on its size."""
     cleaned = _Cleaner(path, comment)
-    with _opened(path) as (stream, packed):
+    with _unpacked(path) as (source, packed), _decoded(path, source) as stream:
         size = 0
         for number, line in enumerate(iter(lambda: stream.readline(LONGEST_LINE + 1), ""), 1):
             size += len(line)
@@ -78,23 +96,27 @@ def _too_large(path: FilePath) -> InputError:
     return error_at(path, None, f"its text is larger than the limit of {LARGEST_TEXT >> 20} MiB")
 
 
+def _decoded(path: FilePath, source: _Source) -> TextIO:
+    """Bytes that are not UTF-8 come as lone surrogates."""
+    head = source.peek(64)[:64]
+    for magic, kind in _NOT_TEXT.items():
+        if head.startswith(magic):
+            raise error_at(path, None, f"it is {kind}; only text is read, plain or packed with gzip")
+    encoding = _encoding(head)
+    return io.TextIOWrapper(source, encoding, "surrogateescape" if encoding == "utf-8" else "strict")
+
+
 @contextmanager
-def _opened(path: FilePath) -> Iterator[tuple[TextIO, bool]]:
-    """The decoded stream and whether it is packed. Bytes that are not UTF-8 come as lone surrogates."""
+def _unpacked(path: FilePath) -> Iterator[tuple[_Source, bool]]:
+    """The bytes, and whether they were packed."""
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError(f"a file is given by its path, not by {path!r:.60}")
     try:
         with ExitStack() as files:
-            source: io.BufferedReader | gzip.GzipFile = files.enter_context(open(path, "rb"))
+            source: _Source = files.enter_context(open(path, "rb"))
             if packed := source.peek(2).startswith(_GZIP):
                 source = files.enter_context(gzip.GzipFile(fileobj=source))
-            head = source.peek(64)[:64]
-            for magic, kind in _NOT_TEXT.items():
-                if head.startswith(magic):
-                    raise error_at(path, None, f"it is {kind}; only text is read, plain or packed with gzip")
-            encoding = _encoding(head)
-            errors = "surrogateescape" if encoding == "utf-8" else "strict"
-            yield files.enter_context(io.TextIOWrapper(source, encoding, errors)), packed
+            yield source, packed
     except EOFError:
         raise error_at(path, None, "the gzip file is cut off") from None
     except (gzip.BadGzipFile, zlib.error) as error:

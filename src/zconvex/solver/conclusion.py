@@ -11,7 +11,7 @@ from zconvex.exact.rationals import Number, exact_total, float_below, to_float
 from zconvex.exact.vectors import Rationals
 from zconvex.methods.shared.contract import Verdict
 from zconvex.problem.atom import Kind
-from zconvex.problem.problem import reported
+from zconvex.problem.problem import AnyStatement, reported
 from zconvex.problem.statement import Statement
 from zconvex.result.history import History
 from zconvex.result.result import Result
@@ -30,7 +30,7 @@ class Known(NamedTuple):
     bound: Number | None = None
 
 
-def in_own_sense(statement: Statement, value: Number | None) -> Number | None:
+def in_own_sense(statement: AnyStatement, value: Number | None) -> Number | None:
     return -value if value is not None and statement.maximize else value
 
 

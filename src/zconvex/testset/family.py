@@ -28,7 +28,7 @@ def family_of(
 ) -> tuple[IntegerArray, IntegerArray, list[End], list[End]]:
     """A, C, and the lower and upper bounds on test vectors."""
     check_convexification(convexify)
-    statement = statement_of(problem)
+    statement = statement_of(problem, "a test set")
     widths: list[End] = [
         None if least is None or most is None else max(0, most - least)
         for least, most in zip(statement.lower, statement.upper, strict=True)

@@ -46,7 +46,9 @@ def improves(statement: PlainStatement, old: Sequence[int], new: Sequence[int]) 
                 if atom.is_rational:
                     change += factor * Fraction(atom.value(t))
                 elif atom.kind != Kind.CALLABLE:
-                    argument = -u if u < 0 and atom.kind == Kind.POWER else u
+                    if atom.kind == Kind.LOGISTIC:  # What is left of it is log(1 + e^-|u|).
+                        change += factor * atom.weight * max(u, 0)
+                    argument = -u if u < 0 and atom.kind in (Kind.POWER, Kind.LOGISTIC) else u
                     weights[atom.kind, atom.parameter, argument] += factor * atom.weight
                 elif isinstance(value := checked_call(atom.parameter, int(u)), float) and math.isinf(value):
                     if t == before:
@@ -66,6 +68,8 @@ def _is_negative(exact: Rational, weights: dict[_Irrational, Rational]) -> bool:
         for (kind, parameter, u), weight in weights.items():
             if weight and kind == Kind.EXPONENTIAL:
                 parts.append((weight > 0, _log(abs(weight), digits) + _decimal(u)))
+            elif weight and kind == Kind.LOGISTIC:
+                parts.append((weight > 0, _log(abs(weight), digits) + _log_of_tail(u, digits)))
             elif weight and u and kind == Kind.POWER:
                 parts.append((weight > 0, _log(abs(weight), digits) + _decimal(parameter) * _log(u, digits)))
             elif weight and u not in (0, 1):
@@ -74,6 +78,14 @@ def _is_negative(exact: Rational, weights: dict[_Irrational, Rational]) -> bool:
         largest = max((size for _, size in parts), default=0)
         values = [(size - largest).exp() * (1 if is_positive else -1) for is_positive, size in parts]
         return sum(values) < -_TOLERANCE * sum(map(abs, values))
+
+
+def _log_of_tail(u: Rational, digits: int) -> Decimal:
+    """Of log(1 + e^-u), for u >= 0."""
+    if u > 3 * digits:
+        return -_decimal(u)
+    with localcontext(prec=3 * digits):
+        return (1 + _decimal(-u).exp()).ln().ln()
 
 
 def _decimal(value: Rational) -> Decimal:

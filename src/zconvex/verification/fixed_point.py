@@ -107,7 +107,7 @@ def _value(atom: Atom, t: int, bits: int) -> Rational:
     u = atom.scale * t + atom.shift
     if atom.is_rational:
         return Fraction(atom.value(t))
-    if not atom.weight or (not u and atom.kind != Kind.EXPONENTIAL):
+    if not atom.weight or (not u and atom.kind not in (Kind.EXPONENTIAL, Kind.LOGISTIC)):
         return 0
     size = log_magnitude(atom.weight) + _log_size(atom, u)
     if size < -bits:
@@ -118,6 +118,9 @@ def _value(atom: Atom, t: int, bits: int) -> Rational:
     with localcontext(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN):
         if atom.kind == Kind.EXPONENTIAL:
             return atom.weight * Fraction(_decimal(u).exp())
+        if atom.kind == Kind.LOGISTIC:
+            tail = (1 + _decimal(max(min(u, -u), -3 * digits)).exp()).ln()
+            return atom.weight * (max(u, 0) + Fraction(tail))
         logarithm = _decimal(max(u, -u)).ln()
         if atom.kind == Kind.POWER:
             return atom.weight * Fraction((_decimal(atom.parameter) * logarithm).exp())
@@ -128,6 +131,8 @@ def _log_size(atom: Atom, u: Rational) -> float:
     """At least about the logarithm of the size of its function at u."""
     if atom.kind == Kind.EXPONENTIAL:
         return float(max(-(10**9), min(u, 10**9)))
+    if atom.kind == Kind.LOGISTIC:
+        return log_magnitude(1 + max(u, 0))
     logarithm = log_magnitude(u)
     if atom.kind == Kind.POWER:
         return float(atom.parameter) * logarithm

@@ -52,7 +52,7 @@ class PlainProgram:
             yield f"{_text(*(x for pair in form for x in pair))} in {_text(*interval)}"
         for form, atoms in self.atoms.items():
             for kind, parameter, *numbers in atoms:
-                exponent = parameter if kind == Kind.POWER else None
+                exponent = parameter if kind in (Kind.POWER, Kind.HUBER) else None
                 yield f"{_text(*(x for pair in form for x in pair))} costs {_text(int(kind), exponent, *numbers)}"
         for (i, j), coefficient in self.quadratic.monomials().items():
             yield f"product {_text(i, j, coefficient)}"

@@ -52,7 +52,7 @@ def verify(
     A `proof_file` from `solve` takes the place of the set, and with it x may be None for "infeasible". A file that is
     cut off, altered or for another problem is an `InputError`.
     """
-    budget, statement = Budget(time_limit), statement_of(problem)
+    budget, statement = Budget(time_limit), statement_of(problem, "verify")
     if (test_set is None) == (proof_file is None) or (completeness and test_set is None):
         raise InputError("verify takes either a test set or a proof file, and completeness is for a test set")
     try:

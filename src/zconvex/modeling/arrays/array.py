@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import NDArray
 
+from zconvex.errors import InputError
 from zconvex.exact.inputs import as_array, is_sparse
 from zconvex.modeling.arrays import arithmetic, entrywise, reductions
 from zconvex.modeling.arrays.arithmetic import NotWhole
@@ -108,6 +109,8 @@ class Array(NDArrayOperatorsMixin):
             return self.sum(*arguments[1:], **options)
         if function is np.dot and not options and len(arguments) == 2 and not any(map(np.isscalar, arguments)):
             return _matrix_product(arguments, self._owner)
+        if function is np.linalg.norm:
+            return _norm(*arguments, **options)
         if function in (np.shape, np.ndim, np.size) and arguments:
             return function(self._view.positions, *arguments[1:], **options)
         views: list[View] = []
@@ -138,6 +141,12 @@ def apply_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[Any], options: An
             return _wrapped(arithmetic.elementwise(ufunc, operands, owner))
     results = entrywise.elementwise(ufunc, list(map(_items, operands)))
     return results if ufunc in COMPARISONS else _wrapped(results, owner)
+
+
+def _norm(x: Any, ord: Any = None, axis: Any = None) -> Any:
+    if ord not in (None, 1, 2) or (ord is not None and x.ndim > 1 and not isinstance(axis, int)):
+        raise InputError("numpy.linalg.norm is known to zconvex as the 1-norm or the 2-norm of vectors")
+    return abs(x).sum(axis) if ord == 1 else np.sqrt((x**2).sum(axis))
 
 
 def _matrix_product(inputs: Sequence[Any], owner: Owner | None) -> Any:

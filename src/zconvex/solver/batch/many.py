@@ -78,7 +78,7 @@ def solve_many(
     of its tasks, and is 1 by default. `progress` hears the number of programs done. At the time limit or Ctrl-C, the
     programs not yet reached are "unknown".
     """
-    budget, statement = Budget(time_limit, threads), statement_of(problem)
+    budget, statement = Budget(time_limit, threads), statement_of(problem, "a batch")
     if executor is not None:
         worker_count(executor)
     arrays = _checked_arrays(statement, {"b": b, "linear": linear, "offsets": offsets})
@@ -121,7 +121,7 @@ def solve_many(
 
 def runner_for(problem: Problem, sample: Programs, test_set: TestSet | None, budget: Budget, **options: Any) -> Runner:
     """Lists a test set unless one is given. Raises `OutOfTime` where that meets a limit."""
-    statement = statement_of(problem)
+    statement = statement_of(problem, "a batch")
     if statement.derived and (sample.b or sample.linear):
         name = statement.derived[0].name
         raise InputError(f"b and linear cannot vary, as the continuous variable {name} was substituted into them")
@@ -137,7 +137,7 @@ def runner_for(problem: Problem, sample: Programs, test_set: TestSet | None, bud
 def _listed(problem: Problem, sample: Programs, budget: Budget, options: dict[str, Any]) -> TestSet:
     """Truncated if b is fixed. If it varies, a truncated set may need a listing for each row to find a feasible point,
     which is worth it only where the bounds are narrow and the whole set is large."""
-    statement = statement_of(problem)
+    statement = statement_of(problem, "a batch")
     if sample.b:
         bounds = zip(statement.lower, statement.upper, strict=True)
         is_narrow = all(least is not None and most is not None and most - least <= _NARROW for least, most in bounds)

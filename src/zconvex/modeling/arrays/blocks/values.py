@@ -18,7 +18,11 @@ from zconvex.modeling.node import Op
 
 def values_in(result: Any, view: View, *, whole: bool) -> NDArray[Any]:
     """Integers if all are, floats if any is, and otherwise objects."""
-    if whole and (exact := exact_values(view, point_of(result, view.block.owner))) is not None:
+    if (
+        whole
+        and result._point is None
+        and (exact := exact_values(view, point_of(result, view.block.owner))) is not None
+    ):
         if view.floats.any():
             return exact.to_floats().reshape(view.shape)
         is_integral = exact.bottoms is None or (exact.bottoms == 1).all()

@@ -5,7 +5,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from zconvex.interfaces._floats import intended, intended_entries
+from zconvex.exact.intended import intended, intended_entries
 
 
 @given(st.integers(-(10**5), 10**5), st.integers(1, 10**4))

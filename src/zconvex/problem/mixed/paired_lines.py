@@ -13,10 +13,10 @@ from zconvex.exact.affine_rows import AffineRows
 from zconvex.exact.array_operations import has_entry_in, in_columns, larger, sums_by_group, with_values_at
 from zconvex.exact.integers import Indices
 from zconvex.exact.vectors import Mask, Rationals
-from zconvex.interfaces._epigraph import Epigraph
 from zconvex.problem import functions
 from zconvex.problem.atom import Atom, Kind
 from zconvex.problem.function import Function
+from zconvex.problem.mixed.epigraph import Epigraph
 from zconvex.problem.term_table import TermTable
 
 _POSITIVE_PART = Function("pos", (Atom(Kind.LINEAR, first=0),))
@@ -40,9 +40,9 @@ class PairedLines(NamedTuple):
 
 def without_paired_lines(epigraph: Epigraph) -> tuple[Epigraph, PairedLines]:
     program, squares = epigraph.program, epigraph.squares
-    pairs, ceilings, capped = _candidates(epigraph)
+    pairs, ceilings, capped, had_third = _candidates(epigraph)
     is_absolute = _are_zero(pairs.first - pairs.second.scaled(Rationals.of([-1])))
-    is_hinge = pairs.second.matrix.lengths == 0
+    is_hinge = (pairs.second.matrix.lengths == 0) & ~had_third
     curvatures, is_squared, is_plainly_squared = _curvatures(epigraph, pairs.variables)
     # A square never falls as its variable rises only if that is at least 0.
     is_square_sound = ~is_squared | (is_plainly_squared & (is_absolute | _are_zero(pairs.second)))
@@ -75,27 +75,29 @@ def without_paired_lines(epigraph: Epigraph) -> tuple[Epigraph, PairedLines]:
     return Epigraph(program, epigraph.is_free & ~is_gone, AffineRows.stacked(rows, program.n), squares), pairs
 
 
-def _candidates(epigraph: Epigraph) -> tuple[PairedLines, AffineRows, Indices]:
+def _candidates(epigraph: Epigraph) -> tuple[PairedLines, AffineRows, Indices, Mask]:
     """The lines of the variables that may be such maxima, then the free variables' upper bounds and whose each is.
 
     Such a variable has two lower bounds and at most one upper one, shares no row with another free variable, and has
-    no negative linear cost.
+    no negative linear cost. A third lower bound of at most 0 says nothing to an absolute value; the mask is for those.
     """
     n, rows = epigraph.program.n, epigraph.rows
     free = in_columns(rows.matrix, epigraph.is_free)
     is_fit = epigraph.is_free & ~epigraph.is_entangled() & (epigraph.program.linear.tops >= 0)
     is_fit[free.columns[free.lengths[free.owners] > 1]] = False
     is_floor = free.values.tops > 0
-    is_fit &= np.bincount(free.columns[is_floor], minlength=n) == 2
     is_fit &= np.bincount(free.columns[~is_floor], minlength=n) <= 1
 
     # Row k, a * t + rest >= 0, bounds its variable t by -rest / a.
     rests = AffineRows(in_columns(rows.matrix, ~epigraph.is_free), rows.constants).selected(free.owners)
     lines = rests.scaled(Rationals.of([-1]) / free.values)
-    floors = np.flatnonzero(is_floor & is_fit[free.columns])
+    has_three = np.bincount(free.columns[is_floor], minlength=n) == 3
+    is_idle = has_three[free.columns] & (lines.matrix.lengths == 0) & (lines.constants.tops <= 0)
+    is_fit &= np.bincount(free.columns[is_floor & ~is_idle], minlength=n) == 2
+    floors = np.flatnonzero(is_floor & ~is_idle & is_fit[free.columns])
     floors = floors[np.lexsort((lines.matrix.lengths[floors] == 0, free.columns[floors]))]
     pairs = PairedLines(np.flatnonzero(is_fit), lines.selected(floors[0::2]), lines.selected(floors[1::2]))
-    return pairs, lines.selected(np.flatnonzero(~is_floor)), free.columns[~is_floor]
+    return pairs, lines.selected(np.flatnonzero(~is_floor)), free.columns[~is_floor], has_three[is_fit]
 
 
 def _curvatures(epigraph: Epigraph, wanted: Indices) -> tuple[Rationals, Mask, Mask]:

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "methods/tangents/program.hpp"
+
+namespace zconvex::tangents {
+
+// Powers of 2, so that scaling rounds nothing.
+struct Scaling {
+    std::vector<double> units;  // The simplex method sees each variable divided by its unit. An integer's is 1.
+    double cost = 1;            // And the objective divided by this.
+};
+
+Scaling scaling_of(const Program& program);
+
+double power_of_two_near(double size);
+
+}  // namespace zconvex::tangents

@@ -1,0 +1,136 @@
+"""The method "tangents": branch and bound for continuous variables and convex constraints. See docs/mixed.md.
+
+Unlike the others it takes a mixed statement, works in doubles, and proves within a tolerance.
+"""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from zconvex._core import tangents as core
+from zconvex._core.tangents import Ending
+from zconvex.exact.rationals import Rational, to_float
+from zconvex.exact.rounded import Floats
+from zconvex.exact.vectors import Rationals
+from zconvex.methods.shared.contract import Verdict
+from zconvex.methods.tangents.centring import NEAREST_ORIGIN_MOVED, centred
+from zconvex.methods.tangents.judge import OPTIMALITY_TOLERANCE, Judge
+from zconvex.methods.tangents.lifting import Lifting
+from zconvex.problem.mixed.statement import MixedStatement
+from zconvex.runtime.budget import Budget, OutOfTime
+from zconvex.runtime.outcome import Status, StopReason
+
+_FARTHEST_CENTRE = 2.0**52
+_RUNNING_AWAY = 1e6
+_NOISE_IN_RAYS = 1e-11
+_LARGEST_DENOMINATOR_IN_RAYS = 10**4
+
+
+class Found(NamedTuple):
+    """The bound is for the objective as one to minimise."""
+
+    verdict: Verdict
+    x: Floats | None = None
+    bound: Rational | None = None
+    ray: Floats | None = None
+
+
+def solve(
+    statement: MixedStatement,
+    budget: Budget,
+    start: Floats | None,
+    record: Callable[[Rational | None, Rational | None], None],
+) -> Found:
+    """`record` hears of each better value and bound."""
+    found = _search(statement, None, budget, start, record)
+    is_far = found.x is not None and NEAREST_ORIGIN_MOVED < np.abs(found.x).max(initial=0) < _FARTHEST_CENTRE
+    if found.verdict.stopped == StopReason.PRECISION and is_far:
+        with suppress(OutOfTime):
+            again = _search(statement, found.x, budget, found.x, record)
+            return found if again.x is None else again
+    return found
+
+
+def _search(
+    statement: MixedStatement,
+    centre: Floats | None,
+    budget: Budget,
+    start: Floats | None,
+    record: Callable[[Rational | None, Rational | None], None],
+) -> Found:
+    moved, origin = centred(statement, centre)
+    arrays, bound = Lifting(moved, budget).arrays, -math.inf
+    judge = Judge(statement, moved, origin, arrays.costs)
+
+    def whole(value: float) -> Rational | None:
+        return judge.constant + Fraction(value) if math.isfinite(value) else None
+
+    def report(reached: float = -math.inf) -> None:
+        nonlocal bound
+        bound = max(bound, reached)
+        record(whole(judge.value), whole(min(bound, judge.value) if bound > -math.inf else bound))
+
+    def consider(columns: Floats) -> tuple[float, float, float] | None:
+        judgement = judge.consider(columns, is_from_core=columns.tolist() != first)
+        report()
+        return judgement
+
+    first = [] if start is None else [*(start - origin).tolist(), *[0.0] * (len(arrays.costs) - statement.n)]
+    outcome = core.search(arrays, first, consider, report, budget)
+    note = f"{outcome.nodes:,} node{'s' * (outcome.nodes != 1)}"
+    note += f", {outcome.steps:,} simplex steps"
+    note += f", {outcome.perspectives:,} on-off term{'s' * (outcome.perspectives != 1)}" * bool(outcome.perspectives)
+    if outcome.ending == Ending.UNBOUNDED:
+        return _along_ray(statement, np.array(outcome.ray[: statement.n]), budget, start)
+
+    value = None if judge.x is None else judge.exact_value(judge.x)
+    x, stopped = None if value is None else judge.x, StopReason.PRECISION
+    if outcome.ending == Ending.STOPPED:
+        stopped = budget.stop_reason
+    elif outcome.ending == Ending.OUT_OF_MEMORY:
+        stopped = StopReason.MEMORY_LIMIT
+    elif outcome.ending == Ending.FAR_OUT and x is not None:
+        is_running_away = statement.far_slope(np.where(np.abs(x) > _RUNNING_AWAY, x, 0)) <= 0
+        stopped = StopReason.NO_MINIMUM if is_running_away else stopped
+    elif outcome.bound == math.inf and judge.x is None:
+        return Found(Verdict(Status.INFEASIBLE, note=note))
+    least = min(outcome.bound, judge.value)
+    ends = [] if value is None else [to_float(value - Fraction(judge.value)), judge.value - least]
+    if outcome.ending == Ending.FINISHED and ends and max(abs(ends[0]), sum(ends)) <= judge.tolerance:
+        return Found(Verdict(Status.OPTIMAL, note=note, tolerance=OPTIMALITY_TOLERANCE), x, whole(least))
+    return Found(Verdict(stopped=stopped, note=note), x, whole(least))
+
+
+def _along_ray(
+    statement: MixedStatement,
+    ray: Floats,
+    budget: Budget,
+    start: Floats | None,
+) -> Found:
+    """The relaxation falls along a ray. Then so does the program, if it has a point and the ray keeps to it."""
+    aimless = replace(statement, linear=Rationals.filled(statement.width, 0))
+    found = solve(aimless, budget, start, lambda *_: None)
+    if found.x is None:
+        return found._replace(bound=None)
+    ray = _tidied(ray, statement)
+    slope = statement.far_slope(ray) if ray.any() else math.inf
+    if slope < 0:
+        return Found(Verdict(Status.UNBOUNDED, tolerance=OPTIMALITY_TOLERANCE), found.x, ray=ray)
+    return Found(Verdict(stopped=StopReason.NO_MINIMUM if slope == 0 else StopReason.PRECISION), found.x)
+
+
+def _tidied(ray: Floats, statement: MixedStatement) -> Floats:
+    """Without noise, and with whole entries for the integers if a small multiple has them."""
+    ray = np.where(np.abs(ray) > _NOISE_IN_RAYS * np.abs(ray).max(initial=0), ray, 0)
+    moved = np.flatnonzero(statement.is_integer & (ray != 0))
+    ray /= np.abs(ray[moved] if len(moved) else ray).max(initial=0) or 1
+    fractions = [Fraction(rate).limit_denominator(_LARGEST_DENOMINATOR_IN_RAYS) for rate in ray[moved]]
+    if np.allclose(ray[moved], np.array(fractions, dtype=float), rtol=_NOISE_IN_RAYS, atol=0):
+        ray *= min(math.lcm(*(fraction.denominator for fraction in fractions)), 2**50)
+        ray[moved] = np.rint(ray[moved])
+    return ray

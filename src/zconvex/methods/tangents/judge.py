@@ -1,0 +1,79 @@
+"""Keeps the best point. The core's points are judged by the problem as it was stated, never by its relaxation."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from zconvex.exact.rationals import Rational, to_float
+from zconvex.exact.rounded import Floats, rounded
+from zconvex.exact.vectors import Rationals
+from zconvex.problem.mixed.statement import MixedStatement
+
+OPTIMALITY_TOLERANCE = 1e-6
+# For a value near 0: this share of the largest cost, or of the terms that cancel, within the tolerance above.
+_SHARE_OF_LARGEST_COST, _SHARE_OF_TERMS = 1e-9, 1e-11
+_NOISE_IN_BOUNDS = 1e-13
+# The exact check at the end must not be left with a tie.
+_SHARE_USED = 0.9
+_LARGEST_SIZE_IN_DOUBLES = 1e6
+
+
+class Judge:
+    """Values are those of the objective as one to minimise, less `constant`."""
+
+    def __init__(
+        self,
+        stated: MixedStatement,
+        centred: MixedStatement,
+        origin: Floats,
+        lifted_costs: Floats,
+    ) -> None:
+        self._stated, self._centred, self._origin = stated, centred, origin
+        self._sign = -1 if stated.maximize else 1
+        self._costs, self._lifted_costs = self._sign * rounded(centred.linear), lifted_costs
+        self._lower, self._upper = map(rounded, centred.bounds)
+        self.constant: Rational = self._sign * centred.constant
+        self.x: Floats | None = None
+        self.value, self.tolerance = np.inf, 0.0
+
+    def consider(self, columns: Floats, *, is_from_core: bool) -> tuple[float, float, float] | None:
+        """The value of a feasible point, how close a bound must come to prove it optimal, and how close one can."""
+        given = columns[: self._stated.n]
+        if not np.isfinite(given).all():
+            return None
+        inside = np.clip(given, self._lower, self._upper)
+        moves = np.where(self._stated.may_be_zero & (np.abs(given) < np.abs(given - inside)), 0, inside)
+        x, value = moves + self._origin, self._value_if_feasible(moves)
+        if value is None:
+            return None
+        # What a point gains over the relaxation it owes to rounding, and that must not cut off a better one.
+        value = max(value, float(self._lifted_costs @ columns)) if is_from_core else value
+        size, whole = float(np.abs(self._lifted_costs * columns).sum()), abs(to_float(self.constant + Fraction(value)))
+        least = _SHARE_OF_LARGEST_COST * min(1, np.abs(self._lifted_costs).max(initial=0) or 1)
+        near_zero = max(least, min(_SHARE_OF_TERMS * size, OPTIMALITY_TOLERANCE))
+        tolerance = max(OPTIMALITY_TOLERANCE * min(whole, size), near_zero)
+        if value < self.value:
+            self.x, self.value, self.tolerance = x, value, tolerance
+        return value, _SHARE_USED * tolerance, max(near_zero, _NOISE_IN_BOUNDS * size)
+
+    def exact_value(self, x: Floats) -> Rational | None:
+        point = Rationals.of_floats(x)
+        if any(self._stated.violations(point)):
+            return None
+        return self._sign * self._stated.value(point) - self.constant
+
+    def _value_if_feasible(self, moves: Floats) -> float | None:
+        centred = self._centred
+        values = centred.extended(moves)
+        if not np.isfinite(values).all():
+            return None
+        activities, (lower, upper) = centred.matrix.times(values), centred.limits
+        if (np.maximum(lower - activities, activities - upper) > _SHARE_USED * centred.tolerances(values)).any():
+            return None
+        largest = max(np.abs(moves).max(initial=0) ** 2, centred.matrix.sizes(values).max(initial=0))
+        if largest <= _LARGEST_SIZE_IN_DOUBLES and not self._origin.any():
+            value = float(self._costs @ values)
+        else:
+            exact = self.exact_value(moves + self._origin)
+            value = np.inf if exact is None else to_float(exact)
+        return value if np.isfinite(value) else None

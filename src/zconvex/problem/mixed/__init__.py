@@ -1,0 +1,1 @@
+"""Programs with continuous variables or convex constraints, which the canonical form cannot hold."""

@@ -1,0 +1,155 @@
+"""The nonlinear parts of a mixed program.
+
+Each defines some *quantities*: convex functions of the variables and of earlier quantities. Quantities are numbered
+after the variables, so that the objective and every constraint are linear in the two together.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from zconvex.exact.affine_rows import AffineRows
+from zconvex.exact.array_operations import sums_by_group
+from zconvex.exact.integers import Indices
+from zconvex.exact.interval import contains
+from zconvex.exact.rationals import to_float, total
+from zconvex.exact.rounded import Floats, RoundedMatrix, rounded, sums
+from zconvex.exact.vectors import Mask, Rationals
+from zconvex.problem.function import Function
+from zconvex.problem.mixed.real_function import RealFunction
+from zconvex.problem.names import Names
+from zconvex.problem.observed import observed_value
+
+_SLACK_OF_DOMAINS = 1e-9
+_NOISE_IN_RATES = 1e-11
+
+
+def without_noise(rates: Floats, sizes: Floats) -> Floats:
+    """With 0 for each sum that is no more than what rounding leaves of its terms."""
+    return np.where(np.isfinite(sizes) & (np.abs(rates) <= _NOISE_IN_RATES * sizes), 0, rates)
+
+
+@dataclass(frozen=True, eq=False)
+class _OfAffineRows:
+    outputs: Indices
+    arguments: AffineRows
+
+    @cached_property
+    def matrix(self) -> RoundedMatrix:
+        return RoundedMatrix.of(self.arguments.matrix)
+
+    @cached_property
+    def _constants(self) -> Floats:
+        return rounded(self.arguments.constants)
+
+    def at(self, values: Floats) -> Floats:
+        """Infinite outside the domain."""
+        return self._of(self.matrix.times(values) + self._constants)
+
+    def exactly_at(self, values: Rationals) -> Rationals | None:
+        """Only the last operation rounds. None outside the domain, or on overflow."""
+        results = self._of(rounded(self.arguments(values)))
+        return Rationals.of_floats(results) if np.isfinite(results).all() else None
+
+    def far_slopes(self, rates: Floats) -> Floats:
+        """At least how fast the quantities grow along a ray, on which all before them grow at most at these rates."""
+        return self._far(without_noise(self.matrix.times(rates), self.matrix.sizes(rates)))
+
+    def _of(self, arguments: Floats) -> Floats:
+        raise NotImplementedError
+
+    def _far(self, rates: Floats) -> Floats:
+        return self._of(rates)
+
+
+@dataclass(frozen=True, eq=False)
+class Applied(_OfAffineRows):
+    """A convex function of each argument. One that is known only at the integers has whole arguments."""
+
+    function: Function
+
+    @cached_property
+    def real(self) -> RealFunction | None:
+        return RealFunction.of(self.function)
+
+    def at_integer(self, t: int) -> float:
+        if not contains(self.function._lower, self.function._upper, t):
+            return math.inf
+        return to_float(total(observed_value(atom, t) for atom in self.function._atoms))
+
+    def _of(self, arguments: Floats) -> Floats:
+        if self.real is not None:
+            return self.real.values(arguments, _SLACK_OF_DOMAINS)
+        return np.array([self.at_integer(round(t)) if math.isfinite(t) else math.inf for t in arguments.tolist()])
+
+    def _far(self, rates: Floats) -> Floats:
+        return np.where(rates == 0, 0, math.inf) if self.real is None else self.real.far_slopes(rates)
+
+
+@dataclass(frozen=True, eq=False)
+class Maxima(_OfAffineRows):
+    owners: Indices
+    """For each argument, its place among the outputs."""
+
+    def _of(self, arguments: Floats) -> Floats:
+        largest = np.full(len(self.outputs), -math.inf)
+        np.maximum.at(largest, self.owners, arguments)
+        return largest
+
+
+@dataclass(frozen=True, eq=False)
+class Norms(_OfAffineRows):
+    """The roots of sums of weight * argument^2."""
+
+    owners: Indices
+    weights: Floats
+
+    def _of(self, arguments: Floats) -> Floats:
+        return np.sqrt(sums(self.owners, self.weights * arguments**2, len(self.outputs)))
+
+
+@dataclass(frozen=True, eq=False)
+class Quadratics:
+    """Sums of coefficient * first * second over the variables, or their roots. A method checks that they are convex."""
+
+    outputs: Indices
+    owners: Indices
+    """For each monomial, its place among the outputs. They rise."""
+    firsts: Indices
+    seconds: Indices
+    coefficients: Rationals
+    is_rooted: Mask
+    names: Names
+    """What each stands in, as "the objective"."""
+
+    @cached_property
+    def factors(self) -> Floats:
+        return rounded(self.coefficients)
+
+    def at(self, values: Floats) -> Floats:
+        totals = sums(self.owners, self.factors * values[self.firsts] * values[self.seconds], len(self.outputs))
+        return np.where(self.is_rooted, np.sqrt(np.maximum(totals, 0)), totals)
+
+    def exactly_at(self, values: Rationals) -> Rationals | None:
+        is_used = values.tops != 0
+        used = np.flatnonzero(is_used[self.firsts] & is_used[self.seconds])
+        products = self.coefficients[used] * values[self.firsts[used]] * values[self.seconds[used]]
+        totals = sums_by_group(self.owners[used], products, len(self.outputs))
+        roots = np.sqrt(np.where(self.is_rooted, np.maximum(rounded(totals), 0), 0))
+        return totals.replaced(self.is_rooted, Rationals.of_floats(roots)) if np.isfinite(roots).all() else None
+
+    def far_slopes(self, rates: Floats) -> Floats:
+        # A form stays as it is along a ray only if its gradient in that direction is 0.
+        places, groups = np.unique(
+            np.concatenate([self.owners * len(rates) + x for x in (self.firsts, self.seconds)]), return_inverse=True
+        )
+        terms = np.concatenate([self.factors * rates[x] for x in (self.seconds, self.firsts)])
+        gradients = without_noise(sums(groups, terms, len(places)), sums(groups, np.abs(terms), len(places)))
+        is_moved = sums(places // len(rates), np.abs(gradients), len(self.outputs)) > 0
+        return np.where(is_moved, np.where(self.is_rooted, self.at(rates), math.inf), 0)
+
+
+Layer: TypeAlias = Applied | Maxima | Norms | Quadratics

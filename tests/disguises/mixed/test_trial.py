@@ -1,0 +1,40 @@
+import math
+import random
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+from .disguises import DISGUISES, disguised
+from .oracle import optimum
+from .program import SHAPES, draw
+from .trial import fault_in, outcomes_of
+from .ways import WAYS
+
+pytest.importorskip("cvxpy")
+pytest.importorskip("pyomo")
+
+
+@pytest.mark.parametrize("first", [0, 24, 48, 72])
+def test_small_programs_agree_with_clarabel_plain_and_disguised(first):
+    outcomes = [outcome for seed in range(first, first + 24) for outcome in outcomes_of(seed)]
+    assert [detail for _, _, verdict, detail in outcomes if verdict == "fault"] == []
+    assert {verdict for _, count, verdict, _ in outcomes if not count} <= {"proved", "no oracle"}
+    assert Counter(verdict for _, _, verdict, _ in outcomes)["proved"] > 0.85 * 24 * 6
+
+
+def test_the_seeds_that_once_showed_a_fault():
+    # A norm whose heights were scaled out of sight, and far quadratic constraints that were multiplied out.
+    assert all(verdict != "fault" for seed in (134, 238, 384, 439) for _, _, verdict, _ in outcomes_of(seed))
+
+
+def test_the_judge_sees_a_wrong_optimum_a_wrong_bound_and_a_wrong_point():
+    rng = random.Random(3)
+    programs = (draw(rng, tuple(SHAPES), has_convex_rows=True, has_semi=False) for _ in range(20))
+    small, best = next((x, best) for x in programs if (best := optimum(x)) not in (None, math.inf))
+    case = disguised(small, rng, DISGUISES[:2])
+    result, values = WAYS["Model"].solve(case.program, {})
+    assert fault_in(case, best, result, values) is None
+    assert "passes the optimum" in fault_in(case, best - 1e-3, result, values)
+    assert "the optimum is" in fault_in(case, best - 1e-3, replace(result, bound=None, history=()), values)
+    assert "misses" in fault_in(case, best, result, [value + 10**6 for value in values])

@@ -1,0 +1,99 @@
+"""From a seed to a small program, its disguises and their outcomes. As a command, it runs many seeds."""
+
+import argparse
+import math
+import random
+import traceback
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from fractions import Fraction
+
+import zconvex as zc
+
+from .disguises import DISGUISES, disguised
+from .oracle import optimum
+from .program import draw
+from .ways import WAYS, exact
+
+_TIME_LIMIT = 2
+_ROTA = [*WAYS, "Model", "Model"]
+_DISGUISES_OF_EACH = (0, 1, 1, 2, 3, 4)
+# In floats, the others would change the program by more than the tolerance.
+_KEPT_BY_FLOATS = [x for x in DISGUISES if x.__name__ not in ("shift", "cancelling_costs", "huge_constant")]
+# Beside the stated tolerance, relative to the small program's size: Clarabel's error, and what missing a row can gain.
+_ERROR = 3e-6
+_MISS = 2e-5
+_NOISE = 1e-12  # Of the whole objective.
+
+
+def fault_in(case, best, result, values):
+    """None, or a sentence. Everything is judged in the small program, so a huge constant excuses nothing."""
+    if result.status == "unbounded" or (result.status == "infeasible" and best < math.inf):
+        return f"wrongly {result.status}"
+    sign = -1 if case.small.maximize else 1
+    size = 1 + abs(best if best < math.inf else 0) + sum(map(abs, case.small.objective.row.values()))
+
+    def in_small(number):
+        """And its rounding."""
+        rounding = 4e-16 * abs(number) / case.factor if isinstance(number, float) else 0
+        return (sign * Fraction(number) - case.constant) / case.factor, rounding
+
+    for bound in (result.bound, *(progress.bound for progress in result.history)):
+        if bound is not None and (excess := in_small(bound)[0] - best) > _ERROR * size + in_small(bound)[1]:
+            return f"a bound passes the optimum by {excess:.3g}"
+    if values is None:
+        return "no point" if result.status in ("optimal", "feasible") else None
+    x = case.back(exact(values))
+    if (miss := case.small.violation(x)) > _MISS * size:
+        return f"the point misses a constraint by {float(miss):.3g}"
+    if result.status != "optimal":
+        return None
+    reported, rounding = in_small(result.objective)
+    value = case.small.objective.value(x)
+    if abs(reported - value) > _ERROR * size + rounding:
+        return f"the objective is {float(reported)} for {float(value)}"
+    if not -_MISS * size <= value - best <= 2 * _ERROR * size + _NOISE * abs(result.objective) / case.factor:
+        return f"the optimum is {best}, not {float(value)}"
+    return None
+
+
+def outcomes_of(seed):
+    """For each disguise: the way, how many disguises it has, the verdict, and a detail."""
+    rng, name = random.Random(seed), _ROTA[seed % len(_ROTA)]
+    way = WAYS[name]
+    small = draw(rng, way.shapes, has_convex_rows=way.has_convex_rows, has_semi=way.has_semi)
+    if (best := optimum(small)) is None:
+        return [(name, 0, "no oracle", "")]
+    outcomes = []
+    for count in _DISGUISES_OF_EACH:
+        case = disguised(small, rng, rng.sample(DISGUISES if way.is_exact else _KEPT_BY_FLOATS, count))
+        try:
+            result, values = way.solve(case.program, {"time_limit": _TIME_LIMIT, "threads": 1})
+            fault = result and fault_in(case, best, result, values)
+            verdict = "fault" if fault else "proved" if result and result.proof else "unproved"
+            detail = fault or (result and f"{result.status}, {result.stopped}, {result.method}")
+        except zc.InputError as refusal:
+            # Only bounds and single rows show the sign of a divisor, and a chain hides it from them.
+            is_fair = "chain" in case.story and "can take both signs" in str(refusal)
+            verdict, detail = "refused" if is_fair else "fault", f"refused: {refusal}"
+        except Exception:
+            verdict, detail = "fault", traceback.format_exc()
+        outcomes.append((name, count, verdict, f"seed {seed} by {name} {case.story}: {detail}"))
+    return outcomes
+
+
+def main():
+    parser = argparse.ArgumentParser(description="Solves small mixed programs, and judges them by Clarabel.")
+    parser.add_argument("--programs", type=int, default=1000)
+    parser.add_argument("--seed", type=int, default=0, help="the first")
+    parser.add_argument("--unproved", action="store_true", help="show the solves without a proof too")
+    options, counts = parser.parse_args(), Counter()
+    with ProcessPoolExecutor() as pool:
+        for outcomes in pool.map(outcomes_of, range(options.seed, options.seed + options.programs), chunksize=4):
+            for _, count, verdict, detail in outcomes:
+                counts["disguised" if count else "plain", verdict] += 1
+                if verdict == "fault" or (options.unproved and verdict == "unproved"):
+                    print(verdict, detail, flush=True)
+    for key in sorted(counts):
+        print(f"{counts[key]:8,}", *key)
+    return int(any(verdict == "fault" for _, verdict in counts))
