@@ -70,6 +70,7 @@ def test_norms_quadratics_and_compositions_agree_with_clarabel():
     target, root = rng.normal(size=(2, 3)), rng.normal(size=(3, 3))
     objective = cp.sum(cp.norm(y - target, axis=0)) + cp.max(cp.norm(y, axis=1)) + cp.exp(cp.abs(y[0, 0] - 1))
     objective += cp.quad_over_lin(y[1], 4 - y[0, 1]) + cp.sum_largest(cp.square(y[0]), 2) - cp.sqrt(cp.min(y) + 3)
+    objective += cp.norm1(cp.exp(y[0]) + cp.abs(y[1]))
     constraints = [cp.quad_form(y[1] - 1, root @ root.T) <= level, cp.SOC(y[0, 2] + 2, y[1])]
     for level.value in (2, 0.5):
         expected = cp.Problem(cp.Minimize(objective), constraints).solve(solver=cp.CLARABEL)

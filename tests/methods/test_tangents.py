@@ -8,6 +8,7 @@ from random_programs import random_program
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import zconvex as zc
+from zconvex.methods.tangents.judge import Judge
 from zconvex.problem.mixed.programs import as_program, mixed_statement
 from zconvex.problem.problem import problem_from
 
@@ -139,6 +140,7 @@ def test_known_values_without_bounds(build, value):
     [
         (lambda x, y: (y, x**2 + y**2 <= 0.9, x + y >= 1.2), "infeasible", "finished"),
         (lambda x, y: (y * y, 2 * x - y == 1, y >= -0.5, y <= 0.5, y * y <= 4), "infeasible", "finished"),
+        (lambda x, y: (y * y, 2 * x >= 0.5, 2 * x <= 1.5), "infeasible", "finished"),
         (lambda x, y: (np.exp(y) - x, y <= x), "unbounded", "finished"),
         (lambda x, y: (np.sqrt(x**2 + y**2) - 2 * y, 3 * x >= y), "unbounded", "finished"),
         (lambda x, y: ((2 * x - 3 * y) ** 2 - y,), "unbounded", "finished"),
@@ -217,3 +219,23 @@ def test_a_stopped_solve_keeps_its_start_and_its_progress():
     result = model.solve(progress=interrupt)
     assert result.objective >= best * (1 - 1e-9) and result.history[-1].objective == result.objective
     assert result.stopped in ("interrupted", "finished")
+
+
+def test_an_equation_in_integers_with_no_solution():
+    square = [zc.Term(zc.functions.square, [0, 0, 1])]
+    assert (
+        zc.solve(zc.Problem([[2, -2, 0]], [1], lower=None, terms=square, integrality=[1, 1, 0])).status == "infeasible"
+    )
+
+
+def test_ctrl_c_within_a_call_back_loses_no_point(monkeypatch):
+    consider = Judge.consider
+
+    def interrupted(judge, *arguments, **options):
+        if consider(judge, *arguments, **options):
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(Judge, "consider", interrupted)
+    model, best = facilities(0, 8, 10)
+    result = model.solve()
+    assert (result.status, result.stopped) == ("feasible", "interrupted") and result.objective >= best * (1 - 1e-9)

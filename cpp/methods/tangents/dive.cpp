@@ -33,7 +33,7 @@ void Diver::round_all() {
 void Diver::settle_rounded(double slack) {
     for (const int j : integers_) {
         const double whole = std::clamp(std::round(relaxation_.value(j)), relaxation_.lower(j), relaxation_.upper(j));
-        relaxation_.restrict(j, whole, whole);
+        relaxation_.fix(j, whole);
     }
     incumbent_.settle(relaxation_, slack);
 }

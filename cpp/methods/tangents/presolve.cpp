@@ -42,6 +42,13 @@ bool keep_to_domains(Program& program) {
     return true;
 }
 
+bool have_room(const Ranges& limits) {
+    for (size_t i = 0; i < limits.lower.size(); ++i) {
+        if (limits.lower[i] - limits.upper[i] > width_of_a_value * std::abs(limits.lower[i])) return false;
+    }
+    return true;
+}
+
 // Whether the value is possible, as far as the rows show.
 bool probe(Propagation& propagation, int binary, int value, std::vector<Switch>& switches) {
     const size_t mark = propagation.trail().size();
@@ -181,7 +188,7 @@ std::optional<Probed> probed(const Program& program, Stop& stop) {
 }
 
 std::optional<Program> presolved(Program program, Stop& stop) {
-    if (!keep_to_domains(program)) return {};
+    if (!keep_to_domains(program) || !have_room(program.limits)) return {};
     auto found = probed(program, stop);
     if (!found) return {};
     program.implied = std::move(found->implied);

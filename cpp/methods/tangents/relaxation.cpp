@@ -7,6 +7,7 @@ namespace zconvex::tangents {
 namespace {
 
 constexpr double row_tolerance = 1e-9;
+constexpr double equation_tolerance = 1e-13;  // Costs that cancel along an equation would gain from any room in it.
 constexpr double unscaled_row_tolerance = 1e-7;
 constexpr int most_false_conflicts = 20;
 constexpr int most_rays = 200;
@@ -33,7 +34,10 @@ Vertex vertex_of(const Program& program, const Scaling& scaling, uint64_t seed) 
         for (auto& [j, value] : row) largest = std::max(largest, std::abs(value *= scaling.units[j]));
         const double scale = 1 / power_of_two_near(largest);
         for (Entry& entry : row) entry.value *= scale;
-        const double tolerance = std::clamp(unscaled_row_tolerance * scale, 1e-12, row_tolerance);
+        double tolerance = std::clamp(unscaled_row_tolerance * scale, 1e-12, row_tolerance);
+        if (program.limits.lower[i] == program.limits.upper[i]) {
+            tolerance = std::min(tolerance, equation_tolerance * (1 + std::abs(program.limits.lower[i] * scale)));
+        }
         vertex.add_row(row, program.limits.lower[i] * scale, program.limits.upper[i] * scale, tolerance);
     }
     return vertex;
@@ -132,6 +136,11 @@ double Relaxation::try_briefly(double cutoff, int64_t most_steps) {
     if (ending == Simplex::Ending::infeasible && bound_.confirms(simplex_.conflict())) return proved_ = infinity;
     if (ending == Simplex::Ending::cut_off && passes(cutoff)) return infinity;
     return std::min(objective(), cutoff);
+}
+
+void Relaxation::fix(int j, double value) {
+    vertex_.state.constraints[j].tolerance = static_cast<float>(equation_tolerance * (1 + std::abs(value)));
+    vertex_.restrict(j, value, value);
 }
 
 void Relaxation::reset_bounds(int j, double lower, double upper) {

@@ -40,6 +40,8 @@ public:
 
     // Only for integers, and only to narrow.
     void restrict(int j, double lower, double upper) { vertex_.restrict(j, lower, upper); }
+    // With next to no tolerance, so that rounding the point moves nothing. Only `restore` undoes it.
+    void fix(int j, double value);
     double lower(int j) const { return vertex_.state.constraints[j].lower; }
     double upper(int j) const { return vertex_.state.constraints[j].upper; }
     // Any change to the bounds, which `resume` must follow.

@@ -21,8 +21,9 @@ void search_tree(const Program& program, Incumbent& incumbent, const std::functi
                                                                  : Outcome::Ending::finished;
         outcome.ray = relaxation.ray();
         if (outcome.ending == Outcome::Ending::finished) tree.polish();
-    } catch (
-        const Stopped&) {  // NOLINT(bugprone-empty-catch): the outcome says so, unless only the polish was cut short
+    } catch (const Stopped&) {
+        // A proof stands though its polish was cut short.
+        if (outcome.ending != Outcome::Ending::finished) outcome.ending = Outcome::Ending::stopped;
     }
     outcome.bound = outcome.ending == Outcome::Ending::unbounded ? -infinity : tree.bound();
     outcome.nodes = tree.nodes();

@@ -145,7 +145,9 @@ double Tangents::towards(double point, double steepest) const {
 std::optional<Tangent> Tangents::cutting_off(double height, double argument, double divisor) {
     const double point = touching_point(argument, share(divisor));
     if (epigraph_->shape->is_square()) return at(point);
-    for (double steepest = steepest_ * growth_of_slopes; steepest < 1e30; steepest *= growth_of_slopes) {
+    double steepest = steepest_;
+    while (steepest < 1e30) {
+        steepest *= growth_of_slopes;
         const double reached = towards(point, steepest);
         const auto tangent = at(reached);
         if (reached != point &&
@@ -161,15 +163,16 @@ std::optional<Tangent> Tangents::cutting_off(double height, double argument, dou
 std::optional<Tangent> Tangents::across_ray(const double (&point)[3], const double (&ray)[3]) {
     const double length = std::max(std::abs(ray[1]), std::abs(ray[2]));
     const double start = length == 0 ? centre_ : point[1];
-    const double first = length == 0 ? 0 : std::max(1 / std::abs(epigraph_->scale), std::abs(point[1])) / length;
-    for (double step = first; step * length < farthest_point; step *= 4) {
+    double step = length == 0 ? 0 : std::max(1 / std::abs(epigraph_->scale), std::abs(point[1])) / length;
+    while (step * length < farthest_point) {
         const double far = touching_point(start + step * ray[1], share(point[2] + step * ray[2]));
         const auto tangent = at(towards(far, std::max(steepest_, std::abs(ray[0] / length)) * 1e3));
         if (!tangent) break;
         const double rise = tangent->slope * ray[1] + tangent->factor * ray[2];
         if (rise - ray[0] > 1e-9 * (std::abs(ray[0]) + std::abs(rise)) && rise - ray[0] > 1e-11 * length)
             return tangent;
-        if (length == 0) break;
+        if (!(step > 0)) break;
+        step *= 4;
     }
     return {};
 }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "methods/tangents/root.hpp"
+
 namespace zconvex::tangents {
 
 namespace {
@@ -13,11 +15,6 @@ constexpr int dives_at_the_root = 2;
 constexpr size_t bytes_before_depth_first = size_t{1} << 30;
 constexpr double polish_share = 1e-6;
 constexpr int64_t free_work_on_polish = 20'000'000;
-constexpr int64_t free_work_on_rounding = 30'000'000;
-constexpr int most_rounds_of_rounding = 30;
-constexpr double least_share_of_gap_in_a_round = 0.01;
-constexpr double least_share_of_gap_rounded = 0.1;
-constexpr double assumed_gap = 0.1;  // At most, and relative, as the first points may be poor.
 
 std::vector<int> integers_of(const Program& program) {
     std::vector<int> integers;
@@ -69,7 +66,7 @@ Tree::Ending Tree::run(const std::function<void(double)>& report) {
         const bool is_in_place = std::exchange(in_place_, nullptr) == node.parent;
         bytes_ -= node.parent->bytes;
         ++plunge_length_;
-        visit(std::move(node), is_in_place);
+        visit(node, is_in_place);
     }
     return is_unbounded_ ? Ending::unbounded : Ending::finished;
 }
@@ -112,7 +109,7 @@ std::vector<int> Tree::fractional_integers(double hair) const {
     return fractional;
 }
 
-void Tree::visit(Node node, bool is_in_place) {
+void Tree::visit(const Node& node, bool is_in_place) {
     using State = Relaxation::Ending;
     const bool is_root = node.parent == nullptr;
     current_bound_ = node.bound;
@@ -143,7 +140,8 @@ void Tree::visit(Node node, bool is_in_place) {
             if (incumbent_.value() < before || dives_left > 0) continue;
         }
         if (is_root && !std::exchange(has_rounded_, true)) {
-            add_rounding_cuts();
+            const double bound = strengthen_root(relaxation_, incumbent_, fit(false));
+            current_bound_ = std::max(current_bound_, bound);
             dives_left = 1;
             continue;
         }
@@ -159,29 +157,6 @@ void Tree::visit(Node node, bool is_in_place) {
         const bool is_up = choice.closed_way == 0;
         relaxation_.restrict(j, is_up ? below + 1 : relaxation_.lower(j), is_up ? relaxation_.upper(j) : below);
     }
-}
-
-// They make every step dearer, so they stay only if they close a fair share of the gap.
-void Tree::add_rounding_cuts() {
-    const Relaxation::Start start = relaxation_.start();
-    const double first = relaxation_.objective();
-    const double gap = std::min(incumbent_.value() - first, assumed_gap * std::abs(first) + 1e-9);
-    const int64_t most_work = 3 * relaxation_.work() + free_work_on_rounding;
-    // The tangents that are added meanwhile gain something too.
-    const double own_gain = relaxation_.shortfall();
-    double reached = first;
-    for (int round = 0, slow = 0; round < most_rounds_of_rounding && slow < 2 && relaxation_.work() < most_work;
-         ++round) {
-        if (!relaxation_.add_rounding_cuts()) break;
-        const auto state = relaxation_.solve(incumbent_.cutoff(), fit(false), true);
-        current_bound_ = std::max(current_bound_, relaxation_.bound());
-        if (state == Relaxation::Ending::cut_off) return;
-        if (state != Relaxation::Ending::solved) return relaxation_.take_back_rounding_cuts(start);
-        relaxation_.drop_idle_rounding_cuts();
-        slow = relaxation_.objective() - reached < least_share_of_gap_in_a_round * gap ? slow + 1 : 0;
-        reached = relaxation_.objective();
-    }
-    if (reached - first - own_gain < least_share_of_gap_rounded * gap) relaxation_.take_back_rounding_cuts(start);
 }
 
 // Whether the node is done with. If not, there are variables to branch on.
@@ -200,7 +175,8 @@ bool Tree::close_whole_point(std::vector<int>& fractional) {
         const double wanted =
             incumbent_.exists() ? incumbent_.tolerance() / 2 : 1e-9 * std::abs(relaxation_.objective());
         cost = is_new ? wanted : cost / 10;
-        if (!is_new && (rows /= 10) < 1e-13) break;
+        rows = is_new ? rows : rows / 10;
+        if (rows < 1e-13) break;
         const auto state = relaxation_.solve(incumbent_.cutoff(), {cost, rows, attempt == 0 ? 2 : 20});
         current_bound_ = std::max(current_bound_, relaxation_.bound());
         if (relaxation_.is_far_out()) {
@@ -258,6 +234,7 @@ void Tree::polish() {
     if (!incumbent_.exists() || program_.epigraphs.empty()) return;
     for (const int j : integers_) relaxation_.reset_bounds(j, incumbent_.point()[j], incumbent_.point()[j]);
     relaxation_.resume(relaxation_.start());
+    for (const int j : integers_) relaxation_.fix(j, incumbent_.point()[j]);
     const double cost = polish_share * incumbent_.tolerance();
     const int64_t most_work = relaxation_.work() + relaxation_.work() / 10 + free_work_on_polish;
     for (int round = 0; round < 15 && relaxation_.work() < most_work; ++round) {

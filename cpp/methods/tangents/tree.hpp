@@ -42,12 +42,11 @@ private:
         double distance = 0;
     };
 
-    void visit(Node node, bool is_in_place);
+    void visit(const Node& node, bool is_in_place);
     void load(const Node& node);
     Relaxation::Fit fit(bool is_root) const;
     std::vector<int> fractional_integers(double hair) const;
     bool close_whole_point(std::vector<int>& fractional);
-    void add_rounding_cuts();
     void fix_by_prices();
     void branch(const BranchingRule::Choice& choice);
     void put_off(Node node);

@@ -135,6 +135,9 @@ class Unfolded:
         if not (isinstance(atom, AffAtom) or atom.copy(stand_ins).is_pwl()):
             name = f"{atom.p}-norm" if "pnorm" in kinds else type(atom).__name__.removesuffix("Approx")
             raise InputError(f"the atom {name} is outside zconvex's class")
+        if kinds & {"abs", "norm1", "norminf"} and not (inner := atom.args[0]).is_affine():
+            # These are convex only for the argument's sign, which the new variables do not show.
+            return atom.copy([cp.pos(self._linear(inner if inner.is_convex() else -inner))])
         return atom.copy([self._linear(argument) for argument in atom.args])
 
     def _linked(self, argument: Any, shape: tuple[int, ...], define: _Definition) -> Any:

@@ -77,7 +77,7 @@ def statement_for(
             room=tolerance or 0,
         )
     except InputError as error:
-        raise refusal or error from None
+        raise error if refusal is None or not program.is_integer.all() else refusal from None
 
 
 def _in_integers(

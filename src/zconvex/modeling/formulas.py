@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 from zconvex.errors import InputError
 from zconvex.exact.limits import Limits
-from zconvex.exact.rationals import ONE, Rational, SparseRow, quotient
+from zconvex.exact.rationals import ONE, Rational, SparseRow
 from zconvex.exact.vectors import Rationals
 from zconvex.modeling.expression import Expression, weighted_sum
 from zconvex.modeling.node import Op, parts
 from zconvex.modeling.objective import Objective, nesting_checked
+from zconvex.modeling.products import Polynomial, as_entropy, as_powers, multiplied_out, polynomial_of
 from zconvex.modeling.ranges import Ranges
 from zconvex.modeling.signs import Signs
 from zconvex.problem import functions
@@ -24,11 +25,10 @@ from zconvex.problem.constraints import Constraint, Constraints
 from zconvex.problem.draft import Draft, add_multiple
 from zconvex.problem.function import Function
 from zconvex.problem.mixed.assembly import Assembly
-from zconvex.problem.mixed.cones import Square, as_cone
+from zconvex.problem.mixed.cones import as_cone
 from zconvex.problem.mixed.programs import narrowed, side_of
 from zconvex.problem.mixed.real_function import RealFunction
 from zconvex.problem.mixed.statement import MixedStatement
-from zconvex.problem.quadratic_form import NO_QUADRATIC, QuadraticForm
 
 
 class Formula(NamedTuple):
@@ -42,15 +42,6 @@ class Formula(NamedTuple):
 
 class _NotConvex(Exception):
     """With the reason, as a clause."""
-
-
-class _Polynomial(NamedTuple):
-    """The part of a sum that is of the second degree, times the way."""
-
-    row: SparseRow
-    squares: list[Square]
-    form: QuadraticForm
-    others: list[tuple[Rational, Expression]]
 
 
 def formulas_statement(
@@ -85,7 +76,7 @@ class _Converter:
         body, lower, upper, name = formula
         if not (side := side_of(Constraint({}, lower, upper, name))):
             return Constraint({}, None, None, name)
-        polynomial = _polynomial(body, side)
+        polynomial = polynomial_of(body, side)
         if not polynomial.others:
             affine = polynomial.row | {ONE: polynomial.row.get(ONE, 0) - side * (upper or lower or 0)}
             if cone := as_cone(self._assembly, self._bounds, polynomial.squares, polynomial.form, affine, name):
@@ -94,21 +85,21 @@ class _Converter:
         shift = row.pop(ONE, 0)
         return Constraint(row, None if lower is None else lower - shift, None if upper is None else upper - shift, name)
 
-    def whole(self, expression: Expression, way: int, name: str, polynomial: _Polynomial | None = None) -> SparseRow:
+    def whole(self, expression: Expression, way: int, name: str, polynomial: Polynomial | None = None) -> SparseRow:
         self._name = name
         try:
             return self._row(expression, way, polynomial)
         except _NotConvex as failure:
             raise InputError(f"{name} is not known to be convex: {failure}") from None
 
-    def _row(self, expression: Expression, way: int, polynomial: _Polynomial | None = None) -> SparseRow:
-        row, squares, form, others = polynomial or _polynomial(expression, way)
+    def _row(self, expression: Expression, way: int, polynomial: Polynomial | None = None) -> SparseRow:
+        row, squares, form, others = polynomial or polynomial_of(expression, way)
         if len(form):
             # Squares that share variables with the products may be what makes those convex.
             tied = {*form.rows.tolist(), *form.columns.tolist()}
             joined = [square for square in squares if not tied.isdisjoint(square[1])]
             squares = [square for square in squares if tied.isdisjoint(square[1])]
-            form += _multiplied_out(((weight, x, x) for weight, x in joined), row)
+            form += multiplied_out(((weight, x, x) for weight, x in joined), row)
             add_multiple(row, 1, {self._assembly.quadratic(form, self._name): 1})
         for weight, argument in squares:
             row[self._assembly.applied(functions.square, argument)] = weight
@@ -141,7 +132,7 @@ class _Converter:
                 return self._applied(node, functions.exp, first, way, 1)
             case Op.LOG:
                 return self._applied(node, -functions.negative_log, first, way, 1)
-            case Op.POWER if node._data < 0 and len(_powers(node)[1]) > 1:
+            case Op.POWER if node._data < 0 and len(as_powers(node)[1]) > 1:
                 return self._product(node, way)
             case Op.POWER:
                 return self._power(node, first, node._data, way)
@@ -178,7 +169,7 @@ class _Converter:
         return self._applied(node, functions.power_of_positive(exponent) * factor, -base, way, trend * factor)
 
     def _norm(self, node: Expression, radicand: Expression) -> SparseRow:
-        row, squares, form, others = _polynomial(radicand, 1)
+        row, squares, form, others = polynomial_of(radicand, 1)
         if row.keys() - {ONE} or row.get(ONE, 0) < 0:
             raise _wrong_way(node, 1)
         for weight, other in others:
@@ -189,17 +180,17 @@ class _Converter:
         if len(form):
             plain = [square for square in squares if all(0 <= j < len(self._bounds.lower) for j in square[1])]
             squares = [square for square in squares if not any(square is other for other in plain)]
-            form += _multiplied_out(((weight, x, x) for weight, x in plain), {})
+            form += multiplied_out(((weight, x, x) for weight, x in plain), {})
             squares.append((1, {self._assembly.quadratic(form, self._name, is_rooted=True): 1}))
         squares += [(row[ONE], {ONE: 1})] if row else []
         return {self._assembly.norm([x for _, x in squares], [weight for weight, _ in squares]): 1}
 
     def _product(self, node: Expression, way: int) -> SparseRow:
-        if node._op is Op.PRODUCT and (entropy := _entropy(node)) is not None:
+        if node._op is Op.PRODUCT and (entropy := as_entropy(node)) is not None:
             weight, argument = entropy
             return self._applied(node, functions.xlogx * weight, argument, way, 0)
         # A product of negative powers of positive numbers is e to a sum of their negated logarithms.
-        weight, powers = _powers(node)
+        weight, powers = as_powers(node)
         if weight * way < 0 or not all(exponent < 0 and self._signs.of(base) > 0 for base, exponent in powers):
             raise _NotConvex(f"{node} is a product, and not of two linear expressions")
         exponents: SparseRow = {}
@@ -226,75 +217,6 @@ class _Converter:
             column = self._assembly.applied(term.function * sign, {**term.form, ONE: term.offset})
             row[column] = term.weight * sign
         return row
-
-
-def _polynomial(expression: Expression, way: int) -> _Polynomial:
-    linear, nodes = parts(expression)
-    row = {j: way * value for j, value in linear.items()}
-    squares, products, others = [], [], []
-    for weight, node in nodes:
-        is_square = node._op is Op.POWER and node._data == 2
-        arguments = [parts(x) for x in node._arguments] if is_square or node._op is Op.PRODUCT else []
-        if not arguments or any(argument.others for argument in arguments):
-            others.append((weight, node))
-        elif arguments[0].row == arguments[-1].row and way * weight > 0:
-            squares.append((way * weight, arguments[0].row))
-        else:
-            products.append((way * weight, arguments[0].row, arguments[-1].row))
-    return _Polynomial(row, squares, _multiplied_out(products, row), others)
-
-
-def _multiplied_out(products: Iterable[tuple[Rational, SparseRow, SparseRow]], row: SparseRow) -> QuadraticForm:
-    """The second degree of the sum of weight * left * right. The rest is added to the row."""
-    firsts: list[int] = []
-    seconds: list[int] = []
-    values: list[Rational] = []
-    for weight, *factors in products:
-        shorter, longer = sorted(factors, key=len)
-        variables = {j: value for j, value in longer.items() if j != ONE}
-        for i, coefficient in shorter.items():
-            factor = weight * coefficient
-            if i == ONE:
-                add_multiple(row, factor, longer)
-                continue
-            add_multiple(row, factor, {i: longer.get(ONE, 0)})
-            firsts += [i] * len(variables)
-            seconds += variables
-            values += variables.values() if factor == 1 else [factor * value for value in variables.values()]
-    return QuadraticForm.from_coefficients(firsts, seconds, Rationals.of(values)) if values else NO_QUADRATIC
-
-
-def _entropy(node: Expression) -> tuple[Rational, Expression] | None:
-    """The weight and the u, if the product is weight * u * log(u) for a linear u."""
-    for factor, other in (node._arguments, node._arguments[::-1]):
-        (row, inner), (rest, logarithms) = parts(factor), parts(other)
-        if inner or rest or len(logarithms) != 1 or logarithms[0][1]._op is not Op.LOG:
-            continue
-        weight, argument = logarithms[0][0], logarithms[0][1]._arguments[0]
-        own, inner = parts(argument)
-        if not inner and own and own.keys() == row.keys():
-            ratios = {quotient(row[j], value) for j, value in own.items()}
-            return (weight * ratios.pop(), argument) if len(ratios) == 1 else None
-    return None
-
-
-def _powers(node: Expression) -> tuple[Rational, list[tuple[Expression, Rational]]]:
-    """A product as a weight and powers of its factors."""
-    weight: Rational = 1
-    powers: list[tuple[Expression, Rational]] = []
-    stack: list[tuple[Expression, Rational]] = [(node, 1)]
-    while stack:
-        factor, exponent = stack.pop()
-        row, others = parts(factor)
-        # Only these powers pass to the factors with no thought of signs and rounding.
-        if row or len(others) != 1 or others[0][1]._op not in (Op.PRODUCT, Op.POWER) or exponent not in (1, -1):
-            powers.append((factor, exponent))
-            continue
-        scale, inner = others[0]
-        weight = weight * scale if exponent == 1 else quotient(weight, scale)
-        own = exponent if inner._op is Op.PRODUCT else exponent * inner._data
-        stack += [(argument, own) for argument in inner._arguments]
-    return weight, powers
 
 
 def _trend(function: Function, sign: int) -> int:

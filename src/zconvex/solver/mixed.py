@@ -1,6 +1,7 @@
 """The solve of a mixed program: exactly, through its integers, or by "tangents" within a tolerance."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 from zconvex.errors import require
 from zconvex.exact.integers import integer_array
@@ -17,6 +18,7 @@ from zconvex.runtime.budget import Budget, OutOfTime
 from zconvex.runtime.outcome import Status, StopReason
 
 _BEYOND_ALL_BENDS = 2**200
+_WIDEST_ROOM = Fraction(1, 1000)  # That a reduction gives rounded rows.
 
 
 def by_tangents(statement: MixedStatement, start: Rationals | None, budget: Budget, history: History) -> Result:
@@ -61,7 +63,9 @@ def by_tangents(statement: MixedStatement, start: Rationals | None, budget: Budg
     )
 
 
-def restored(result: Result, statement: MixedStatement, reduction: Reduction, history: History) -> Result:
+def restored(
+    result: Result, statement: MixedStatement, reduction: Reduction, tolerance: Rational | None, history: History
+) -> Result:
     """The result of the mixed program, from that of its reduction."""
 
     def own(value: Number | None) -> Number | None:
@@ -72,9 +76,11 @@ def restored(result: Result, statement: MixedStatement, reduction: Reduction, hi
     if result.x is not None:
         point = reduction.values(result.x)
         x = integer_array(point.tops) if statement.is_integer.all() else point.to_floats()
-        values = Rationals.joined([point, Rationals.filled(statement.width - statement.n, 0)])
-        misses = statement.constraints.limits.missed_by(statement.constraints.matrix @ values)
-        room = FEASIBILITY_TOLERANCE if len(misses) or len(statement.bounds.missed_by(point)) else 0.0
+        require(
+            not _misses(statement, point, tolerance or _WIDEST_ROOM),
+            "substituting the continuous variables has lost a constraint",
+        )
+        room = FEASIBILITY_TOLERANCE if not tolerance and _misses(statement, point, 0) else 0.0
     if result.x is not None and result.ray is not None:
         far = result.x.astype(object) + _BEYOND_ALL_BENDS * result.ray.astype(object)
         ray = (reduction.values(far + result.ray) - reduction.values(far)).to_floats()
@@ -90,3 +96,11 @@ def restored(result: Result, statement: MixedStatement, reduction: Reduction, hi
         _statement=statement,
         _point=point,
     )
+
+
+def _misses(statement: MixedStatement, point: Rationals, room: Rational) -> bool:
+    """Of a statement whose constraints are linear."""
+    rows, rooms = statement.constraints, Rationals.of([room])
+    values = Rationals.joined([point, Rationals.filled(statement.width - statement.n, 0)])
+    checks = ((rows.limits, rows.matrix @ values), (statement.bounds, point))
+    return any(len(limits.widened(rooms).missed_by(own)) for limits, own in checks)

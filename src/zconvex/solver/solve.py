@@ -105,7 +105,7 @@ def _solve_mixed(
     statement = stated.widened(tolerance)
     point = None if start is None else feasible_mixed_point(statement, start, "start")
     # Equations must still be equations to define variables, so the reduction takes the tolerance itself.
-    reduction = None if method == "tangents" else reduction_of(stated, tolerance or None)
+    reduction = None if method == "tangents" else reduction_of(stated, tolerance)
     if reduction is None:
         if method not in ("auto", "tangents"):
             raise needs_integers(f"the method {method}", statement)
@@ -117,7 +117,7 @@ def _solve_mixed(
     whole = None if whole is None or any(reduction.statement.violations(whole)) else whole
     inner = History(budget, lambda now: history.record(*(in_own_sense(statement, x) for x in now[1:])))
     result = _solve_integers(reduction.statement, method, None, whole, False, options, budget, inner)
-    return mixed.restored(result, statement, reduction, history)
+    return mixed.restored(result, stated, reduction, tolerance, history)
 
 
 def _solve_integers(

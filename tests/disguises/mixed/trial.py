@@ -49,12 +49,17 @@ def fault_in(case, best, result, values):
     if result.status != "optimal":
         return None
     reported, rounding = in_small(result.objective)
+    stated = (case.program.objective.value(exact(values)) - case.constant) / case.factor
+    if abs(reported - stated) > _ERROR * size + rounding:
+        return f"the objective is {float(reported)} for {float(stated)}"
     value = case.small.objective.value(x)
-    if abs(reported - value) > _ERROR * size + rounding:
-        return f"the objective is {float(reported)} for {float(value)}"
     if not -_MISS * size <= value - best <= 2 * _ERROR * size + _NOISE * abs(result.objective) / case.factor:
         return f"the optimum is {best}, not {float(value)}"
     return None
+
+
+def _terms(program):
+    return [term for total in (program.objective, *program.at_most_zero) for term in total.terms]
 
 
 def outcomes_of(seed):
@@ -69,12 +74,14 @@ def outcomes_of(seed):
         case = disguised(small, rng, rng.sample(DISGUISES if way.is_exact else _KEPT_BY_FLOATS, count))
         try:
             result, values = way.solve(case.program, {"time_limit": _TIME_LIMIT, "threads": 1})
+            if result and result.method != "tangents" and name in ("LP", "MPS") and "scaled_rows" in case.story:
+                continue  # Such a file holds only integers, and its rounded rows count exactly.
             fault = result and fault_in(case, best, result, values)
             verdict = "fault" if fault else "proved" if result and result.proof else "unproved"
             detail = fault or (result and f"{result.status}, {result.stopped}, {result.method}")
         except zc.InputError as refusal:
             # Only bounds and single rows show the sign of a divisor, and a chain hides it from them.
-            is_fair = "chain" in case.story and "can take both signs" in str(refusal)
+            is_fair = "chain" in case.story and any(term.shape == "1/u" for term in _terms(small))
             verdict, detail = "refused" if is_fair else "fault", f"refused: {refusal}"
         except Exception:
             verdict, detail = "fault", traceback.format_exc()

@@ -1,6 +1,7 @@
 """The ways in. Each gives the result, and the variables' values in the program's order."""
 
 import tempfile
+import warnings
 from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
@@ -86,7 +87,8 @@ def by_cvxpy(program, options):
     objective = formula(program.objective, x, shapes, float) + zero
     problem = cp.Problem(cp.Maximize(-objective) if program.maximize else cp.Minimize(objective), rows)
     try:
-        problem.solve(solver=ZConvex(**options))
+        with warnings.catch_warnings(action="ignore"):
+            problem.solve(solver=ZConvex(**options))
     except cp.SolverError as error:
         if "found no point" in str(error):
             return None, None
@@ -139,4 +141,5 @@ WAYS = {
 
 
 def exact(values):
-    return [Fraction(value) for value in values]
+    """A float stands for its shortest decimal."""
+    return [Fraction(repr(value)) if isinstance(value, float) else value for value in values]

@@ -26,6 +26,8 @@ from zconvex.runtime.budget import Budget, OutOfTime
 from zconvex.runtime.outcome import Status, StopReason
 
 _FARTHEST_CENTRE = 2.0**52
+_LARGEST_TERM_TRUSTED = 1e8
+_SECONDS_WORTH_REPEATING = 1
 _RUNNING_AWAY = 1e6
 _NOISE_IN_RAYS = 1e-11
 _LARGEST_DENOMINATOR_IN_RAYS = 10**4
@@ -48,11 +50,15 @@ def solve(
 ) -> Found:
     """`record` hears of each better value and bound."""
     found = _search(statement, None, budget, start, record)
-    is_far = found.x is not None and NEAREST_ORIGIN_MOVED < np.abs(found.x).max(initial=0) < _FARTHEST_CENTRE
-    if found.verdict.stopped == StopReason.PRECISION and is_far:
+    if found.x is None or not NEAREST_ORIGIN_MOVED < np.abs(found.x).max(initial=0) < _FARTHEST_CENTRE:
+        return found
+    # Seen from that point the numbers are small, so a second search can decide what rounding hid from the first.
+    is_large = statement.largest_term(found.x) > _LARGEST_TERM_TRUSTED
+    is_doubtful = found.verdict.proved == Status.OPTIMAL and is_large and budget.elapsed() < _SECONDS_WORTH_REPEATING
+    if is_doubtful or found.verdict.stopped == StopReason.PRECISION:
         with suppress(OutOfTime):
             again = _search(statement, found.x, budget, found.x, record)
-            return found if again.x is None else again
+            return again if again.x is not None and (again.verdict.proved or not is_doubtful) else found
     return found
 
 
@@ -73,7 +79,7 @@ def _search(
     def report(reached: float = -math.inf) -> None:
         nonlocal bound
         bound = max(bound, reached)
-        record(whole(judge.value), whole(min(bound, judge.value) if bound > -math.inf else bound))
+        record(whole(judge.value), whole(min(bound, judge.value)))
 
     def consider(columns: Floats) -> tuple[float, float, float] | None:
         judgement = judge.consider(columns, is_from_core=columns.tolist() != first)
@@ -81,7 +87,12 @@ def _search(
         return judgement
 
     first = [] if start is None else [*(start - origin).tolist(), *[0.0] * (len(arrays.costs) - statement.n)]
-    outcome = core.search(arrays, first, consider, report, budget)
+    try:
+        outcome = core.search(arrays, first, consider, report, budget)
+    except KeyboardInterrupt:  # It can strike in any call back from the core.
+        budget.interrupt()
+        x = None if judge.x is None or judge.exact_value(judge.x) is None else judge.x
+        return Found(Verdict(stopped=budget.stop_reason), x, whole(min(bound, judge.value)))
     note = f"{outcome.nodes:,} node{'s' * (outcome.nodes != 1)}"
     note += f", {outcome.steps:,} simplex steps"
     note += f", {outcome.perspectives:,} on-off term{'s' * (outcome.perspectives != 1)}" * bool(outcome.perspectives)

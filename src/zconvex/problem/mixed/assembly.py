@@ -152,7 +152,8 @@ class Assembly:
             np.arange(len(forms)).repeat([len(form) for form in forms]),
             np.concatenate([form.rows for form in forms]),
             np.concatenate([form.columns for form in forms]),
-            Rationals.joined([form.coefficients() for form in forms]),
+            np.concatenate([form.numerators for form in forms]),
+            np.array([form.denominator for form in forms], dtype=object),
             np.array(is_rooted),
             names,
         )

@@ -10,9 +10,9 @@ from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from zconvex.exact.affine_rows import AffineRows
-from zconvex.exact.array_operations import sums_by_group
 from zconvex.exact.integers import Indices
 from zconvex.exact.interval import contains
 from zconvex.exact.rationals import to_float, total
@@ -120,24 +120,34 @@ class Quadratics:
     """For each monomial, its place among the outputs. They rise."""
     firsts: Indices
     seconds: Indices
-    coefficients: Rationals
+    numerators: NDArray[np.object_]
+    denominators: NDArray[np.object_]
+    """One for each output."""
     is_rooted: Mask
     names: Names
     """What each stands in, as "the objective"."""
 
     @cached_property
     def factors(self) -> Floats:
-        return rounded(self.coefficients)
+        try:
+            return np.asarray(self.numerators / self.denominators[self.owners], dtype=np.float64)
+        except OverflowError:
+            return rounded(self.coefficients)
+
+    @cached_property
+    def coefficients(self) -> Rationals:
+        return Rationals.of_integers(self.numerators) / Rationals.of_integers(self.denominators)[self.owners]
 
     def at(self, values: Floats) -> Floats:
         totals = sums(self.owners, self.factors * values[self.firsts] * values[self.seconds], len(self.outputs))
         return np.where(self.is_rooted, np.sqrt(np.maximum(totals, 0)), totals)
 
     def exactly_at(self, values: Rationals) -> Rationals | None:
-        is_used = values.tops != 0
-        used = np.flatnonzero(is_used[self.firsts] & is_used[self.seconds])
-        products = self.coefficients[used] * values[self.firsts[used]] * values[self.seconds[used]]
-        totals = sums_by_group(self.owners[used], products, len(self.outputs))
+        tops, bottom = values.over_one_denominator()
+        used = np.flatnonzero((tops != 0)[self.firsts] & (tops != 0)[self.seconds])
+        tops, whole = tops.astype(object), np.zeros(len(self.outputs), dtype=object)
+        np.add.at(whole, self.owners[used], self.numerators[used] * tops[self.firsts[used]] * tops[self.seconds[used]])
+        totals = Rationals.of_integers(whole) / Rationals.of_integers(self.denominators * bottom**2)
         roots = np.sqrt(np.where(self.is_rooted, np.maximum(rounded(totals), 0), 0))
         return totals.replaced(self.is_rooted, Rationals.of_floats(roots)) if np.isfinite(roots).all() else None
 

@@ -101,6 +101,11 @@ class MixedStatement:
             values = with_values_at(values, layer.outputs, quantities)
         return values
 
+    def largest_term(self, x: Floats) -> float:
+        """The size of the largest summand at a point, in the objective or in a constraint."""
+        values = self.extended(x)
+        return float(np.abs(np.concatenate([rounded(self.linear) * values, self.matrix.sizes(values)])).max(initial=0))
+
     def tolerances(self, values: Floats) -> Floats:
         """By how much each constraint may be missed at an extended point."""
         is_rounded = np.concatenate([~self.is_integer, np.ones(self.width - self.n, dtype=bool)])
