@@ -20,7 +20,7 @@ if(ZCONVEX_SANITIZE)
 endif()
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/*.cpp)
-list(FILTER core_sources EXCLUDE REGEX "/cpp/bindings/[^/]*$")
+list(FILTER core_sources EXCLUDE REGEX "/cpp/(bindings|cli)/[^/]*$")
 add_library(zconvex_core STATIC ${core_sources})
 target_include_directories(zconvex_core PUBLIC cpp)
 # Rounding-error bounds assume that each operation rounds once, so multiply-adds are never fused.
@@ -45,10 +45,14 @@ nanobind_add_module(_core NB_SUPPRESS_WARNINGS NOSTRIP NOMINSIZE ${binding_sourc
 target_link_libraries(_core PRIVATE zconvex_core)
 set_target_properties(_core PROPERTIES UNITY_BUILD OFF)
 
+add_executable(_launcher cpp/cli/launcher.cpp)
+target_link_libraries(_launcher PRIVATE zconvex_core)
+set_target_properties(_launcher PROPERTIES UNITY_BUILD OFF)
+
 # Parsing these again for each file would take a third of the build.
 set(common_headers <algorithm> <array> <atomic> <chrono> <cmath> <functional> <map> <memory> <mutex> <numeric>
                    <optional> <span> <string> <thread> <variant> <vector>)
 target_precompile_headers(zconvex_core PRIVATE ${common_headers})
 target_precompile_headers(_core PRIVATE <nanobind/nanobind.h> <nanobind/ndarray.h> ${common_headers})
 
-install(TARGETS _core LIBRARY DESTINATION zconvex)
+install(TARGETS _core _launcher LIBRARY DESTINATION zconvex RUNTIME DESTINATION zconvex)

@@ -97,12 +97,20 @@ def unit_box(_data: Path) -> None:
         run_alone(f"z in [{lower}, 1]^{n}", matrix, lower=[lower] * n + [None] * n, upper=[1] * n + [None] * n)
 
 
-def frontier(data: Path, time_limit: float = 40) -> None:
+def frontier(data: Path, time_limit: float = 300) -> None:
     cells = np.arange(48).reshape(3, 4, 4)
     lines = itertools.chain(*(np.moveaxis(cells, axis, 2).reshape(-1, cells.shape[axis]) for axis in range(3)))
     table = np.array([np.isin(np.arange(48), line) for line in lines], dtype=np.int64)
     run_alone("table-3x4x4", table, time_limit=time_limit)
     run_alone("lift-9x4", read_matrix(data / "lattices" / "lift-9x4.mat"), time_limit=time_limit)
+    run_alone("(1, ..., 1), (1, ..., 20)", np.array([[1] * 20, range(1, 21)]), time_limit=time_limit)
+    square = np.arange(36).reshape(6, 6)
+    sums = np.array(
+        [np.isin(range(36), line) for line in (*square, *square.T, square.diagonal(), square[::-1].diagonal())]
+    )
+    start = time.perf_counter()
+    basis = zc.hilbert(sums[1:].astype(np.int64) - sums[0], threads=2, time_limit=time_limit)
+    print(f"6 x 6 magic squares: {time.perf_counter() - start:.2f} s, {basis}")
 
 
 def main() -> None:

@@ -16,6 +16,7 @@ FLOORS = [
     "methods/blocks",
     "formats",
     "bindings",
+    "cli",
 ]
 
 

@@ -1,3 +1,4 @@
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/tuple.h>
@@ -12,6 +13,7 @@
 #include "formats/lp.hpp"
 #include "formats/mps.hpp"
 #include "formats/qplib.hpp"
+#include "formats/quick_call.hpp"
 
 namespace zconvex::bindings {
 namespace {
@@ -104,6 +106,7 @@ void bind(nb::module_& module) {
         const auto meaning = is_cut ? formats::EdgeMeaning::maximum_cut : formats::EdgeMeaning::qubo;
         return outcome_of([&](Caller& caller) { return formats::read_edge_list(text, meaning, caller); });
     });
+    module.def("answer_quickly", formats::answer_quickly);
     module.def("is_qplib_type", formats::is_qplib_type);
 }
 

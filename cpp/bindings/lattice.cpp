@@ -1,6 +1,7 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include "bindings/arrays.hpp"
@@ -9,6 +10,7 @@
 #include "bindings/module.hpp"
 #include "lattice/engine.hpp"
 #include "lattice/orbits.hpp"
+#include "lattice/points.hpp"
 
 namespace zconvex::bindings {
 namespace {
@@ -76,7 +78,28 @@ nb::object take_vectors(Engine& engine, int threads) {
     return nb::cast(nb::ndarray<nb::numpy, int64_t>(data, {count, rows.width()}, owner));
 }
 
+void bind_point_lister(nb::module_& module) {
+    using Rows = std::vector<std::tuple<std::vector<std::pair<int, int64_t>>, int64_t, int64_t>>;
+    nb::class_<PointLister>(module, "PointLister")
+        .def("__init__",
+             [](PointLister* self, const Rows& given, std::vector<int64_t> lower, std::vector<int64_t> upper) {
+                 std::vector<PointLister::Row> rows;
+                 rows.reserve(given.size());
+                 for (const auto& [entries, least, most] : given) rows.push_back({entries, least, most});
+                 new (self) PointLister(std::move(rows), std::move(lower), std::move(upper));
+             })
+        .def("run",
+             [](PointLister& lister, nb::handle budget, size_t most_points) {
+                 return long_call(budget, [&](Stop& stop) { return lister.run(stop, most_points); });
+             })
+        .def("count", &PointLister::count)
+        .def("nodes", &PointLister::nodes)
+        .def("take_points",
+             [](PointLister& lister) { return to_array(lister.take_points(), {lister.count(), lister.width()}); });
+}
+
 void bind(nb::module_& module) {
+    bind_point_lister(module);
     module.attr("MOST_COLUMNS") = most_columns;
     module.def("instruction_sets", [] {
         std::vector<std::string> names;

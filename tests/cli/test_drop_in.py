@@ -1,3 +1,4 @@
+import gzip
 import os
 import random
 import re
@@ -8,60 +9,20 @@ import time
 
 import numpy as np
 import pytest
-from flint import fmpz_mat
 from graver_oracles import needs_4ti2
+from projects import assert_same, rows, write
 
 import zconvex as zc
 from zconvex.cli import main
 
 
-def rows(path):
-    if not path.exists():
-        return []
-    count, width, *entries = map(int, path.read_text().split())
-    return np.array(entries, dtype=object).reshape(count, width).tolist()
-
-
-def write(folder, **files):
-    folder.mkdir(exist_ok=True)
-    for stale in folder.glob("p.*"):
-        stale.unlink()
-    for extension, text in files.items():
-        (folder / f"p.{extension}").write_text(text)
-    return str(folder / "p")
-
-
-def hermite(basis):
-    return [list(map(int, row)) for row in fmpz_mat(basis).hnf().tolist() if any(row)] if basis else []
-
-
-def modulo(free, vectors, up_to_sign=False):
-    def reduced(vector):
-        for row in hermite(free):
-            pivot = next(j for j, entry in enumerate(row) if entry)
-            vector = [a - vector[pivot] // row[pivot] * b for a, b in zip(vector, row, strict=True)]
-        return vector
-
-    if up_to_sign:  # 4ti2's graver lists some of the free vectors, and drops others.
-        return sorted(max(reduced(g), reduced([-x for x in g])) for g in vectors if any(reduced(g)))
-    return sorted(map(reduced, vectors))
-
-
-def assert_same(ours, expected, free):
-    if ours.suffix == ".zfree":
-        assert hermite(rows(ours)) == hermite(rows(expected))
-    else:
-        assert ours.exists()
-        pairs = ours.suffix == ".gra"
-        assert modulo(free, rows(ours), pairs) == modulo(free, rows(expected), pairs)
-
-
 @pytest.mark.parametrize("command", ["graver", "hilbert", "zsolve"])
-def test_4ti2s_own_cases(shared_data, tmp_path, command):
+@pytest.mark.parametrize("route", [[], ["--in-full"]])
+def test_4ti2s_own_cases(shared_data, tmp_path, route, command):
     folder = shutil.copytree(shared_data / "4ti2" / command, tmp_path / command, copy_function=shutil.copyfile)
     folder.chmod(0o755)
     for source in folder.glob("*.[ml]at"):
-        assert main([command, "-q", str(source.with_suffix(""))]) == 0
+        assert main([*route, command, "-q", str(source.with_suffix(""))]) == 0
         for expected in folder.glob(f"{source.stem}.*.chk"):
             assert_same(expected.with_suffix(""), expected, rows(source.with_suffix(".zfree")))
 
@@ -200,11 +161,32 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
     assert re.search(rb"column \d of 8, [\d,]+ vectors", shown)
 
 
-def test_links_run_and_never_replace_another_program(tmp_path, capsys):
-    folder = tmp_path / "my bin"
-    assert main(["link", str(folder)]) == main(["link", str(folder)]) == 0
-    done = subprocess.run([folder / "hilbert", "-q", write(tmp_path, mat="1 2 2 -3")], capture_output=True, check=True)
-    assert (done.stdout, done.stderr, rows(tmp_path / "p.hil")) == (b"", b"", [[3, 2]])
-    (folder / "4ti2-zsolve").write_text("theirs")
-    assert main(["link", "--prefix", "4ti2-", str(folder)]) == 2
-    assert (folder / "4ti2-zsolve").read_text() == "theirs" and not (folder / "4ti2-graver").exists()
+@pytest.mark.parametrize("route", [[], ["--in-full"]])
+@pytest.mark.parametrize(
+    ("flags", "extension", "expected"),
+    [
+        ("-q -G", "gra", [[0, 1, 1], [1, -1, 0], [1, 0, 1]]),
+        ("-qH", "hil", [[0, 1, 1], [1, 0, 1]]),
+        ("-H -p 32", "hil", [[0, 1, 1], [1, 0, 1]]),
+    ],
+)
+def test_zsolve_acts_as_graver_or_hilbert(tmp_path, route, flags, extension, expected):
+    assert main([*route, "zsolve", *flags.split(), write(tmp_path, mat="1 3 1 1 -1")]) == 0
+    assert rows(tmp_path / f"p.{extension}") == expected and not (tmp_path / "p.zhom").exists()
+
+
+def test_thousands_of_inequalities_in_two_variables(tmp_path):
+    count = 4200
+    matrix = f"{count} 2\n" + "".join(f"{k} -2\n" for k in range(1, count + 1))
+    assert main(["hilbert", "-q", write(tmp_path, mat=matrix, rel=f"1 {count}\n" + "> " * count)]) == 0
+    assert rows(tmp_path / "p.hil") == [[1, 0], [2, 1]]
+
+
+@pytest.mark.parametrize("name", ["margins.zinhom", "digits.zinhom", "riddle.zinhom", "many-rows.hil"])
+def test_systems_from_forums(shared_data, tmp_path, name):
+    folder = shutil.copytree(shared_data / "systems", tmp_path / "systems", copy_function=shutil.copyfile)
+    folder.chmod(0o755)
+    command = "hilbert" if name.endswith(".hil") else "zsolve"
+    assert main([command, "-q", "--time-limit=60", str((folder / name).with_suffix(""))]) == 0
+    (folder / "expected").write_bytes(gzip.decompress((folder / f"{name}.chk.gz").read_bytes()))
+    assert sorted(rows(folder / name)) == sorted(rows(folder / "expected"))

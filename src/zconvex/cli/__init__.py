@@ -20,7 +20,7 @@ class _Command(NamedTuple):
 
 
 _COMMANDS = {
-    "solve": _Command("solve an integer program from an LP, MPS or QPLIB file"),
+    "solve": _Command("solve an integer program from an LP, MPS, QPLIB or NL file"),
     "qap": _Command("solve a quadratic assignment problem from a QAPLIB file"),
     "testset": _Command("compute a test set, to solve many programs with"),
     "batch": _Command("solve a program for each row of a CSV file"),
@@ -38,6 +38,9 @@ _BROKEN_PIPE_STATUS = 141
 
 def main(arguments: Sequence[str] | None = None) -> int:
     name, *rest = (sys.argv[1:] if arguments is None else arguments) or [""]
+    # The executables from `link` have tried the quick way already.
+    if is_in_full := name == "--in-full" and bool(rest):
+        name, *rest = rest
     if name in ("-h", "--help", "-v", "--version"):
         print(_usage() if name in ("-h", "--help") else f"zconvex {__version__}")
         return 0
@@ -48,7 +51,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     try:
-        status: int = import_module(f"zconvex.cli.{name}").main(rest)
+        is_done = name in ("graver", "hilbert", "zsolve") and not is_in_full and _answer_quickly(name, rest)
+        status: int = 0 if is_done else import_module(f"zconvex.cli.{name}").main(rest)
         sys.stdout.flush()
     except (InputError, MemoryError) as error:
         print(f"zconvex {name}: {error if isinstance(error, InputError) else 'out of memory'}", file=sys.stderr)
@@ -60,6 +64,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or the flush at exit fails again.
         return _BROKEN_PIPE_STATUS
     return status
+
+
+def _answer_quickly(name: str, arguments: list[str]) -> bool:
+    """Whether the core has answered by itself, which saves loading NumPy."""
+    from zconvex._core.formats import answer_quickly
+
+    try:
+        text = answer_quickly(name, arguments)
+    except TypeError:  # A name that is not UTF-8.
+        return False
+    print(text or "", end="")
+    return text is not None
 
 
 def _usage() -> str:

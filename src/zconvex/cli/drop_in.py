@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from zconvex.exact.integers import IntegerArray
     from zconvex.formats.fourti2 import Project
     from zconvex.lattice.engine import LiftProgress
-    from zconvex.lattice.linear_system import LinearSystem, MinimalSolutions
+    from zconvex.lattice.system import LinearSystem, MinimalSolutions
 
 _DEFAULT_BACKUP_SECONDS = 60.0
 

@@ -11,13 +11,13 @@ import numpy as np
 from zconvex.errors import InputError
 from zconvex.exact.decimals import LONGEST_NUMBER, exact_number
 from zconvex.exact.integers import IntegerArray, exact_array, magnitude
-from zconvex.lattice.linear_system import BOTH_SIGNS, FREE, NOT_NEGATIVE, NOT_POSITIVE, RELATIONS, LinearSystem
+from zconvex.lattice.linear_system import BOTH_SIGNS, FREE, MOST_COLUMNS, NOT_NEGATIVE, NOT_POSITIVE, RELATIONS
+from zconvex.lattice.system import LinearSystem
 from zconvex.runtime.atomic import atomic_write
 from zconvex.runtime.text import FilePath, error_at, read_text
 
 Entry = TypeVar("Entry")
 
-MOST_COLUMNS = 4096
 MOST_EMPTY_ROWS = 10**6
 
 _SIGNS = {
@@ -105,14 +105,16 @@ def _exists(path: FilePath) -> bool:
 
 
 def _read_row(path: FilePath, length: int, per: str, convert: Callable[[str], Entry]) -> list[Entry]:
-    rows, columns, entries = _read(path, convert)
+    rows, columns, entries = _read(path, convert, max(length, MOST_COLUMNS))
     if len(entries) != length or min(rows, columns) > 1:
         cause = f"it is {rows} by {columns}, but must be 1 by {length}: an entry for each {per} of the matrix"
         raise error_at(path, None, cause)
     return entries
 
 
-def _read(path: FilePath, convert: Callable[[str], Entry]) -> tuple[int, int, list[Entry]]:
+def _read(
+    path: FilePath, convert: Callable[[str], Entry], most_columns: int = MOST_COLUMNS
+) -> tuple[int, int, list[Entry]]:
     text = _COMMENT.sub("", read_text(path, comment="#"))
     tokens = text.split()
 
@@ -126,8 +128,8 @@ def _read(path: FilePath, convert: Callable[[str], Entry]) -> tuple[int, int, li
     if len(tokens) < 2:
         raise error_at(path, None, "it must start with the numbers of rows and of columns, but ends before them")
     rows, columns = int(tokens[0]), int(tokens[1])
-    if columns > MOST_COLUMNS:
-        raise error(1, f"{columns} columns are more than the limit of {MOST_COLUMNS}")
+    if columns > most_columns:
+        raise error(1, f"{columns} columns are more than the limit of {most_columns}")
     if not columns and rows > MOST_EMPTY_ROWS:
         raise error(0, f"{rows} empty rows are more than the limit of {MOST_EMPTY_ROWS}")
     end = 2 + rows * columns

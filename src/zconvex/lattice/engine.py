@@ -72,8 +72,7 @@ def minimal_vectors(
             check_generators(generators, hermite_basis(rows, n, budget, kernel=kernel), lower, upper)
         symmetry = bool(generators)
     engine = core.Engine(rows, kernel, lower, upper, bool(symmetry), generators, _instruction_set())
-    if not (progress is None or callable(progress)):
-        raise InputError(f"progress must be a function, not {progress!r}")
+    check_options(progress=progress)
 
     def report(lifted: int, vectors: int, paired: int) -> None:
         if progress is not None:
@@ -95,6 +94,13 @@ def minimal_vectors(
         vectors = np.array(vectors, dtype=object).reshape(-1, n)
     stopped = {"": StopReason.FINISHED, "memory": StopReason.MEMORY_LIMIT, "time": budget.stop_reason}[limit]
     return MinimalVectors(vectors.reshape(len(vectors), n), not limit, stopped)
+
+
+def check_options(*, progress: Any = None, checkpoint: Any = None, checkpoint_interval: Any = 0, **_: Any) -> None:
+    if not (progress is None or callable(progress)):
+        raise InputError(f"progress must be a function, not {progress!r}")
+    if checkpoint is not None:
+        Checkpoint(checkpoint, checkpoint_interval, (False, [], [], []))
 
 
 def hermite_basis(rows: Rows, n: int, budget: Budget, *, kernel: bool = False) -> list[list[int]]:

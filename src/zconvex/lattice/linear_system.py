@@ -4,53 +4,27 @@ A slack for each inequality and a coordinate t in {0, 1} for the right-hand side
 The minimal vectors with t = 1 are the inhomogeneous solutions, and those with t = 0 the homogeneous ones.
 """
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from zconvex.errors import InputError
-from zconvex.exact.integers import IntegerArray, exact_array, exact_sum
+from zconvex.exact.integers import exact_array, exact_sum
 from zconvex.lattice.affine import IntegerSystem
-from zconvex.lattice.engine import minimal_vectors
+from zconvex.lattice.engine import check_options, minimal_vectors
 from zconvex.lattice.inputs import bound_list, integer_matrix, integer_vector
+from zconvex.lattice.listing import listed_or_completed
 from zconvex.lattice.projection import Projection, basis_of
 from zconvex.lattice.queries import are_within, first_signs, in_fixed_order, negated
+from zconvex.lattice.redundancy import without_implied_rows
+from zconvex.lattice.system import LinearSystem, MinimalSolutions
 from zconvex.runtime.budget import Budget
 from zconvex.runtime.outcome import StopReason
 
+MOST_COLUMNS = 4096
+"""Of a file, and of a system with its slacks before implied rows are looked for."""
 FREE, NOT_NEGATIVE, NOT_POSITIVE, BOTH_SIGNS = 0, 1, -1, 2
 RELATIONS = {"=": 0, "==": 0, "0": 0, "<": -1, "<=": -1, "-1": -1, ">": 1, ">=": 1, "1": 1}
-
-
-class LinearSystem(NamedTuple):
-    matrix: IntegerArray
-    is_lattice: bool
-    """The matrix's rows generate a lattice that z lies in. There are no relations and no right-hand side."""
-    relations: Sequence[int]
-    """For each row: -1 for <=, 0 for =, 1 for >=."""
-    rhs: Sequence[int]
-    lower: Sequence[int | None]
-    upper: Sequence[int | None]
-    is_free: Sequence[bool]
-    """Variables that do not count in what is minimal. One with a bound counts all the same."""
-
-
-class MinimalSolutions(NamedTuple):
-    inhomogeneous: IntegerArray
-    pairs: IntegerArray
-    """The homogeneous solutions, with one row for g and -g where both are solutions."""
-    is_reversible: IntegerArray
-    free: IntegerArray
-    stopped: StopReason
-
-    def pairs_and_free(self) -> IntegerArray:
-        return np.concatenate([self.pairs, self.free]) if len(self.free) else self.pairs
-
-    def homogeneous(self) -> IntegerArray:
-        if not self.is_reversible.any():
-            return self.pairs
-        return in_fixed_order(np.concatenate([self.pairs, -self.pairs[self.is_reversible]]))
 
 
 def checked_system(A: Any, b: Any, lattice: Any, relations: Any, signs: Any, lower: Any, upper: Any) -> LinearSystem:
@@ -86,6 +60,17 @@ def _relations(given: Any, m: int) -> list[int]:
 
 
 def minimal_solutions(system: LinearSystem, budget: Budget, **engine_options: Any) -> MinimalSolutions:
+    def complete(part: Budget, may_use_checkpoint: bool) -> MinimalSolutions:
+        return by_completion(system, part, **engine_options | ({} if may_use_checkpoint else {"checkpoint": None}))
+
+    is_shifted = any((x or 0) > 0 for x in system.lower) or any((x or 0) < 0 for x in system.upper)
+    if system.is_lattice or not (any(system.rhs) or is_shifted):
+        return complete(budget, True)
+    check_options(**engine_options)
+    return listed_or_completed(system, budget, complete, engine_options)
+
+
+def by_completion(system: LinearSystem, budget: Budget, **engine_options: Any) -> MinimalSolutions:
     """Signs are counted from the point of the bounds' box that is nearest to 0."""
     n = system.matrix.shape[1]
     origin: list[int] = []
@@ -98,6 +83,8 @@ def minimal_solutions(system: LinearSystem, budget: Budget, **engine_options: An
         origin.append(max(least or 0, 0) + min(most or 0, 0))
         lower.append(None if least is None else least - origin[-1])
         upper.append(None if most is None else most - origin[-1])
+    if n + np.count_nonzero(system.relations) > MOST_COLUMNS:
+        system = without_implied_rows(system, origin, budget)
     if not system.is_lattice and (any(origin) or any(system.rhs)):
         origin = _moved_inwards(system, origin)
     rows, slacks, has_rhs = _homogenised(system, origin)

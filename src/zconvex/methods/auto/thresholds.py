@@ -97,7 +97,7 @@ TURNS = {
 
 `prices` and `blocks` go on where they left off, and the others start afresh. On linear programs HiGHS's cuts win most
 long runs, and `enumeration` wins at once or not at all. `branching` and listing settle small programs in less time than
-HiGHS takes to load, and are hopeless on most others. `search` proves nothing, but its point prunes the others' trees.
+HiGHS takes to load, and are hopeless on most others. `search` is there for its point, which prunes the others' trees.
 """
 LONGEST_EXHAUSTIVE_TURN = 10.0
 """The work of listing and of `branching` explodes with size, so what has not ended by now is given up."""
