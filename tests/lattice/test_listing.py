@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import zconvex as zc
-from zconvex.lattice import listing
+from zconvex.lattice import linear_system, listing
 from zconvex.lattice.linear_system import by_completion, checked_system
 from zconvex.lattice.polytope import box_by_all_rows, box_by_single_rows
 from zconvex.lattice.redundancy import without_implied_rows
@@ -126,9 +126,20 @@ def test_dropping_implied_rows_changes_no_minimal_solution():
         relations = rng.choices([">=", ">=", ">=", ">=", "<=", "="], k=m)
         b, signs = rng.choices(range(-2, 3), k=m), rng.choices([1, 1, -1, 2], k=n)
         system = checked_system(A, b, None, relations, signs, None, None)
-        smaller = without_implied_rows(system, [0] * n, Budget(None, 1))
+        smaller = without_implied_rows(system, Budget(None, 1))
         whole, reduced = by_completion(system, Budget(None, 1)), by_completion(smaller, Budget(None, 1))
         assert points(whole.inhomogeneous) == points(reduced.inhomogeneous)
         assert points(whole.homogeneous()) == points(reduced.homogeneous())
         dropped += m - len(smaller.rhs)
     assert dropped > ROUNDS / 2
+
+
+@pytest.mark.parametrize("columns_at_first", [4, 4096])
+def test_a_checkpoint_resumes_whether_or_not_it_has_the_implied_rows(tmp_path, monkeypatch, columns_at_first):
+    rows, path = [[101, -103, 107, -109]] + [[k, 1, 1, 1] for k in range(6)], tmp_path / "saved"
+    expected = zc.hilbert(rows, relations=">=").vectors.tolist()
+    monkeypatch.setattr(linear_system, "MOST_COLUMNS", columns_at_first)
+    assert not zc.hilbert(rows, relations=">=", memory_limit=10_000, checkpoint=path).complete and path.exists()
+    monkeypatch.setattr(linear_system, "MOST_COLUMNS", 4)
+    assert not zc.hilbert(rows, relations=">=", time_limit=0, checkpoint=path).complete
+    assert zc.hilbert(rows, relations=">=", checkpoint=path).vectors.tolist() == expected and not path.exists()

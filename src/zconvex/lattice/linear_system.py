@@ -60,31 +60,39 @@ def _relations(given: Any, m: int) -> list[int]:
 
 
 def minimal_solutions(system: LinearSystem, budget: Budget, **engine_options: Any) -> MinimalSolutions:
+    n = system.matrix.shape[1]
+    if np.count_nonzero(system.relations) > max(n, MOST_COLUMNS - n):
+        smaller = without_implied_rows(system, budget)
+        if budget.is_spent():  # A checkpoint would be for rows that the next run does not keep.
+            return MinimalSolutions.none(n, budget.stop_reason)
+        try:
+            return _by_either_route(smaller, budget, engine_options)
+        except InputError:
+            if engine_options.get("checkpoint") is None:  # Else it may be for all the rows, as older ones are.
+                raise
+    return _by_either_route(system, budget, engine_options)
+
+
+def _by_either_route(system: LinearSystem, budget: Budget, engine_options: dict[str, Any]) -> MinimalSolutions:
     def complete(part: Budget, may_use_checkpoint: bool) -> MinimalSolutions:
         return by_completion(system, part, **engine_options | ({} if may_use_checkpoint else {"checkpoint": None}))
 
-    is_shifted = any((x or 0) > 0 for x in system.lower) or any((x or 0) < 0 for x in system.upper)
-    if system.is_lattice or not (any(system.rhs) or is_shifted):
+    if system.is_lattice or not (any(system.rhs) or any(system.origin())):
         return complete(budget, True)
     check_options(**engine_options)
     return listed_or_completed(system, budget, complete, engine_options)
 
 
 def by_completion(system: LinearSystem, budget: Budget, **engine_options: Any) -> MinimalSolutions:
-    """Signs are counted from the point of the bounds' box that is nearest to 0."""
     n = system.matrix.shape[1]
-    origin: list[int] = []
-    lower: list[int | None] = []
-    upper: list[int | None] = []
-    for least, most in zip(system.lower, system.upper, strict=True):
-        if least is not None and most is not None and least > most:
-            nothing = exact_array([], n)
-            return MinimalSolutions(nothing, nothing, np.zeros(0, dtype=bool), nothing, StopReason.FINISHED)
-        origin.append(max(least or 0, 0) + min(most or 0, 0))
-        lower.append(None if least is None else least - origin[-1])
-        upper.append(None if most is None else most - origin[-1])
-    if n + np.count_nonzero(system.relations) > MOST_COLUMNS:
-        system = without_implied_rows(system, origin, budget)
+    if any(
+        least is not None and most is not None and least > most
+        for least, most in zip(system.lower, system.upper, strict=True)
+    ):
+        return MinimalSolutions.none(n, StopReason.FINISHED)
+    origin = system.origin()
+    lower = [None if least is None else least - start for least, start in zip(system.lower, origin, strict=True)]
+    upper = [None if most is None else most - start for most, start in zip(system.upper, origin, strict=True)]
     if not system.is_lattice and (any(origin) or any(system.rhs)):
         origin = _moved_inwards(system, origin)
     rows, slacks, has_rhs = _homogenised(system, origin)

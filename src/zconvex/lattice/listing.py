@@ -6,8 +6,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeAlias
 
-import numpy as np
-
 from zconvex._core.lattice import PointLister
 from zconvex.exact.integers import exact_array
 from zconvex.lattice.engine import LiftProgress
@@ -73,13 +71,11 @@ def _by_turns(
                 return found
             next_completion = math.inf if found.stopped == StopReason.MEMORY_LIMIT else 3 * budget.elapsed()
     stopped = StopReason.MEMORY_LIMIT if lister.count() >= most else budget.stop_reason
-    points, nothing = lister.take_points(), exact_array([], n)
+    points = lister.take_points()
     if not is_complete:
         points = points[: 2**22 // (n + 1)]  # As many as can be sorted at once.
     ordered = in_fixed_order(exact_array(points, n))
-    return MinimalSolutions(
-        ordered, nothing, np.zeros(0, dtype=bool), nothing, StopReason.FINISHED if is_complete else stopped
-    )
+    return MinimalSolutions.none(n, StopReason.FINISHED if is_complete else stopped)._replace(inhomogeneous=ordered)
 
 
 def _lister(system: LinearSystem, box: Box) -> PointLister | None:

@@ -15,8 +15,9 @@ from zconvex.runtime.budget import Budget
 _MISS = 1e-9
 
 
-def without_implied_rows(system: LinearSystem, origin: list[int], budget: Budget) -> LinearSystem:
+def without_implied_rows(system: LinearSystem, budget: Budget) -> LinearSystem:
     """Rows are seen as in the lattice: on z - origin, and a coordinate of at least 0 for the right-hand side."""
+    origin = system.origin()
     n = len(origin)
     rows = [
         [*row, sum(map(int.__mul__, row, origin)) - rhs]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zconvex.exact.integers import IntegerArray
+from zconvex.exact.integers import IntegerArray, exact_array
 from zconvex.lattice.queries import in_fixed_order
 from zconvex.runtime.outcome import StopReason
 
@@ -22,6 +22,10 @@ class LinearSystem(NamedTuple):
     is_free: Sequence[bool]
     """Variables that do not count in what is minimal. One with a bound counts all the same."""
 
+    def origin(self) -> list[int]:
+        """Signs are counted from this point, which of all within the bounds is nearest to 0."""
+        return [max(least or 0, 0) + min(most or 0, 0) for least, most in zip(self.lower, self.upper, strict=True)]
+
 
 class MinimalSolutions(NamedTuple):
     inhomogeneous: IntegerArray
@@ -30,6 +34,11 @@ class MinimalSolutions(NamedTuple):
     is_reversible: IntegerArray
     free: IntegerArray
     stopped: StopReason
+
+    @classmethod
+    def none(cls, n: int, stopped: StopReason) -> "MinimalSolutions":
+        nothing = exact_array([], n)
+        return cls(nothing, nothing, np.zeros(0, dtype=bool), nothing, stopped)
 
     def pairs_and_free(self) -> IntegerArray:
         return np.concatenate([self.pairs, self.free]) if len(self.free) else self.pairs
