@@ -11,8 +11,8 @@ from zconvex.errors import InputError
 from zconvex.exact.intended import intended_limit
 from zconvex.exact.rationals import Rational
 from zconvex.modeling import algebraic
-from zconvex.modeling.expression import Expression, parts, weighted_sum
-from zconvex.modeling.formulas import Formula
+from zconvex.modeling.expression import Expression, weighted_sum
+from zconvex.modeling.formulas import Formula, variables_in
 from zconvex.problem.draft import Draft
 from zconvex.problem.statement import Statement
 from zconvex.result.result import Result
@@ -75,14 +75,8 @@ class Translation:
         idle = {j for j, whole in enumerate(draft.is_integer) if not whole}
         idle -= {j for j in idle if draft.lower[j] is not None and draft.lower[j] == draft.upper[j]}
         idle.difference_update(*(constraint.row for constraint in draft.constraints))
-        stack, seen = [objective(), *(formula.body for formula in self._formulas)] if idle else [], set()
-        while stack:
-            row, others = parts(stack.pop())
-            idle.difference_update(row)
-            for _, node in others:
-                if id(node) not in seen:
-                    seen.add(id(node))
-                    stack += node._arguments
+        if idle:
+            idle -= variables_in(objective(), *(formula.body for formula in self._formulas))
         return idle
 
     def _index(self, variable: Any) -> int:

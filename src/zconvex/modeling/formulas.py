@@ -200,7 +200,7 @@ class _Converter:
 
     def _on_integers(self, node: Expression, way: int) -> SparseRow | None:
         """A term in one whole form need be convex only on the integers, as in a program with no other variables."""
-        if not all(self._assembly.is_integer[j] for j in _variables(node)):
+        if not all(self._assembly.is_integer[j] for j in variables_in(node)):
             return None
         draft = Draft(maximize=way < 0)
         objective = Objective(draft, self._ranges)
@@ -232,9 +232,9 @@ def _trend(function: Function, sign: int) -> int:
     return outer * int(math.copysign(1, real.scale)) * (-1 if real.parameter < 0 else 1)
 
 
-def _variables(node: Expression) -> set[int]:
+def variables_in(*nodes: Expression) -> set[int]:
     found: set[int] = set()
-    stack, seen = [node], set()
+    stack, seen = list(nodes), set()
     while stack:
         row, others = parts(stack.pop())
         found.update(row)
