@@ -1,6 +1,7 @@
 import itertools
 import math
 import random
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -155,6 +156,35 @@ def test_programs_without_a_minimum(build, status, stopped):
     assert result.bound is None
     if status == "unbounded":
         assert result.ray.any() and result.ray[0] % 1 == 0
+
+
+def far_disc(far):
+    """The unit disc around (far, -far), multiplied out, in variables that no bound shows to be far."""
+    model = zc.Model()
+    x, y = model.continuous("x", lower=None), model.continuous("y", lower=None)
+    model.add(x * x + y * y - 2 * far * x + 2 * far * y + 2 * far**2 <= 1)
+    return model, x, y
+
+
+@pytest.mark.parametrize("far", [10**4, 10**6, 10**7])
+def test_terms_that_cancel_give_a_constraint_no_room(far):
+    model, x, y = far_disc(far)
+    model.minimize(x + y)
+    assert model.problem().is_feasible([far + 1, -far])
+    assert not model.problem().is_feasible([far + 1.001, -far])
+    model.add(x - y >= 2 * far + Fraction(142, 100))  # The disc ends at the root of 2.
+    assert model.solve().status in ("infeasible", "unknown")
+
+
+@pytest.mark.parametrize("power", range(0, 16, 3))
+def test_the_result_states_what_its_point_misses(power):
+    model = zc.Model()
+    x, total = model.continuous("x", 3), 10**power + Fraction(1, 7)
+    model.add(x @ [3, 5, 7] == total, x[0] == 3 * x[1], x[2] >= 0.25 * x[0])
+    model.minimize(x[2] + np.exp(-x[2]))
+    result = model.solve()
+    miss = abs(sum(k * Fraction(value) for k, value in zip([3, 5, 7], result[x], strict=True)) - total)
+    assert miss <= result.feasibility_tolerance <= max(1e-6, 1e-13 * total)
 
 
 def test_products_of_binaries_need_not_be_convex():

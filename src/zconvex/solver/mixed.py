@@ -54,7 +54,7 @@ def by_tangents(statement: MixedStatement, start: Rationals | None, budget: Budg
         stopped=StopReason.FINISHED if verdict.proved else verdict.stopped,
         explanation=verdict.note,
         tolerance=verdict.tolerance,
-        feasibility_tolerance=FEASIBILITY_TOLERANCE,
+        feasibility_tolerance=FEASIBILITY_TOLERANCE if point is None else statement.tolerance_met(point),
         ray=found.ray,
         history=tuple(history.entries),
         _statement=statement,

@@ -25,9 +25,9 @@ def test_small_programs_agree_with_clarabel_plain_and_disguised(first):
 
 def test_the_seeds_that_once_showed_a_fault():
     # A norm whose heights were scaled out of sight, and far quadratic constraints that were multiplied out.
-    assert all(
-        verdict != "fault" for seed in (134, 238, 384, 439, 4286, 4726) for _, _, verdict, _ in outcomes_of(seed)
-    )
+    # In the last two, the room for rounding grew with terms that cancel.
+    seeds = (134, 238, 384, 439, 4286, 4726, 20790, 20927)
+    assert all(verdict != "fault" for seed in seeds for _, _, verdict, _ in outcomes_of(seed))
 
 
 def test_the_judge_sees_a_wrong_optimum_a_wrong_bound_and_a_wrong_point():

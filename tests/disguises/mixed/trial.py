@@ -44,7 +44,7 @@ def fault_in(case, best, result, values):
     if values is None:
         return "no point" if result.status in ("optimal", "feasible") else None
     x = case.back(exact(values))
-    if (miss := case.small.violation(x)) > _MISS * size:
+    if (miss := case.small.violation(x)) > _MISS * size + _stated_rounding(result, values):
         return f"the point misses a constraint by {float(miss):.3g}"
     if result.status != "optimal":
         return None
@@ -56,6 +56,11 @@ def fault_in(case, best, result, values):
     if not -_MISS * size <= value - best <= 2 * _ERROR * size + _NOISE * abs(result.objective) / case.factor:
         return f"the optimum is {best}, not {float(value)}"
     return None
+
+
+def _stated_rounding(result, values):
+    """What the result says that its point misses, where the gaps between doubles are wide enough to explain that."""
+    return min(result.feasibility_tolerance, 100 * math.ulp(max(map(abs, map(float, values)))))
 
 
 def _terms(program):

@@ -21,7 +21,7 @@ from zconvex.methods.shared.contract import Verdict
 from zconvex.methods.tangents.centring import NEAREST_ORIGIN_MOVED, centred
 from zconvex.methods.tangents.judge import OPTIMALITY_TOLERANCE, Judge
 from zconvex.methods.tangents.lifting import Lifting
-from zconvex.problem.mixed.statement import MixedStatement
+from zconvex.problem.mixed.statement import FEASIBILITY_TOLERANCE, MixedStatement
 from zconvex.runtime.budget import Budget, OutOfTime
 from zconvex.runtime.outcome import Status, StopReason
 
@@ -40,6 +40,7 @@ class Found(NamedTuple):
     x: Floats | None = None
     bound: Rational | None = None
     ray: Floats | None = None
+    near_miss: Floats | None = None
 
 
 def solve(
@@ -50,16 +51,26 @@ def solve(
 ) -> Found:
     """`record` hears of each better value and bound."""
     found = _search(statement, None, budget, start, record)
-    if found.x is None or not NEAREST_ORIGIN_MOVED < np.abs(found.x).max(initial=0) < _FARTHEST_CENTRE:
+    centre = found.near_miss if found.x is None else found.x
+    if centre is None or not NEAREST_ORIGIN_MOVED < np.abs(centre).max(initial=0) < _FARTHEST_CENTRE:
         return found
     # Seen from that point the numbers are small, so a second search can decide what rounding hid from the first.
-    is_large = statement.largest_term(found.x) > _LARGEST_TERM_TRUSTED
-    is_doubtful = found.verdict.proved == Status.OPTIMAL and is_large and budget.elapsed() < _SECONDS_WORTH_REPEATING
+    tolerance = _tolerance_met(statement, found)
+    is_loose = tolerance > FEASIBILITY_TOLERANCE
+    is_large = statement.largest_term(centre) > _LARGEST_TERM_TRUSTED and budget.elapsed() < _SECONDS_WORTH_REPEATING
+    is_doubtful = found.verdict.proved == Status.OPTIMAL and (is_loose or is_large)
     if is_doubtful or found.verdict.stopped == StopReason.PRECISION:
         with suppress(OutOfTime):
-            again = _search(statement, found.x, budget, found.x, record)
-            return again if again.x is not None and (again.verdict.proved or not is_doubtful) else found
+            again = _search(statement, centre, budget, found.x, record)
+            if again.x is None:
+                return again if again.verdict.proved and is_loose else found
+            if again.verdict.proved or not is_doubtful or _tolerance_met(statement, again) < tolerance:
+                return again
     return found
+
+
+def _tolerance_met(statement: MixedStatement, found: Found) -> float:
+    return math.inf if found.x is None else statement.tolerance_met(Rationals.of_floats(found.x))
 
 
 def _search(
@@ -114,7 +125,7 @@ def _search(
     ends = [] if value is None else [to_float(value - Fraction(judge.value)), judge.value - least]
     if outcome.ending == Ending.FINISHED and ends and max(abs(ends[0]), sum(ends)) <= judge.tolerance:
         return Found(Verdict(Status.OPTIMAL, note=note, tolerance=OPTIMALITY_TOLERANCE), x, whole(least))
-    return Found(Verdict(stopped=stopped, note=note), x, whole(least))
+    return Found(Verdict(stopped=stopped, note=note), x, whole(least), near_miss=judge.near_miss)
 
 
 def _along_ray(

@@ -16,6 +16,8 @@ _NOISE_IN_BOUNDS = 1e-13
 # The exact check at the end must not be left with a tie.
 _SHARE_USED = 0.9
 _LARGEST_SIZE_IN_DOUBLES = 1e6
+# A point that misses a large row by no more than this share of its terms is worth the exact check.
+_NOISE_IN_ROWS = 1e-12
 
 
 class Judge:
@@ -34,6 +36,8 @@ class Judge:
         self._lower, self._upper = map(rounded, centred.bounds)
         self.constant: Rational = self._sign * centred.constant
         self.x: Floats | None = None
+        self.near_miss: Floats | None = None
+        """The last point that only the exact check refused."""
         self.value, self.tolerance = np.inf, 0.0
 
     def consider(self, columns: Floats, *, is_from_core: bool) -> tuple[float, float, float] | None:
@@ -68,12 +72,17 @@ class Judge:
         if not np.isfinite(values).all():
             return None
         activities, (lower, upper) = centred.matrix.times(values), centred.limits
-        if (np.maximum(lower - activities, activities - upper) > _SHARE_USED * centred.tolerances(values)).any():
+        sizes = centred.matrix.sizes(values)
+        largest = max(np.abs(moves).max(initial=0) ** 2, sizes.max(initial=0))
+        are_doubles_enough = largest <= _LARGEST_SIZE_IN_DOUBLES and not self._origin.any()
+        rooms = _SHARE_USED * centred.tolerances(values) + (0 if are_doubles_enough else _NOISE_IN_ROWS * sizes)
+        if (np.maximum(lower - activities, activities - upper) > rooms).any():
             return None
-        largest = max(np.abs(moves).max(initial=0) ** 2, centred.matrix.sizes(values).max(initial=0))
-        if largest <= _LARGEST_SIZE_IN_DOUBLES and not self._origin.any():
+        if are_doubles_enough:
             value = float(self._costs @ values)
+        elif (exact := self.exact_value(moves + self._origin)) is None:
+            self.near_miss = moves + self._origin
+            return None
         else:
-            exact = self.exact_value(moves + self._origin)
-            value = np.inf if exact is None else to_float(exact)
+            value = to_float(exact)
         return value if np.isfinite(value) else None

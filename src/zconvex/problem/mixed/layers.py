@@ -25,6 +25,7 @@ from zconvex.problem.observed import observed_value
 
 _SLACK_OF_DOMAINS = 1e-9
 _NOISE_IN_RATES = 1e-11
+_STEP_FOR_SLOPES = 1e-4
 
 
 def without_noise(rates: Floats, sizes: Floats) -> Floats:
@@ -58,6 +59,21 @@ class _OfAffineRows:
         """At least how fast the quantities grow along a ray, on which all before them grow at most at these rates."""
         return self._far(without_noise(self.matrix.times(rates), self.matrix.sizes(rates)))
 
+    @property
+    def is_rounded(self) -> bool:
+        """Whether `exactly_at` rounds."""
+        return True
+
+    def derivatives(self, values: Floats) -> RoundedMatrix:
+        """A row for each quantity, in which a column may repeat. It is an estimate, most of all at a kink."""
+        owners, slopes = self._slopes(self.matrix.times(values) + self._constants)
+        rows = self.matrix
+        return RoundedMatrix(owners[rows.owners], rows.columns, slopes[rows.owners] * rows.values, len(self.outputs))
+
+    def _slopes(self, arguments: Floats) -> tuple[Indices, Floats]:
+        """For each argument: the place of its quantity among the outputs, and the derivative by it."""
+        raise NotImplementedError
+
     def _of(self, arguments: Floats) -> Floats:
         raise NotImplementedError
 
@@ -80,6 +96,23 @@ class Applied(_OfAffineRows):
             return math.inf
         return to_float(total(observed_value(atom, t) for atom in self.function._atoms))
 
+    @property
+    def is_rounded(self) -> bool:
+        return self.real is None or self.real.start == 0 or not self.function._atoms[0].is_square
+
+    def exactly_at(self, values: Rationals) -> Rationals | None:
+        if self.is_rounded:
+            return super().exactly_at(values)
+        # The squares of a multiplied-out quadratic can be huge, and cancel against its linear part.
+        atom, arguments = self.function._atoms[0], self.arguments(values)
+        return arguments * arguments * Rationals.filled(len(arguments), atom.weight * atom.scale**2)
+
+    def _slopes(self, arguments: Floats) -> tuple[Indices, Floats]:
+        if self.real is None:
+            return np.arange(len(arguments)), np.zeros(len(arguments))
+        below, above = arguments * (1 - _STEP_FOR_SLOPES), arguments * (1 + _STEP_FOR_SLOPES)
+        return np.arange(len(arguments)), (self._of(above) - self._of(below)) / (above - below)
+
     def _of(self, arguments: Floats) -> Floats:
         if self.real is not None:
             return self.real.values(arguments, _SLACK_OF_DOMAINS)
@@ -99,6 +132,10 @@ class Maxima(_OfAffineRows):
         np.maximum.at(largest, self.owners, arguments)
         return largest
 
+    def _slopes(self, arguments: Floats) -> tuple[Indices, Floats]:
+        is_largest = (arguments == self._of(arguments)[self.owners]).astype(float)
+        return self.owners, is_largest / sums(self.owners, is_largest, len(self.outputs))[self.owners]
+
 
 @dataclass(frozen=True, eq=False)
 class Norms(_OfAffineRows):
@@ -109,6 +146,9 @@ class Norms(_OfAffineRows):
 
     def _of(self, arguments: Floats) -> Floats:
         return np.sqrt(sums(self.owners, self.weights * arguments**2, len(self.outputs)))
+
+    def _slopes(self, arguments: Floats) -> tuple[Indices, Floats]:
+        return self.owners, self.weights * arguments / self._of(arguments)[self.owners]
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,6 +190,17 @@ class Quadratics:
         totals = Rationals.of_integers(whole) / Rationals.of_integers(self.denominators * bottom**2)
         roots = np.sqrt(np.where(self.is_rooted, np.maximum(rounded(totals), 0), 0))
         return totals.replaced(self.is_rooted, Rationals.of_floats(roots)) if np.isfinite(roots).all() else None
+
+    @property
+    def is_rounded(self) -> Mask:
+        return self.is_rooted
+
+    def derivatives(self, values: Floats) -> RoundedMatrix:
+        factors = self.factors * np.where(self.is_rooted, 0.5 / self.at(values), 1)[self.owners]
+        terms = np.concatenate([factors * values[x] for x in (self.seconds, self.firsts)])
+        return RoundedMatrix(
+            np.tile(self.owners, 2), np.concatenate([self.firsts, self.seconds]), terms, len(self.outputs)
+        )
 
     def far_slopes(self, rates: Floats) -> Floats:
         # A form stays as it is along a ray only if its gradient in that direction is 0.

@@ -1,7 +1,7 @@
 """Removes, by whole arrays, the continuous variables that stand for |u| or for max(u, c), with an affine u.
 
-These are what CVXPY adds for abs, norm1, pos and neg. The rule is that of `_envelopes`, which takes the other cases
-one by one.
+These are what CVXPY adds for abs, norm1, pos and neg. `interfaces/_envelopes.py` has the same rule, and takes
+the other cases one by one.
 """
 
 from dataclasses import replace

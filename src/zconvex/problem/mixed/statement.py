@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 
@@ -16,11 +17,10 @@ from zconvex.exact.rounded import Floats, RoundedMatrix, rounded
 from zconvex.exact.vectors import Mask, Rationals
 from zconvex.problem.constraints import Constraints
 from zconvex.problem.mixed.layers import Layer, without_noise
+from zconvex.problem.mixed.rounding import ROUNDING_OF_VARIABLES, rounding_of_quantities, rounding_of_rows
 from zconvex.problem.names import Names, Selected, first_few
 
 FEASIBILITY_TOLERANCE = 1e-6
-# The point's own numbers are doubles, which cannot meet a row of large ones any closer.
-_SHARE_OF_LARGE_TERMS = 1e-12
 # A row of tiny numbers gets less room, in proportion to its terms and to this share of its largest coefficient.
 _SHARE_OF_COEFFICIENT = 0.01
 _SHOWN_DIGITS = 12
@@ -107,16 +107,15 @@ class MixedStatement:
         return float(np.abs(np.concatenate([rounded(self.linear) * values, self.matrix.sizes(values)])).max(initial=0))
 
     def tolerances(self, values: Floats) -> Floats:
-        """By how much each constraint may be missed at an extended point."""
-        is_rounded = np.concatenate([~self.is_integer, np.ones(self.width - self.n, dtype=bool)])
+        """By how much each constraint may be missed at an extended point, whatever its rounding."""
         scales = np.minimum(1, self.matrix.sizes(values) + _SHARE_OF_COEFFICIENT * self._largest_coefficients)
-        return FEASIBILITY_TOLERANCE * scales + _SHARE_OF_LARGE_TERMS * self.matrix.sizes(values * is_rounded)
+        return FEASIBILITY_TOLERANCE * scales
 
     def violations(self, x: Rationals) -> Iterator[str]:
         """A sentence for each thing that x violates. Integers are held to their bounds exactly."""
         for j in np.flatnonzero(self.is_integer & (x.denominators != 1)).tolist():
             yield f"{self.name(j)} is {_text(x[j])}, not an integer"
-        for_size = np.minimum(_SHARE_OF_LARGE_TERMS * np.abs(rounded(x)), 1)
+        for_size = np.minimum(ROUNDING_OF_VARIABLES * np.abs(rounded(x)), 1)
         rooms = Rationals.of_floats(np.where(self.is_integer, 0, FEASIBILITY_TOLERANCE + for_size))
         for j in self.bounds.widened(rooms).missed_by(x).tolist():
             if not (self.may_be_zero[j] and abs(x[j]) <= rooms[j]):
@@ -125,11 +124,32 @@ class MixedStatement:
         if (values := self.exactly_extended(x)) is None:
             yield "a function is not defined at it, or overflows"
             return
+        activities, limits, near = self.constraints.matrix @ values, self.constraints.limits, rounded(values)
+        with np.errstate(all="ignore"):
+            allowed = np.nan_to_num(self.tolerances(near), nan=0, posinf=0)
+        if len(missed := limits.widened(Rationals.of_floats(allowed)).missed_by(activities)):
+            allowed += rounding_of_rows(self.matrix, self.layers, self.is_integer, near)
+            missed = limits.widened(Rationals.of_floats(allowed)).missed_by(activities)
+        for i in missed.tolist():
+            yield f"{self.constraints.names[i]} is {_text(activities[i])}, but must be {_range(limits, i)}"
+
+    def tolerance_met(self, x: Rationals) -> float:
+        """For a point without violations: the usual tolerance, or the power of ten that its rounding needs."""
+        values = self.exactly_extended(x)
+        assert values is not None
         activities, limits = self.constraints.matrix @ values, self.constraints.limits
         with np.errstate(all="ignore"):
-            rooms = Rationals.of_floats(np.nan_to_num(self.tolerances(rounded(values)), nan=0, posinf=0))
-        for i in limits.widened(rooms).missed_by(activities).tolist():
-            yield f"{self.constraints.names[i]} is {_text(activities[i])}, but must be {_range(limits, i)}"
+            errors = self.matrix.sizes(rounding_of_quantities(self.layers, rounded(values)))
+        doubts = Rationals.of_floats(np.nan_to_num(errors, nan=0, posinf=0))
+
+        def suffices(tolerance: float) -> bool:
+            room = Rationals.of([Fraction(tolerance)])
+            rooms = Rationals.filled(len(doubts), Fraction(tolerance)) - doubts
+            is_off = self.may_be_zero & (np.abs(rounded(x)) <= tolerance)
+            is_within_bounds = is_off[self.bounds.widened(room).missed_by(x)].all()
+            return bool(is_within_bounds) and not len(limits.widened(rooms).missed_by(activities))
+
+        return next(filter(suffices, (float(f"1e{k}") for k in count(round(math.log10(FEASIBILITY_TOLERANCE))))))
 
     def value(self, x: Rationals) -> Rational:
         """The objective at a feasible point, in the problem's own sense."""
