@@ -187,6 +187,18 @@ def test_the_result_states_what_its_point_misses(power):
     assert miss <= result.feasibility_tolerance <= max(1e-6, 1e-13 * total)
 
 
+@pytest.mark.parametrize("power", range(0, 16, 3))
+def test_costs_that_cancel_hide_no_tiny_objective(power):
+    model, unit = zc.Model(), Fraction(1, 10**power)
+    x, y, b = model.continuous("x", upper=4), model.continuous("y", lower=None), model.binary("b")
+    model.add(y == x + 1, x <= 4 * b)
+    model.minimize(y - x - 1 + unit * (np.exp(x) - 5 * x + b))
+    result, best = model.solve(), 6 - 5 * math.log(5)
+    assert result.bound / unit <= best + 1e-6
+    assert result.status == "optimal" or (result.stopped == "precision" and power > 6)
+    assert result.status != "optimal" or result.objective / unit == pytest.approx(best, rel=1e-5)
+
+
 def test_products_of_binaries_need_not_be_convex():
     model = zc.Model()
     b, y = model.binary("b", 6), model.continuous("y", lower=None)

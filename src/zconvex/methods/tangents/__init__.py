@@ -55,18 +55,26 @@ def solve(
     if centre is None or not NEAREST_ORIGIN_MOVED < np.abs(centre).max(initial=0) < _FARTHEST_CENTRE:
         return found
     # Seen from that point the numbers are small, so a second search can decide what rounding hid from the first.
-    tolerance = _tolerance_met(statement, found)
-    is_loose = tolerance > FEASIBILITY_TOLERANCE
     is_large = statement.largest_term(centre) > _LARGEST_TERM_TRUSTED and budget.elapsed() < _SECONDS_WORTH_REPEATING
-    is_doubtful = found.verdict.proved == Status.OPTIMAL and (is_loose or is_large)
-    if is_doubtful or found.verdict.stopped == StopReason.PRECISION:
+    is_doubtful = is_large or _tolerance_met(statement, found) > FEASIBILITY_TOLERANCE
+    if found.verdict.stopped == StopReason.PRECISION or (found.verdict.proved == Status.OPTIMAL and is_doubtful):
         with suppress(OutOfTime):
-            again = _search(statement, centre, budget, found.x, record)
-            if again.x is None:
-                return again if again.verdict.proved and is_loose else found
-            if again.verdict.proved or not is_doubtful or _tolerance_met(statement, again) < tolerance:
-                return again
+            return _sounder(statement, found, _search(statement, centre, budget, found.x, record))
     return found
+
+
+def _sounder(statement: MixedStatement, first: Found, second: Found) -> Found:
+    """Of two searches, the second of which was centred where the first ended."""
+    tolerance = _tolerance_met(statement, first)
+    if second.x is None:
+        return second if second.verdict.proved and tolerance > FEASIBILITY_TOLERANCE else first
+    if first.x is None or not first.verdict.proved or second.verdict.proved:
+        return second
+    if _tolerance_met(statement, second) < tolerance:
+        return second
+    before, after = (statement.value(Rationals.of_floats(x)) for x in (first.x, second.x))
+    is_better = after > before if statement.maximize else after < before
+    return first._replace(x=second.x) if is_better else first
 
 
 def _tolerance_met(statement: MixedStatement, found: Found) -> float:
@@ -123,7 +131,7 @@ def _search(
         return Found(Verdict(Status.INFEASIBLE, note=note))
     least = min(outcome.bound, judge.value)
     ends = [] if value is None else [to_float(value - Fraction(judge.value)), judge.value - least]
-    if outcome.ending == Ending.FINISHED and ends and max(abs(ends[0]), sum(ends)) <= judge.tolerance:
+    if outcome.ending == Ending.FINISHED and ends and judge.is_proof(max(abs(ends[0]), sum(ends))):
         return Found(Verdict(Status.OPTIMAL, note=note, tolerance=OPTIMALITY_TOLERANCE), x, whole(least))
     return Found(Verdict(stopped=stopped, note=note), x, whole(least), near_miss=judge.near_miss)
 

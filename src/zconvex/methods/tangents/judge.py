@@ -1,18 +1,22 @@
 """Keeps the best point. The core's points are judged by the problem as it was stated, never by its relaxation."""
 
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from zconvex.exact.rationals import Rational, to_float
-from zconvex.exact.rounded import Floats, rounded
+from zconvex.exact.rounded import Floats, RoundedMatrix, rounded
 from zconvex.exact.vectors import Rationals
+from zconvex.methods.tangents.cost_scale import largest_free_cost
+from zconvex.problem.mixed.rounding import rounding_of_rows
 from zconvex.problem.mixed.statement import MixedStatement
 
 OPTIMALITY_TOLERANCE = 1e-6
 # For a value near 0: this share of the largest cost, or of the terms that cancel, within the tolerance above.
 _SHARE_OF_LARGEST_COST, _SHARE_OF_TERMS = 1e-9, 1e-11
 _NOISE_IN_BOUNDS = 1e-13
+_ONE_ROUNDING = 2.0**-53
 # The exact check at the end must not be left with a tie.
 _SHARE_USED = 0.9
 _LARGEST_SIZE_IN_DOUBLES = 1e6
@@ -55,16 +59,35 @@ class Judge:
         size, whole = float(np.abs(self._lifted_costs * columns).sum()), abs(to_float(self.constant + Fraction(value)))
         least = _SHARE_OF_LARGEST_COST * min(1, np.abs(self._lifted_costs).max(initial=0) or 1)
         near_zero = max(least, min(_SHARE_OF_TERMS * size, OPTIMALITY_TOLERANCE))
+        if near_zero > OPTIMALITY_TOLERANCE * whole:  # Costs that cancel must not make it wider than the objective.
+            near_zero = min(near_zero, OPTIMALITY_TOLERANCE * self._largest_free_cost)
         tolerance = max(OPTIMALITY_TOLERANCE * min(whole, size), near_zero)
         if value < self.value:
             self.x, self.value, self.tolerance = x, value, tolerance
         return value, _SHARE_USED * tolerance, max(near_zero, _NOISE_IN_BOUNDS * size)
+
+    def is_proof(self, gap: float) -> bool:
+        """Whether a bound this close to the best point makes it optimal."""
+        if self.x is None or gap > self.tolerance:
+            return False
+        # Under huge costs that cancel, a point can owe its value to missing an equation by one rounding.
+        stated, values = self._stated, self._stated.extended(self.x)
+        costs = rounded(stated.linear)
+        if _ONE_ROUNDING * np.abs(costs * values).sum() <= self.tolerance:
+            return True
+        objective = RoundedMatrix(np.zeros(stated.width, dtype=np.intp), np.arange(stated.width), costs, 1)
+        blur = rounding_of_rows(objective, stated.layers, stated.is_integer, values, _ONE_ROUNDING)[0]
+        return bool(blur <= self.tolerance or blur <= OPTIMALITY_TOLERANCE * min(1, self._largest_free_cost))
 
     def exact_value(self, x: Floats) -> Rational | None:
         point = Rationals.of_floats(x)
         if any(self._stated.violations(point)):
             return None
         return self._sign * self._stated.value(point) - self.constant
+
+    @cached_property
+    def _largest_free_cost(self) -> float:
+        return largest_free_cost(self._centred, self._lifted_costs)
 
     def _value_if_feasible(self, moves: Floats) -> float | None:
         centred = self._centred

@@ -25,12 +25,14 @@ def rounding_of_quantities(layers: Sequence[Layer], values: Floats) -> Floats:
     return errors
 
 
-def rounding_of_rows(rows: RoundedMatrix, layers: Sequence[Layer], is_integer: Mask, values: Floats) -> Floats:
+def rounding_of_rows(
+    rows: RoundedMatrix, layers: Sequence[Layer], is_integer: Mask, values: Floats, share: float = ROUNDING_OF_VARIABLES
+) -> Floats:
     """The error of each variable and quantity, times the derivative of the row by it, summed for each row."""
     n, width = len(is_integer), len(values)
     with np.errstate(all="ignore"):
         errors = rounding_of_quantities(layers, values)
-        errors[:n] = np.where(is_integer, 0, ROUNDING_OF_VARIABLES * np.abs(values[:n]))
+        errors[:n] = np.where(is_integer, 0, share * np.abs(values[:n]))
         derivatives = _sparse(rows, width)
         for layer in reversed(layers):
             derivatives = derivatives + derivatives[:, layer.outputs] @ _sparse(layer.derivatives(values), width)
