@@ -84,8 +84,8 @@ def summarise(options):
         if solver == "zconvex":
             wrong = sum(row.bound is not None and gap(known[row.name], row.bound) > TOLERANCE for row in rows)
             print(f"  bounds beyond a best known value: {wrong}")
-            proved = sum(row.status == "optimal" for row in rows)
-            print(f"  proved: {proved}; median gap: {statistics.median(map(own_gap, rows)):.1%}")
+            left = [own_gap(row) for row in rows if row.status != "optimal"]
+            print(f"  proved: {len(rows) - len(left)}; median gap of the others: {statistics.median(left or [0]):.1%}")
             print("  missed:", ", ".join(f"{name} {value:.2%}" for name, value in gaps.items() if value > TOLERANCE))
 
 
