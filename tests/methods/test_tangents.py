@@ -199,6 +199,16 @@ def test_costs_that_cancel_hide_no_tiny_objective(power):
     assert result.status != "optimal" or result.objective / unit == pytest.approx(best, rel=1e-5)
 
 
+@pytest.mark.parametrize("power", [0, 6, 12])
+@pytest.mark.parametrize(("limit", "status"), [(Fraction(1, 7), "infeasible"), (0.25 - 2**-54, "optimal")])
+def test_a_row_whose_variables_cancel_keeps_its_scale(power, limit, status):
+    model, unit = zc.Model(), Fraction(1, 10**power)
+    x, y = model.integer("x", upper=3), model.continuous("y")
+    model.add(y == x + 0.25, unit * (y - x) <= unit * Fraction(limit))
+    model.minimize(y)
+    assert model.solve().status == status
+
+
 def test_products_of_binaries_need_not_be_convex():
     model = zc.Model()
     b, y = model.binary("b", 6), model.continuous("y", lower=None)

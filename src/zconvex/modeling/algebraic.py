@@ -85,7 +85,8 @@ def _in_integers(
 ) -> Statement:
     # The room comes first, as a term of the objective may be defined only within the bounds and rows.
     draft.lower, draft.upper = (ends.tolist() for ends in bounds_with_room(program, tolerance))
-    constraints = rows_with_room(continuous.substituted_constraints(program, definitions), tolerance)
+    substituted = continuous.substituted_constraints(program, definitions, gets_room=tolerance is None)
+    constraints = rows_with_room(substituted, tolerance)
     rows = zip(definitions.values.matrix.rows(), definitions.values.constants, strict=True)
     values = [affine({**row, ONE: shift} if shift else row, draft) for row, shift in rows]
     add_objective(draft, objective(values.__getitem__), list(constraints))

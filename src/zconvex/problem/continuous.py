@@ -16,6 +16,7 @@ from zconvex.problem.defined_variables import Definitions, complete_definitions
 from zconvex.problem.mixed_program import MixedProgram, Squares
 from zconvex.problem.names import Names, Selected
 from zconvex.problem.quadratic_form import QuadraticForm
+from zconvex.problem.room import with_emptied_rows_scaled
 from zconvex.problem.statement import Derived, Statement
 
 
@@ -39,8 +40,11 @@ def statement_with(program: MixedProgram, definitions: Definitions) -> Statement
     return replace(program.integer_part(), derived=_DerivedVariables(Selected(program.names, defined), rows))
 
 
-def substituted_constraints(program: MixedProgram, definitions: Definitions) -> Constraints:
-    """Those that the definitions leave, followed by the bounds of the variables that equations define."""
+def substituted_constraints(program: MixedProgram, definitions: Definitions, *, gets_room: bool = False) -> Constraints:
+    """Those that the definitions leave, followed by the bounds of the variables that equations define.
+
+    `gets_room` says that `rows_with_room` will choose their room.
+    """
     lower, upper = bounds = program.bounds
     bounded = np.flatnonzero(definitions.is_defined & (lower.is_finite() | upper.is_finite()) & ~bounds.is_fixed())
     left = program.constraints.selected(np.delete(np.arange(len(program.constraints)), definitions.used))
@@ -48,10 +52,13 @@ def substituted_constraints(program: MixedProgram, definitions: Definitions) -> 
     ranges = Constraints(units, bounds.selected(bounded), Selected(program.names, bounded))
     rows = Constraints.joined([left, ranges], program.n)
     matrix, shifts = product(rows.matrix, definitions.values.matrix), rows.matrix @ definitions.values.constants
-    return Constraints(matrix, rows.limits.shifted(-shifts), rows.names)
+    substituted = Constraints(matrix, rows.limits.shifted(-shifts), rows.names)
+    return with_emptied_rows_scaled(substituted, rows.matrix) if gets_room else substituted
 
 
-def substituted_program(program: MixedProgram, definitions: Definitions) -> tuple[MixedProgram, Squares]:
+def substituted_program(
+    program: MixedProgram, definitions: Definitions, *, gets_room: bool = False
+) -> tuple[MixedProgram, Squares]:
     """The program with no defined variable in its constraints or its objective, and squares to add to that objective.
 
     The square of a defined variable that is in no product stays a square.
@@ -66,7 +73,7 @@ def substituted_program(program: MixedProgram, definitions: Definitions) -> tupl
     quadratic, slopes, constant = _multiplied_out(form.selected(is_touched & ~is_lone), values)
     reduced = replace(
         program,
-        constraints=substituted_constraints(program, definitions),
+        constraints=substituted_constraints(program, definitions, gets_room=gets_room),
         linear=transposed(values.matrix) @ (program.linear + slopes),
         quadratic=form.selected(~is_touched) + quadratic,
         constant=program.constant + program.linear @ values.constants + constant,

@@ -35,6 +35,18 @@ def rows_with_room(constraints: Constraints, tolerance: Rational | None) -> Cons
     return replace(constraints, limits=constraints.limits.widened(rooms))
 
 
+def with_emptied_rows_scaled(constraints: Constraints, before: SparseMatrix) -> Constraints:
+    """A row whose variables have cancelled no longer shows how tiny its numbers were, and would get the full room."""
+    rows = np.flatnonzero((constraints.matrix.lengths == 0) & (before.lengths > 0))
+    if not len(rows):
+        return constraints
+    some = before.selected(rows)
+    largest = -least_by_group(some.owners, -absolute(some.values), len(rows))
+    factors = larger(_ROOM / (_SHARE_OF_SMALLEST * largest), _ONE)
+    limits = Limits(*(with_values_at(ends, rows, ends[rows] * factors) for ends in constraints.limits))
+    return replace(constraints, limits=limits)
+
+
 def bounds_with_room(program: MixedProgram, tolerance: Rational | None) -> Limits:
     """Gives room to the fractional bounds of integer variables. Those of continuous ones get it as rows."""
 

@@ -68,13 +68,15 @@ def _sounder(statement: MixedStatement, first: Found, second: Found) -> Found:
     tolerance = _tolerance_met(statement, first)
     if second.x is None:
         return second if second.verdict.proved and tolerance > FEASIBILITY_TOLERANCE else first
-    if first.x is None or not first.verdict.proved or second.verdict.proved:
+    if first.x is None or _tolerance_met(statement, second) < tolerance:
         return second
-    if _tolerance_met(statement, second) < tolerance:
+    sign = -1 if statement.maximize else 1
+    before, after = (sign * statement.value(Rationals.of_floats(x)) for x in (first.x, second.x))
+    if first.bound is not None and to_float(first.bound - after) > OPTIMALITY_TOLERANCE * abs(to_float(after)):
+        return first  # A point that beats a valid bound owes that to missing a constraint.
+    if second.verdict.proved or not first.verdict.proved:
         return second
-    before, after = (statement.value(Rationals.of_floats(x)) for x in (first.x, second.x))
-    is_better = after > before if statement.maximize else after < before
-    return first._replace(x=second.x) if is_better else first
+    return first._replace(x=second.x) if after < before else first
 
 
 def _tolerance_met(statement: MixedStatement, found: Found) -> float:

@@ -60,7 +60,7 @@ class Reduction:
     ) -> None:
         self._definitions = definitions_in(program)
         tables = [self._in_integers(loose, program) for loose in terms]
-        reduced, squares = continuous.substituted_program(program, self._definitions)
+        reduced, squares = continuous.substituted_program(program, self._definitions, gets_room=tolerance is None)
         reduced = replace(reduced, bounds=bounds_with_room(program, tolerance))
         epigraph = Epigraph.of(reduced, ~program.is_integer & ~self._definitions.is_defined, squares)
         epigraph, self._pairs = without_paired_lines(epigraph)
