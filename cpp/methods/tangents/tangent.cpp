@@ -93,7 +93,10 @@ double Tangents::touching_point(double argument, double share) const {
 double Tangents::least_height(double argument, double divisor) const {
     const double own = share(divisor);
     const double point = touching_point(argument, own);
-    if (!is_integer_ && !is_norm_) return own * epigraph_->value(point) + (1 - own) * at_rest_;
+    if (!is_integer_ && !is_norm_) {
+        // When it is off, noise can put the point at an end of the range where the value is infinite.
+        return own == 0 ? at_rest_ : own * epigraph_->value(point) + (1 - own) * at_rest_;
+    }
     const auto tangent = at(point);
     return tangent ? height_by(*tangent, argument, divisor) : infinity;
 }
@@ -162,10 +165,10 @@ std::optional<Tangent> Tangents::cutting_off(double height, double argument, dou
 
 std::optional<Tangent> Tangents::across_ray(const double (&point)[3], const double (&ray)[3]) {
     const double length = std::max(std::abs(ray[1]), std::abs(ray[2]));
-    const double start = length == 0 ? centre_ : point[1];
-    double step = length == 0 ? 0 : std::max(1 / std::abs(epigraph_->scale), std::abs(point[1])) / length;
+    if (length == 0) return at(centre_);  // Only the height falls, and any tangent stops that.
+    double step = std::max(1 / std::abs(epigraph_->scale), std::abs(point[1])) / length;
     while (step * length < farthest_point) {
-        const double far = touching_point(start + step * ray[1], share(point[2] + step * ray[2]));
+        const double far = touching_point(point[1] + step * ray[1], share(point[2] + step * ray[2]));
         const auto tangent = at(towards(far, std::max(steepest_, std::abs(ray[0] / length)) * 1e3));
         if (!tangent) break;
         const double rise = tangent->slope * ray[1] + tangent->factor * ray[2];

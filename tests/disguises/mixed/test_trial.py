@@ -30,6 +30,11 @@ def test_the_seeds_that_once_showed_a_fault():
     assert all(verdict != "fault" for seed in seeds for _, _, verdict, _ in outcomes_of(seed))
 
 
+@pytest.mark.parametrize("seed", [40902, 50066])
+def test_a_switched_logarithm_whose_range_reaches_0_is_proved(seed):
+    assert outcomes_of(seed)[0][2] == "proved"
+
+
 def test_the_judge_sees_a_wrong_optimum_a_wrong_bound_and_a_wrong_point():
     rng = random.Random(3)
     programs = (draw(rng, tuple(SHAPES), has_convex_rows=True, has_semi=False) for _ in range(20))
