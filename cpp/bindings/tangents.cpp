@@ -79,9 +79,11 @@ Outcome run(nb::handle arrays, const std::vector<double>& start, nb::handle judg
             nb::handle budget) {
     Program program = program_of(arrays);
     const auto seed = nb::cast<uint64_t>(budget.attr("seed"));
-    const auto judged = [judge](std::span<const double> point) -> std::optional<Incumbent::Judgement> {
+    const auto judged = [judge](std::span<const double> point,
+                                double largest_cost) -> std::optional<Incumbent::Judgement> {
         const nb::gil_scoped_acquire gil;
-        const nb::object answer = judge(to_array(std::vector(point.begin(), point.end()), {point.size()}));
+        const nb::object answer =
+            judge(to_array(std::vector(point.begin(), point.end()), {point.size()}), largest_cost);
         if (answer.is_none()) return {};
         const auto [value, tolerance, noise] = nb::cast<std::tuple<double, double, double>>(answer);
         return {{value, tolerance, noise}};

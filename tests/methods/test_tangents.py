@@ -199,6 +199,22 @@ def test_costs_that_cancel_hide_no_tiny_objective(power):
     assert result.status != "optimal" or result.objective / unit == pytest.approx(best, rel=1e-5)
 
 
+@pytest.mark.parametrize("power", [0, 4, 8])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_units_of_a_variable_do_not_widen_the_gap_of_a_tiny_objective(power, seed):
+    weights, gains = np.random.default_rng(seed).integers(20, 100, (2, 12))
+    gains, room = weights + gains // 20, int(weights.sum()) // 2
+    model, unit = zc.Model(), Fraction(1, 10**power)
+    b, y = model.binary("b", 12), model.continuous("y", upper=3 * unit)
+    model.add(weights @ b <= room + y / unit)
+    model.minimize((y * y / unit**2 + 2 * y / unit - gains @ b) / 10**12)
+    choices = np.array(list(itertools.product([0, 1], repeat=12)))
+    excess = np.maximum(choices @ weights - room, 0)
+    result = model.solve()
+    assert result.status == "optimal"
+    assert result.objective * 1e12 == pytest.approx((excess**2 + 2 * excess - choices @ gains)[excess <= 3].min())
+
+
 @pytest.mark.parametrize("power", [0, 6, 12])
 @pytest.mark.parametrize(("limit", "status"), [(Fraction(1, 7), "infeasible"), (0.25 - 2**-54, "optimal")])
 def test_a_row_whose_variables_cancel_keeps_its_scale(power, limit, status):

@@ -15,7 +15,7 @@ void Incumbent::offer(std::vector<double> point) {
     for (int j = 0; j < program_.size(); ++j) {
         if (program_.is_integer[j] != 0) point[j] = std::round(point[j]);
     }
-    const auto judgement = judge_(point);
+    const auto judgement = judge_(point, largest_cost_);
     if (!judgement || judgement->value >= value_) return;
     point_ = std::move(point);
     value_ = judgement->value;

@@ -16,10 +16,11 @@ public:
         double tolerance;  // A bound that comes this close proves the point optimal.
         double noise;      // No bound can be expected to come closer.
     };
-    // None for a point that is not feasible.
-    using Judge = std::function<std::optional<Judgement>(std::span<const double>)>;
+    // None for a point that is not feasible. The largest cost is that of the scaling, and says what counts as near 0.
+    using Judge = std::function<std::optional<Judgement>(std::span<const double> point, double largest_cost)>;
 
-    Incumbent(const Program& program, Judge judge) : program_(program), judge_(std::move(judge)) {}
+    Incumbent(const Program& program, Judge judge, double largest_cost)
+        : program_(program), judge_(std::move(judge)), largest_cost_(largest_cost) {}
 
     // Takes a relaxation whose integers are fixed, and offers its point. The tangents fit as closely as a proof needs,
     // or else until the point is within `slack` of the best with these integers.
@@ -43,6 +44,7 @@ private:
 
     const Program& program_;
     Judge judge_;
+    double largest_cost_;
     std::vector<double> point_;
     double value_ = infinity;
     double tolerance_ = 0;

@@ -45,9 +45,9 @@ Vertex vertex_of(const Program& program, const Scaling& scaling, uint64_t seed) 
 
 }  // namespace
 
-Relaxation::Relaxation(const Program& program, uint64_t seed, Stop& stop)
+Relaxation::Relaxation(const Program& program, Scaling scaling, uint64_t seed, Stop& stop)
     : program_(program),
-      scaling_(scaling_of(program)),
+      scaling_(std::move(scaling)),
       vertex_(vertex_of(program, scaling_, seed)),
       simplex_(vertex_, stop),
       bound_(vertex_, in_units(program.implied, scaling_)),

@@ -30,7 +30,7 @@ public:
         size_t bytes() const { return 4 * members.size() + 100 * cuts.size(); }
     };
 
-    Relaxation(const Program& program, uint64_t seed, Stop& stop);
+    Relaxation(const Program& program, Scaling scaling, uint64_t seed, Stop& stop);
 
     // With `may_drop`, rows may be renumbered, so no `Saved` may be in use.
     Ending solve(double cutoff, const Fit& fit, bool may_drop = false);

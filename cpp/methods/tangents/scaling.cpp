@@ -65,14 +65,13 @@ Scaling scaling_of(const Program& program) {
         scaling.units[epigraph.height] = power_of_two_near(slope * scaling.units[epigraph.argument]);
     }
     Mean costs;
-    double largest = 0;
     for (int j = 0; j < n; ++j) {
         const double cost = std::abs(program.costs[j]) * scaling.units[j];
         if (cost == 0 || program.bounds.lower[j] == program.bounds.upper[j]) continue;
         costs.add(std::log2(cost));
-        largest = std::max(largest, cost);
+        scaling.largest_cost = std::max(scaling.largest_cost, cost);
     }
-    scaling.cost = power_of_two_near(std::max(std::exp2(costs.value()), largest / 1e4));
+    scaling.cost = power_of_two_near(std::max(std::exp2(costs.value()), scaling.largest_cost / 1e4));
     return scaling;
 }
 

@@ -8,6 +8,7 @@ namespace zconvex::tangents {
 struct Scaling {
     std::vector<double> units;  // The simplex method sees each variable divided by its unit. An integer's is 1.
     double cost = 1;            // And the objective divided by this.
+    double largest_cost = 0;    // Of one unit of a variable that is not fixed.
 };
 
 Scaling scaling_of(const Program& program);

@@ -9,9 +9,9 @@ namespace zconvex::tangents {
 
 namespace {
 
-void search_tree(const Program& program, Incumbent& incumbent, const std::function<void(double)>& report, uint64_t seed,
-                 Stop& stop, Outcome& outcome) {
-    Relaxation relaxation(program, seed, stop);
+void search_tree(const Program& program, const Scaling& scaling, Incumbent& incumbent,
+                 const std::function<void(double)>& report, uint64_t seed, Stop& stop, Outcome& outcome) {
+    Relaxation relaxation(program, scaling, seed, stop);
     Tree tree(program, relaxation, incumbent, stop);
     try {
         const Tree::Ending ending = tree.run(report);
@@ -45,9 +45,10 @@ Outcome search(Program program, const std::vector<double>& start, const Incumben
     outcome.perspectives = static_cast<int>(std::ranges::count_if(reduced->epigraphs, [&](const Epigraph& epigraph) {
         return epigraph.divisor >= 0 && reduced->is_integer[epigraph.divisor] != 0;
     }));
-    Incumbent incumbent(*reduced, judge);
+    const Scaling scaling = scaling_of(*reduced);
+    Incumbent incumbent(*reduced, judge, scaling.largest_cost);
     if (!start.empty()) incumbent.offer(start);
-    search_tree(*reduced, incumbent, report, seed, stop, outcome);
+    search_tree(*reduced, scaling, incumbent, report, seed, stop, outcome);
     return outcome;
 }
 

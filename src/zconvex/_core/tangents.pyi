@@ -35,7 +35,7 @@ def switched_variables(arrays: Any, budget: Budget, /) -> list[int]: ...
 def search(
     arrays: Any,
     start: Sequence[float],
-    judge: Callable[[NDArray[np.float64]], tuple[float, float, float] | None],
+    judge: Callable[[NDArray[np.float64], float], tuple[float, float, float] | None],
     report: Callable[[float], None],
     budget: Budget,
     /,

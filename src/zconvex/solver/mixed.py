@@ -42,6 +42,9 @@ def by_tangents(statement: MixedStatement, start: Rationals | None, budget: Budg
     bound = None if found.bound is None else float_below(found.bound)
     if bound is not None:
         bound = sign * (bound if objective is None else min(bound, sign * objective))
+    tolerance_met = found.tolerance_met
+    if found.x is None:
+        tolerance_met = FEASIBILITY_TOLERANCE if start is None else statement.tolerance_met(start)
     history.record(objective, bound)
     return Result(
         status=verdict.proved or (Status.UNKNOWN if point is None else Status.FEASIBLE),
@@ -54,7 +57,7 @@ def by_tangents(statement: MixedStatement, start: Rationals | None, budget: Budg
         stopped=StopReason.FINISHED if verdict.proved else verdict.stopped,
         explanation=verdict.note,
         tolerance=verdict.tolerance,
-        feasibility_tolerance=FEASIBILITY_TOLERANCE if point is None else statement.tolerance_met(point),
+        feasibility_tolerance=tolerance_met,
         ray=found.ray,
         history=tuple(history.entries),
         _statement=statement,

@@ -41,6 +41,8 @@ class Found(NamedTuple):
     bound: Rational | None = None
     ray: Floats | None = None
     near_miss: Floats | None = None
+    tolerance_met: float = math.inf
+    """Within which x meets the constraints."""
 
 
 def solve(
@@ -56,7 +58,7 @@ def solve(
         return found
     # Seen from that point the numbers are small, so a second search can decide what rounding hid from the first.
     is_large = statement.largest_term(centre) > _LARGEST_TERM_TRUSTED and budget.elapsed() < _SECONDS_WORTH_REPEATING
-    is_doubtful = is_large or _tolerance_met(statement, found) > FEASIBILITY_TOLERANCE
+    is_doubtful = is_large or found.tolerance_met > FEASIBILITY_TOLERANCE
     if found.verdict.stopped == StopReason.PRECISION or (found.verdict.proved == Status.OPTIMAL and is_doubtful):
         with suppress(OutOfTime):
             return _sounder(statement, found, _search(statement, centre, budget, found.x, record))
@@ -65,10 +67,9 @@ def solve(
 
 def _sounder(statement: MixedStatement, first: Found, second: Found) -> Found:
     """Of two searches, the second of which was centred where the first ended."""
-    tolerance = _tolerance_met(statement, first)
     if second.x is None:
-        return second if second.verdict.proved and tolerance > FEASIBILITY_TOLERANCE else first
-    if first.x is None or _tolerance_met(statement, second) < tolerance:
+        return second if second.verdict.proved and first.tolerance_met > FEASIBILITY_TOLERANCE else first
+    if first.x is None or second.tolerance_met < first.tolerance_met:
         return second
     sign = -1 if statement.maximize else 1
     before, after = (sign * statement.value(Rationals.of_floats(x)) for x in (first.x, second.x))
@@ -76,11 +77,11 @@ def _sounder(statement: MixedStatement, first: Found, second: Found) -> Found:
         return first  # A point that beats a valid bound owes that to missing a constraint.
     if second.verdict.proved or not first.verdict.proved:
         return second
-    return first._replace(x=second.x) if after < before else first
+    return first._replace(x=second.x, tolerance_met=second.tolerance_met) if after < before else first
 
 
-def _tolerance_met(statement: MixedStatement, found: Found) -> float:
-    return math.inf if found.x is None else statement.tolerance_met(Rationals.of_floats(found.x))
+def _with_point(statement: MixedStatement, found: Found, x: Floats | None) -> Found:
+    return found if x is None else found._replace(x=x, tolerance_met=statement.tolerance_met(Rationals.of_floats(x)))
 
 
 def _search(
@@ -102,8 +103,8 @@ def _search(
         bound = max(bound, reached)
         record(whole(judge.value), whole(min(bound, judge.value)))
 
-    def consider(columns: Floats) -> tuple[float, float, float] | None:
-        judgement = judge.consider(columns, is_from_core=columns.tolist() != first)
+    def consider(columns: Floats, unit_cost: float) -> tuple[float, float, float] | None:
+        judgement = judge.consider(columns, unit_cost, is_from_core=columns.tolist() != first)
         report()
         return judgement
 
@@ -113,7 +114,9 @@ def _search(
     except KeyboardInterrupt:  # It can strike in any call back from the core.
         budget.interrupt()
         x = None if judge.x is None or judge.exact_value(judge.x) is None else judge.x
-        return Found(Verdict(stopped=budget.stop_reason), x, whole(min(bound, judge.value)))
+        return _with_point(
+            statement, Found(Verdict(stopped=budget.stop_reason), bound=whole(min(bound, judge.value))), x
+        )
     note = f"{outcome.nodes:,} node{'s' * (outcome.nodes != 1)}"
     note += f", {outcome.steps:,} simplex steps"
     note += f", {outcome.perspectives:,} on-off term{'s' * (outcome.perspectives != 1)}" * bool(outcome.perspectives)
@@ -134,8 +137,10 @@ def _search(
     least = min(outcome.bound, judge.value)
     ends = [] if value is None else [to_float(value - Fraction(judge.value)), judge.value - least]
     if outcome.ending == Ending.FINISHED and ends and judge.is_proof(max(abs(ends[0]), sum(ends))):
-        return Found(Verdict(Status.OPTIMAL, note=note, tolerance=OPTIMALITY_TOLERANCE), x, whole(least))
-    return Found(Verdict(stopped=stopped, note=note), x, whole(least), near_miss=judge.near_miss)
+        verdict = Verdict(Status.OPTIMAL, note=note, tolerance=OPTIMALITY_TOLERANCE)
+    else:
+        verdict = Verdict(stopped=stopped, note=note)
+    return _with_point(statement, Found(verdict, bound=whole(least), near_miss=judge.near_miss), x)
 
 
 def _along_ray(
@@ -146,14 +151,14 @@ def _along_ray(
 ) -> Found:
     """The relaxation falls along a ray. Then so does the program, if it has a point and the ray keeps to it."""
     aimless = replace(statement, linear=Rationals.filled(statement.width, 0))
-    found = solve(aimless, budget, start, lambda *_: None)
+    found = solve(aimless, budget, start, lambda *_: None)._replace(bound=None)
     if found.x is None:
-        return found._replace(bound=None)
+        return found
     ray = _tidied(ray, statement)
     slope = statement.far_slope(ray) if ray.any() else math.inf
     if slope < 0:
-        return Found(Verdict(Status.UNBOUNDED, tolerance=OPTIMALITY_TOLERANCE), found.x, ray=ray)
-    return Found(Verdict(stopped=StopReason.NO_MINIMUM if slope == 0 else StopReason.PRECISION), found.x)
+        return found._replace(verdict=Verdict(Status.UNBOUNDED, tolerance=OPTIMALITY_TOLERANCE), ray=ray)
+    return found._replace(verdict=Verdict(stopped=StopReason.NO_MINIMUM if slope == 0 else StopReason.PRECISION))
 
 
 def _tidied(ray: Floats, statement: MixedStatement) -> Floats:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from zconvex.exact.rationals import Rational, to_float
-from zconvex.exact.rounded import Floats, RoundedMatrix, rounded
+from zconvex.exact.rounded import Floats, rounded
 from zconvex.exact.vectors import Rationals
 from zconvex.methods.tangents.cost_scale import largest_free_cost
 from zconvex.problem.mixed.rounding import rounding_of_rows
@@ -44,8 +44,11 @@ class Judge:
         """The last point that only the exact check refused."""
         self.value, self.tolerance = np.inf, 0.0
 
-    def consider(self, columns: Floats, *, is_from_core: bool) -> tuple[float, float, float] | None:
-        """The value of a feasible point, how close a bound must come to prove it optimal, and how close one can."""
+    def consider(self, columns: Floats, unit_cost: float, *, is_from_core: bool) -> tuple[float, float, float] | None:
+        """The value of a feasible point, how close a bound must come to prove it optimal, and how close one can.
+
+        `unit_cost` is the largest cost in the core's scaling, which a variable in tiny units does not inflate.
+        """
         given = columns[: self._stated.n]
         if not np.isfinite(given).all():
             return None
@@ -57,7 +60,7 @@ class Judge:
         # What a point gains over the relaxation it owes to rounding, and that must not cut off a better one.
         value = max(value, float(self._lifted_costs @ columns)) if is_from_core else value
         size, whole = float(np.abs(self._lifted_costs * columns).sum()), abs(to_float(self.constant + Fraction(value)))
-        least = _SHARE_OF_LARGEST_COST * min(1, np.abs(self._lifted_costs).max(initial=0) or 1)
+        least = _SHARE_OF_LARGEST_COST * min(1, unit_cost or 1, np.abs(self._lifted_costs).max(initial=0) or 1)
         near_zero = max(least, min(_SHARE_OF_TERMS * size, OPTIMALITY_TOLERANCE))
         if near_zero > OPTIMALITY_TOLERANCE * whole:  # Costs that cancel must not make it wider than the objective.
             near_zero = min(near_zero, OPTIMALITY_TOLERANCE * self._largest_free_cost)
@@ -72,11 +75,9 @@ class Judge:
             return False
         # Under huge costs that cancel, a point can owe its value to missing an equation by one rounding.
         stated, values = self._stated, self._stated.extended(self.x)
-        costs = rounded(stated.linear)
-        if _ONE_ROUNDING * np.abs(costs * values).sum() <= self.tolerance:
+        if _ONE_ROUNDING * stated.objective_row.sizes(values)[0] <= self.tolerance:
             return True
-        objective = RoundedMatrix(np.zeros(stated.width, dtype=np.intp), np.arange(stated.width), costs, 1)
-        blur = rounding_of_rows(objective, stated.layers, stated.is_integer, values, _ONE_ROUNDING)[0]
+        blur = rounding_of_rows(stated.objective_row, stated.layers, stated.is_integer, values, _ONE_ROUNDING)[0]
         return bool(blur <= self.tolerance or blur <= OPTIMALITY_TOLERANCE * min(1, self._largest_free_cost))
 
     def exact_value(self, x: Floats) -> Rational | None:

@@ -62,6 +62,10 @@ class MixedStatement:
         return RoundedMatrix.of(self.constraints.matrix)
 
     @cached_property
+    def objective_row(self) -> RoundedMatrix:
+        return RoundedMatrix(np.zeros(self.width, dtype=np.intp), np.arange(self.width), rounded(self.linear), 1)
+
+    @cached_property
     def limits(self) -> tuple[Floats, Floats]:
         return rounded(self.constraints.limits.lower), rounded(self.constraints.limits.upper)
 
@@ -104,7 +108,9 @@ class MixedStatement:
     def largest_term(self, x: Floats) -> float:
         """The size of the largest summand at a point, in the objective or in a constraint."""
         values = self.extended(x)
-        return float(np.abs(np.concatenate([rounded(self.linear) * values, self.matrix.sizes(values)])).max(initial=0))
+        return float(
+            np.abs(np.concatenate([self.objective_row.values * values, self.matrix.sizes(values)])).max(initial=0)
+        )
 
     def tolerances(self, values: Floats) -> Floats:
         """By how much each constraint may be missed at an extended point, whatever its rounding."""
@@ -169,7 +175,7 @@ class MixedStatement:
         for moves, limits in ((ray, self.bounds), (of_rows, self.constraints.limits)):
             if (limits.upper.is_finite() & (moves > 0)).any() or (limits.lower.is_finite() & (moves < 0)).any():
                 return math.inf
-        terms = rounded(self.linear) * rates * (-1 if self.maximize else 1)
+        terms = self.objective_row.values * rates * (-1 if self.maximize else 1)
         return float(without_noise(terms.sum(keepdims=True), np.abs(terms).sum(keepdims=True))[0])
 
     @cached_property
