@@ -30,6 +30,10 @@ def test_the_seeds_that_once_showed_a_fault():
     assert all(verdict != "fault" for seed in seeds for _, _, verdict, _ in outcomes_of(seed))
 
 
+def test_a_file_whose_products_are_rounded_is_judged_as_written():
+    assert all(verdict != "fault" for _, _, verdict, _ in outcomes_of(80300))
+
+
 @pytest.mark.parametrize("seed", [40902, 50066])
 def test_a_switched_logarithm_whose_range_reaches_0_is_proved(seed):
     assert outcomes_of(seed)[0][2] == "proved"

@@ -12,7 +12,7 @@ import zconvex as zc
 
 from .disguises import DISGUISES, disguised
 from .oracle import optimum
-from .program import draw
+from .program import dot, draw
 from .ways import WAYS, exact
 
 _TIME_LIMIT = 2
@@ -26,17 +26,18 @@ _MISS = 2e-5
 _NOISE = 1e-12  # Of the whole objective.
 
 
-def fault_in(case, best, result, values):
+def fault_in(case, best, result, values, multiplied_out=()):
     """None, or a sentence. Everything is judged in the small program, so a huge constant excuses nothing."""
     if result.status == "unbounded" or (result.status == "infeasible" and best < math.inf):
         return f"wrongly {result.status}"
     sign = -1 if case.small.maximize else 1
     size = 1 + abs(best if best < math.inf else 0) + sum(map(abs, case.small.objective.row.values()))
+    blur = 0 if values is None else _rounding_of_products(case, exact(values), multiplied_out)
 
     def in_small(number):
         """And its rounding."""
         rounding = 4e-16 * abs(number) / case.factor if isinstance(number, float) else 0
-        return (sign * Fraction(number) - case.constant) / case.factor, rounding
+        return (sign * Fraction(number) - case.constant) / case.factor, rounding + blur
 
     for bound in (result.bound, *(progress.bound for progress in result.history)):
         if bound is not None and (excess := in_small(bound)[0] - best) > _ERROR * size + in_small(bound)[1]:
@@ -53,7 +54,7 @@ def fault_in(case, best, result, values):
     if abs(reported - stated) > _ERROR * size + rounding:
         return f"the objective is {float(reported)} for {float(stated)}"
     value = case.small.objective.value(x)
-    if not -_MISS * size <= value - best <= 2 * _ERROR * size + _NOISE * abs(result.objective) / case.factor:
+    if not -_MISS * size <= value - best <= 2 * (_ERROR * size + blur) + _NOISE * abs(result.objective) / case.factor:
         return f"the optimum is {best}, not {float(value)}"
     return None
 
@@ -61,6 +62,13 @@ def fault_in(case, best, result, values):
 def _stated_rounding(result, values):
     """What the result says that its point misses, where the gaps between doubles are wide enough to explain that."""
     return min(result.feasibility_tolerance, 100 * math.ulp(max(map(abs, map(float, values)))))
+
+
+def _rounding_of_products(case, x, shapes):
+    """How far a file's objective can be from the program's: each product's coefficient is rounded a few times."""
+    squares = [(weight, row) for shape, weight, rows in case.program.objective.terms if shape in shapes for row in rows]
+    sizes = (weight * dot({j: abs(a) for j, a in row.items()}, list(map(abs, x))) ** 2 for weight, row in squares)
+    return 2**-51 * sum(sizes) / case.factor
 
 
 def _terms(program):
@@ -81,7 +89,7 @@ def outcomes_of(seed):
             result, values = way.solve(case.program, {"time_limit": _TIME_LIMIT, "threads": 1})
             if result and result.method != "tangents" and name in ("LP", "MPS") and "scaled_rows" in case.story:
                 continue  # Such a file holds only integers, and its rounded rows count exactly.
-            fault = result and fault_in(case, best, result, values)
+            fault = result and fault_in(case, best, result, values, way.multiplied_out)
             verdict = "fault" if fault else "proved" if result and result.proof else "unproved"
             detail = fault or (result and f"{result.status}, {result.stopped}, {result.method}")
         except zc.InputError as refusal:

@@ -22,6 +22,8 @@ class Way(NamedTuple):
     has_semi: bool = False
     is_exact: bool = False
     """Whether it states the numbers exactly, and not in floats."""
+    multiplied_out: tuple = ()
+    """The shapes that it states as products with rounded coefficients."""
 
 
 def by_model(program, options):
@@ -129,14 +131,15 @@ def _through_file(suffix, spelling):
     return solve
 
 
+_SQUARES = ("square", "quadratic")
 _FOR_PYOMO = ("quadratic", "square", "abs", "fourth", "exp", "norm", "-log", "1/u", "-sqrt", "entropy", "power")
 WAYS = {
     "Model": Way(by_model, tuple(SHAPES), is_exact=True),
     "Problem": Way(by_problem, tuple(_FUNCTIONS), has_convex_rows=False, has_semi=True, is_exact=True),
     "CVXPY": Way(by_cvxpy, tuple(SHAPES)),
-    "NL": Way(_through_file(".nl", "x[{}]"), _FOR_PYOMO),
-    "LP": Way(_through_file(".lp", "x({})"), ("square", "quadratic")),
-    "MPS": Way(_through_file(".mps", "x({})"), ("square", "quadratic")),
+    "NL": Way(_through_file(".nl", "x[{}]"), _FOR_PYOMO, multiplied_out=("quadratic",)),
+    "LP": Way(_through_file(".lp", "x({})"), _SQUARES, multiplied_out=_SQUARES),
+    "MPS": Way(_through_file(".mps", "x({})"), _SQUARES, multiplied_out=_SQUARES),
 }
 
 
