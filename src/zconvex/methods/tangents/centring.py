@@ -12,7 +12,7 @@ from zconvex.exact.rounded import Floats, rounded
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Rationals
 from zconvex.problem.constraints import Constraints
-from zconvex.problem.mixed.layers import Quadratics
+from zconvex.problem.mixed.layers import Applied, Layer, Quadratics
 from zconvex.problem.mixed.programs import narrowed
 from zconvex.problem.mixed.statement import MixedStatement
 
@@ -49,10 +49,7 @@ def centred(statement: MixedStatement, centre: Floats | None) -> tuple[MixedStat
     moved = replace(
         statement,
         bounds=statement.bounds.shifted(-origin),
-        layers=tuple(
-            x if isinstance(x, Quadratics) else replace(x, arguments=x.arguments.after(before))
-            for x in statement.layers
-        ),
+        layers=tuple(_moved(layer, before, n) for layer in statement.layers),
         constraints=Constraints(matrix, rows.limits.shifted(-shifts), rows.names),
         linear=transposed(before.matrix) @ statement.linear,
         constant=statement.constant + statement.linear @ before.constants,
@@ -60,19 +57,38 @@ def centred(statement: MixedStatement, centre: Floats | None) -> tuple[MixedStat
     return moved, near
 
 
+def _moved(layer: Layer, before: AffineRows, n: int) -> Layer:
+    if isinstance(layer, Quadratics):
+        return layer
+    arguments = layer.arguments.after(before)
+    if isinstance(layer, Applied):
+        places = layer.monomials(n)[0]
+        constants = with_values_at(arguments.constants, places, Rationals.filled(len(places), 0))
+        arguments = replace(arguments, constants=constants)
+    return replace(layer, arguments=arguments)
+
+
 def _old_from_new(statement: MixedStatement, origin: Rationals) -> AffineRows:
-    """The variables and quantities. A quadratic form gains its gradient and its value at the origin."""
+    """The variables and quantities. A quadratic form gains its gradient and its value at the origin.
+
+    So does a lone x^2, as it may belong to a square that was multiplied out, and then cancels against the linear part.
+    """
     width = statement.width
     constants = Rationals.joined([origin, Rationals.filled(width - statement.n, 0)])
     rows, columns, values = [np.arange(width)], [np.arange(width)], [Rationals.filled(width, 1)]
     for layer in statement.layers:
         if isinstance(layer, Quadratics):
             owners, firsts, seconds, factors = layer.owners, layer.firsts, layer.seconds, layer.coefficients
-            rows += [layer.outputs[owners]] * 2
-            columns += [firsts, seconds]
-            values += [factors * origin[seconds], factors * origin[firsts]]
-            at_origin = sums_by_group(owners, values[-1] * origin[seconds], len(layer.outputs))
-            constants = with_values_at(constants, layer.outputs, at_origin)
+        elif isinstance(layer, Applied):
+            owners, firsts, factors = layer.monomials(statement.n)
+            seconds = firsts
+        else:
+            continue
+        rows += [layer.outputs[owners]] * 2
+        columns += [firsts, seconds]
+        values += [factors * origin[seconds], factors * origin[firsts]]
+        at_origin = sums_by_group(owners, values[-1] * origin[seconds], len(layer.outputs))
+        constants = with_values_at(constants, layer.outputs, at_origin)
     matrix = SparseMatrix.of_entries(
         (width, width), np.concatenate(rows), np.concatenate(columns), Rationals.joined(values)
     )

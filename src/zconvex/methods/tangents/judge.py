@@ -16,6 +16,7 @@ OPTIMALITY_TOLERANCE = 1e-6
 # For a value near 0: this share of the largest cost, or of the terms that cancel, within the tolerance above.
 _SHARE_OF_LARGEST_COST, _SHARE_OF_TERMS = 1e-9, 1e-11
 _NOISE_IN_BOUNDS = 1e-13
+_TERMS_THAT_CANCEL, _NOISE_IN_CONSTANTS = 10, 1e-12
 _ONE_ROUNDING = 2.0**-53
 # The exact check at the end must not be left with a tie.
 _SHARE_USED = 0.9
@@ -65,6 +66,9 @@ class Judge:
         if near_zero > OPTIMALITY_TOLERANCE * whole:  # Costs that cancel must not make it wider than the objective.
             near_zero = min(near_zero, OPTIMALITY_TOLERANCE * self._largest_free_cost)
         tolerance = max(OPTIMALITY_TOLERANCE * min(whole, size), near_zero)
+        if size > _TERMS_THAT_CANCEL * whole:  # Nor must they let a large constant widen it.
+            free_size = self._largest_free_cost * max(1, np.abs(columns).sum())
+            tolerance = min(tolerance, max(OPTIMALITY_TOLERANCE * free_size, _NOISE_IN_CONSTANTS * whole))
         if value < self.value:
             self.x, self.value, self.tolerance = x, value, tolerance
         return value, _SHARE_USED * tolerance, max(near_zero, _NOISE_IN_BOUNDS * size)

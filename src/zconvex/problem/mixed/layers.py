@@ -104,8 +104,22 @@ class Applied(_OfAffineRows):
         if self.is_rounded:
             return super().exactly_at(values)
         # The squares of a multiplied-out quadratic can be huge, and cancel against its linear part.
-        atom, arguments = self.function._atoms[0], self.arguments(values)
-        return arguments * arguments * Rationals.filled(len(arguments), atom.weight * atom.scale**2)
+        arguments = self.arguments(values)
+        return arguments * arguments * self._factor_of_squares
+
+    @property
+    def _factor_of_squares(self) -> Rationals:
+        atom = self.function._atoms[0]
+        return Rationals.of([atom.weight * atom.scale**2])
+
+    def monomials(self, n: int) -> tuple[Indices, Indices, Rationals]:
+        """The places of the quantities that are c x^2 for one of the n variables, those variables, and each c."""
+        rows = self.arguments.matrix
+        is_lone = (rows.lengths == 1) & (self.arguments.constants.tops == 0) & (not self.is_rounded)
+        entries = np.flatnonzero(is_lone[rows.owners] & (rows.columns < n))
+        slopes = rows.values[entries]
+        factors = slopes * slopes * self._factor_of_squares if len(entries) else slopes
+        return rows.owners[entries], rows.columns[entries], factors
 
     def _slopes(self, arguments: Floats) -> tuple[Indices, Floats]:
         if self.real is None:
