@@ -1,12 +1,15 @@
 """From a seed to a small program, its disguises and their outcomes. As a command, it runs many seeds."""
 
 import argparse
+import logging
 import math
 import random
 import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from fractions import Fraction
+from logging.handlers import BufferingHandler
 
 import zconvex as zc
 
@@ -75,6 +78,16 @@ def _terms(program):
     return [term for total in (program.objective, *program.at_most_zero) for term in total.terms]
 
 
+@contextmanager
+def _warnings():
+    handler, log = BufferingHandler(capacity=1000), logging.getLogger("zconvex")
+    log.addHandler(handler)
+    try:
+        yield handler.buffer
+    finally:
+        log.removeHandler(handler)
+
+
 def outcomes_of(seed):
     """For each disguise: the way, how many disguises it has, the verdict, and a detail."""
     rng, name = random.Random(seed), _ROTA[seed % len(_ROTA)]
@@ -86,11 +99,13 @@ def outcomes_of(seed):
     for count in _DISGUISES_OF_EACH:
         case = disguised(small, rng, rng.sample(DISGUISES if way.is_exact else _KEPT_BY_FLOATS, count))
         try:
-            result, values = way.solve(case.program, {"time_limit": _TIME_LIMIT, "threads": 1})
-            if result and result.method != "tangents" and name in ("LP", "MPS") and "scaled_rows" in case.story:
-                continue  # Such a file holds only integers, and its rounded rows count exactly.
+            with _warnings() as warnings:
+                result, values = way.solve(case.program, {"time_limit": _TIME_LIMIT, "threads": 1})
             fault = result and fault_in(case, best, result, values, way.multiplied_out)
             verdict = "fault" if fault else "proved" if result and result.proof else "unproved"
+            # A file that comes down to integers counts exactly as written, with a warning where its rounding matters.
+            if fault and name in ("LP", "MPS") and any("by a hair" in record.getMessage() for record in warnings):
+                verdict = "warned"
             detail = fault or (result and f"{result.status}, {result.stopped}, {result.method}")
         except zc.InputError as refusal:
             # Only bounds and single rows show the sign of a divisor, and a chain hides it from them.
