@@ -16,20 +16,25 @@ constexpr size_t most_rounding_cuts_at_a_time = 100;
 }  // namespace
 
 Cuts::Cuts(const Program& program, const Scaling& scaling, Vertex& vertex)
-    : program_(program), scaling_(scaling), vertex_(vertex), first_(vertex.size()) {
+    : program_(program), scaling_(scaling), vertex_(vertex), first_(vertex.size()), is_height_(program.size()) {
     std::vector<bool> is_in_rows(program.size());
     for (const Entry& entry : program.rows.entries) is_in_rows[entry.index] = true;
     for (const Epigraph& epigraph : program.epigraphs) is_in_rows[epigraph.argument] = true;
     pieces_.reserve(program.epigraphs.size());
     for (const Epigraph& epigraph : program.epigraphs) {
         const int height = epigraph.height;
+        is_height_[height] = true;
         pieces_.push_back({Tangents(epigraph, program), is_in_rows[height] || program.bounds.upper[height] < infinity});
     }
 }
 
+double Cuts::size_of_height(int j) const {
+    return is_height_[j] ? std::abs(vertex_.state.constraints[j].value) + 1e-3 : 0;
+}
+
 bool Cuts::is_short_for_rows(size_t index, double tolerance) const {
     const int height = program_.epigraphs[index].height;
-    const double size = std::abs(value(height)) + 1e-3 * scaling_.units[height];
+    const double size = size_of_height(height) * scaling_.units[height];
     return pieces_[index].is_in_rows && pieces_[index].shortfall > tolerance * size;
 }
 

@@ -32,6 +32,8 @@ public:
     // Measures, and `add` then cuts the point off where it falls short by much. `tolerance` is for heights in rows.
     Shortfall measure(double tolerance);
     int add(double negligible_cost, double tolerance);
+    // What `tolerance` is a share of, as the simplex method sees the variable. It is 0 for one that is no height.
+    double size_of_height(int j) const;
     int add_across(const Sparse& ray);
     void add_first_tangents();
     // Only at the root, since they hold only within the present bounds.
@@ -63,6 +65,7 @@ private:
     Vertex& vertex_;
     int first_;
     std::vector<Piece> pieces_;
+    std::vector<bool> is_height_;
     std::vector<std::shared_ptr<Cut>> cuts_;
     int64_t clock_ = 0;
 };

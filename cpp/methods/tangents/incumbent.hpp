@@ -25,7 +25,8 @@ public:
     // Takes a relaxation whose integers are fixed, and offers its point. The tangents fit as closely as a proof needs,
     // or else until the point is within `slack` of the best with these integers.
     void settle(Relaxation& relaxation, double slack);
-    void offer(std::vector<double> point);
+    // Returns whether it is feasible.
+    bool offer(std::vector<double> point);
 
     // A large offset in the objective must not excuse a poor point, so the tolerance is also relative to the gap at
     // first.
@@ -40,11 +41,14 @@ public:
     double cutoff() const { return value_ - tolerance(); }
 
 private:
+    void offer_from_inside(Relaxation& relaxation, const Relaxation::Fit& fit);
+
     static constexpr double share_of_first_gap = 1e-6;
 
     const Program& program_;
     Judge judge_;
     double largest_cost_;
+    Vertex::Saved outside_;
     std::vector<double> point_;
     double value_ = infinity;
     double tolerance_ = 0;

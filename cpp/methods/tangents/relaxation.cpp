@@ -143,6 +143,22 @@ void Relaxation::fix(int j, double value) {
     vertex_.restrict(j, value, value);
 }
 
+bool Relaxation::narrow_convex_rows(double share) {
+    bool has_narrowed = false;
+    for (int k = vertex_.n(); k < vertex_.n() + program_.rows.size(); ++k) {
+        const Vertex::Constraint& row = vertex_.state.constraints[k];
+        if (std::isfinite(row.lower) == std::isfinite(row.upper)) continue;
+        double size = 0;
+        for (const auto [j, factor] : vertex_.normal(k)) size += std::abs(factor) * cuts_.size_of_height(j);
+        if (size == 0) continue;
+        const double margin = 2 * (share * size + row.tolerance);
+        vertex_.restrict(k, row.lower + margin, row.upper - margin);
+        has_narrowed = true;
+    }
+    vertex_.add_work(std::ssize(program_.rows.entries));
+    return has_narrowed;
+}
+
 void Relaxation::reset_bounds(int j, double lower, double upper) {
     vertex_.state.constraints[j].lower = lower;
     vertex_.state.constraints[j].upper = upper;
