@@ -198,8 +198,8 @@ void Relaxation::drop_idle_cuts() { cuts_.drop_idle(patience_with_cuts); }
 
 std::vector<double> Relaxation::point() {
     vertex_.compute_values();
-    std::vector<double> x(program_.size());
-    for (int j = 0; j < program_.size(); ++j) x[j] = value(j);
+    std::vector<double> x = vertex_.refined_values();
+    for (int j = 0; j < program_.size(); ++j) x[j] *= scaling_.units[j];
     return x;
 }
 

@@ -9,6 +9,7 @@ namespace {
 
 constexpr double bound_tolerance = 1e-9;
 constexpr double price_hair = 1e-7;
+constexpr double share_of_correction_left = 1e-6;
 
 }  // namespace
 
@@ -177,6 +178,30 @@ void Vertex::compute_values() {
     for (int k = n_; k < size(); ++k) state.constraints[k].value = value_at(k);
     list_violated();
     work_ += 3 * std::ssize(normals_.entries);
+}
+
+std::vector<double> Vertex::refined_values() {
+    input_.clear();
+    double largest = 0;
+    for (int position = 0; position < n_; ++position) {
+        long double miss = target(position);
+        for (const auto [j, factor] : normals_[state.actives[position].constraint]) {
+            miss -= static_cast<long double>(factor) * state.constraints[j].value;
+        }
+        if (miss != 0) input_.push_back({position, static_cast<double>(miss)});
+        largest = std::max(largest, std::abs(static_cast<double>(miss)));
+    }
+    for (Entry& entry : input_) entry.value /= largest;
+    factors.solve_transposed(input_, direction_);
+    std::vector<double> values(n_);
+    for (int j = 0; j < n_; ++j) values[j] = state.constraints[j].value;
+    for (const auto [j, move] : direction_) {
+        if (state.constraints[j].position >= 0) continue;
+        values[j] += largest * move;
+        if (std::abs(values[j]) < share_of_correction_left * largest) values[j] = 0;
+    }
+    work_ += 3 * std::ssize(normals_.entries);
+    return values;
 }
 
 void Vertex::list_violated() {

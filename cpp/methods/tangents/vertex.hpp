@@ -63,6 +63,8 @@ public:
     // Factorises, and computes again what rounding has made drift.
     void refresh();
     void compute_values();
+    // The variables' values after one more correction, which sees the misses that `compute_values` takes for noise.
+    std::vector<double> refined_values();
     // Makes the prices feasible, and keeps each a random hair away from 0, so that the dual method does not go in
     // circles.
     void shift_costs();
