@@ -176,6 +176,46 @@ def test_terms_that_cancel_give_a_constraint_no_room(far):
     assert model.solve().status in ("infeasible", "unknown")
 
 
+@pytest.mark.parametrize("radius", [1, 10**3, 10**4, 10**6])
+@pytest.mark.parametrize(
+    "within",
+    [
+        lambda y, radius: (y**2).sum() <= radius**2,
+        lambda y, radius: radius * np.linalg.norm(y) <= radius**2,
+        lambda y, radius: radius**2 * np.exp((y**2).sum() / radius**2 - 1) <= radius**2,
+    ],
+)
+def test_a_convex_constraint_of_large_numbers_is_met_from_inside(radius, within):
+    model, gains = zc.Model(), np.arange(1, 9)
+    y, b = model.continuous("y", 8), model.binary("b", 8)
+    model.add(y <= radius * b, b.sum() <= 3, within(y, radius))
+    model.maximize(gains @ y)
+    result = model.solve()
+    assert (result.status, result.feasibility_tolerance) == ("optimal", 1e-6)
+    assert result.objective == pytest.approx(radius * math.hypot(6, 7, 8), rel=1e-6)
+    assert sum(Fraction(value) ** 2 for value in result[y]) <= radius**2 + Fraction(1, 10**5)
+
+
+@pytest.mark.parametrize("budget", [1, 10**6, 10**9, 10**11])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_large_budget_is_split_as_a_small_one_is(budget, seed):
+    model, risks = zc.Model(), np.random.default_rng(seed).permutation(10) + 1
+    y, b = model.continuous("y", 10, lower=None), model.binary("b", 10)
+    model.add(y.sum() == budget, abs(y) <= budget * b, b.sum() <= 3)
+    model.minimize(risks @ y**2 + y @ np.ones((10, 10), dtype=int) @ y)
+    result = model.solve()
+    assert result.status == "optimal" and result.objective == pytest.approx(budget**2 * (1 + 6 / 11), rel=1e-6)
+    assert abs(result[y][risks > 3]).max() < 1e-8
+
+
+@pytest.mark.parametrize("far", [10**3, 10**6, 10**12])
+def test_wide_bounds_do_not_coarsen_small_values(far):
+    model = zc.Model()
+    y, k = model.continuous("y", 3, lower=-far, upper=far), model.integer("k", upper=5)
+    model.minimize(((y - [0.25, 0.5, 0.75]) ** 2).sum() + (y.sum() - k) ** 2)
+    assert model.solve().objective == pytest.approx(1 / 16, rel=1e-6)
+
+
 @pytest.mark.parametrize("power", range(0, 16, 3))
 def test_the_result_states_what_its_point_misses(power):
     model = zc.Model()

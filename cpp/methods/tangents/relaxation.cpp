@@ -145,14 +145,16 @@ void Relaxation::fix(int j, double value) {
 
 bool Relaxation::narrow_convex_rows(double share) {
     bool has_narrowed = false;
-    for (int k = vertex_.n(); k < vertex_.n() + program_.rows.size(); ++k) {
+    for (int k = 0; k < vertex_.n() + program_.rows.size(); ++k) {
         const Vertex::Constraint& row = vertex_.state.constraints[k];
-        if (std::isfinite(row.lower) == std::isfinite(row.upper)) continue;
+        // A row of a single height has become its upper bound.
+        const bool is_bound = k < vertex_.n();
+        if (is_bound ? row.upper == infinity : std::isfinite(row.lower) == std::isfinite(row.upper)) continue;
         double size = 0;
         for (const auto [j, factor] : vertex_.normal(k)) size += std::abs(factor) * cuts_.size_of_height(j);
-        if (size == 0) continue;
         const double margin = 2 * (share * size + row.tolerance);
-        vertex_.restrict(k, row.lower + margin, row.upper - margin);
+        if (size == 0 || row.upper - row.lower < margin) continue;
+        vertex_.restrict(k, is_bound ? row.lower : row.lower + margin, row.upper - margin);
         has_narrowed = true;
     }
     vertex_.add_work(std::ssize(program_.rows.entries));

@@ -10,6 +10,7 @@ namespace zconvex::tangents {
 namespace {
 
 constexpr int scaling_passes = 4;
+constexpr int passes_for_large_values = 20;  // As the slopes move with the units.
 constexpr double widest_telling_range = 1e9;
 
 // The mean of some logarithms.
@@ -24,44 +25,72 @@ struct Mean {
     double value() const { return count > 0 ? sum / count : 0; }
 };
 
+std::vector<Mean> anchors_of(const Program& program, Sizes sizes) {
+    std::vector<Mean> anchors(program.size());
+    for (int j = 0; j < program.size(); ++j) {
+        const double width = program.implied.upper[j] - program.implied.lower[j];
+        if (program.is_integer[j] != 0 || !(width > 1 / widest_telling_range && width < infinity)) continue;
+        if (sizes == Sizes::large) {
+            anchors[j].add(std::log2(width));
+        } else if (width < widest_telling_range) {
+            anchors[j].add(std::log2(std::min(width, 1e3)));
+        }
+    }
+    return anchors;
+}
+
+// Where values are large, a shape that has no size of its own is likely to be used at the unit of its argument.
+double slope_for(const Epigraph& epigraph, const Program& program, Sizes sizes, const std::vector<double>& exponents) {
+    using enum Shape::Kind;
+    const Shape& shape = *epigraph.shape;
+    const double far = std::exp2(exponents[epigraph.argument]) * std::abs(epigraph.scale);
+    const bool has_no_size = shape.kind == power || shape.kind == huber || shape.kind == logarithm;
+    if (sizes == Sizes::moderate || far <= 1 || !has_no_size || is_of_norm(epigraph, program)) {
+        return typical_slope(epigraph, program);
+    }
+    return std::clamp(std::abs(epigraph.scale * shape.slope(far)), 1e-30, 1e30);
+}
+
+// Brings the logarithms of the entries near 0 in the least squares, by turns over rows and columns. A typical tangent
+// of each epigraph counts as a row, and so does the width of a variable's range, which ties the whole to a size.
+std::vector<double> exponents_of(const Program& program, Sizes sizes) {
+    const int n = program.size();
+    Lines logarithms = program.rows;
+    for (Entry& entry : logarithms.entries) entry.value = std::log2(std::abs(entry.value));
+    const std::vector<Mean> anchors = anchors_of(program, sizes);
+    std::vector<double> exponents(n);
+    for (int j = 0; j < n; ++j) exponents[j] = anchors[j].value();
+    for (int pass = 0; pass < (sizes == Sizes::large ? passes_for_large_values : scaling_passes); ++pass) {
+        std::vector<Mean> columns = anchors;
+        const auto balance = [&](std::span<const Entry> entries) {
+            Mean row;
+            for (const auto [j, value] : entries) row.add(value + exponents[j]);
+            for (const auto [j, value] : entries) columns[j].add(row.value() - value);
+        };
+        for (int i = 0; i < logarithms.size(); ++i) balance(logarithms[i]);
+        for (const Epigraph& epigraph : program.epigraphs) {
+            const double slope = slope_for(epigraph, program, sizes, exponents);
+            const Entry tangent[] = {{epigraph.height, 0}, {epigraph.argument, std::log2(slope)}};
+            balance(tangent);
+        }
+        for (int j = 0; j < n; ++j) exponents[j] = program.is_integer[j] != 0 ? 0 : columns[j].value();
+    }
+    return exponents;
+}
+
 }  // namespace
 
 double power_of_two_near(double size) {
     return size > 0 && size < infinity ? std::exp2(std::clamp(std::round(std::log2(size)), -200.0, 200.0)) : 1;
 }
 
-// Brings the logarithms of the entries near 0 in the least squares, by turns over rows and columns. A typical tangent
-// of each epigraph counts as a row, and so does the width of a variable's range, which ties the whole to a size.
-Scaling scaling_of(const Program& program) {
+Scaling scaling_of(const Program& program, Sizes sizes) {
     const int n = program.size();
-    Lines logarithms = program.rows;
-    for (const Epigraph& epigraph : program.epigraphs) {
-        logarithms.entries.push_back({epigraph.height, 1});
-        logarithms.entries.push_back({epigraph.argument, typical_slope(epigraph, program)});
-        logarithms.end_line();
-    }
-    for (Entry& entry : logarithms.entries) entry.value = std::log2(std::abs(entry.value));
-    std::vector<Mean> anchors(n);
-    std::vector<double> exponents(n);
-    for (int j = 0; j < n; ++j) {
-        const double width = program.implied.upper[j] - program.implied.lower[j];
-        if (program.is_integer[j] != 0 || !(width > 1 / widest_telling_range && width < widest_telling_range)) continue;
-        anchors[j].add(std::log2(std::min(width, 1e3)));
-        exponents[j] = anchors[j].value();
-    }
-    for (int pass = 0; pass < scaling_passes; ++pass) {
-        std::vector<Mean> columns = anchors;
-        for (int i = 0; i < logarithms.size(); ++i) {
-            Mean row;
-            for (const auto [j, value] : logarithms[i]) row.add(value + exponents[j]);
-            for (const auto [j, value] : logarithms[i]) columns[j].add(row.value() - value);
-        }
-        for (int j = 0; j < n; ++j) exponents[j] = program.is_integer[j] != 0 ? 0 : columns[j].value();
-    }
+    const std::vector<double> exponents = exponents_of(program, sizes);
     Scaling scaling{std::vector<double>(n)};
     for (int j = 0; j < n; ++j) scaling.units[j] = power_of_two_near(std::exp2(exponents[j]));
     for (const Epigraph& epigraph : program.epigraphs) {
-        const double slope = typical_slope(epigraph, program);
+        const double slope = slope_for(epigraph, program, sizes, exponents);
         scaling.units[epigraph.height] = power_of_two_near(slope * scaling.units[epigraph.argument]);
     }
     Mean costs;

@@ -11,7 +11,12 @@ struct Scaling {
     double largest_cost = 0;    // Of one unit of a variable that is not fixed.
 };
 
-Scaling scaling_of(const Program& program);
+enum class Sizes {
+    moderate,  // Wide bounds are far from tight, and shapes are used near 1.
+    large,     // Values fill their ranges, however wide those are.
+};
+
+Scaling scaling_of(const Program& program, Sizes sizes);
 
 double power_of_two_near(double size);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "methods/tangents/presolve.hpp"
+#include "methods/tangents/scaling_choice.hpp"
 #include "methods/tangents/tree.hpp"
 
 namespace zconvex::tangents {
@@ -36,8 +37,10 @@ Outcome search(Program program, const std::vector<double>& start, const Incumben
                const std::function<void(double)>& report, uint64_t seed, Stop& stop) {
     Outcome outcome;
     std::optional<Program> reduced;
+    Scaling scaling;
     try {
         reduced = presolved(std::move(program), stop);
+        if (reduced) scaling = chosen_scaling(*reduced, seed, stop);
     } catch (const Stopped&) {
         return outcome;
     }
@@ -45,7 +48,6 @@ Outcome search(Program program, const std::vector<double>& start, const Incumben
     outcome.perspectives = static_cast<int>(std::ranges::count_if(reduced->epigraphs, [&](const Epigraph& epigraph) {
         return epigraph.divisor >= 0 && reduced->is_integer[epigraph.divisor] != 0;
     }));
-    const Scaling scaling = scaling_of(*reduced);
     Incumbent incumbent(*reduced, judge, scaling.largest_cost);
     if (!start.empty()) incumbent.offer(start);
     search_tree(*reduced, scaling, incumbent, report, seed, stop, outcome);

@@ -12,10 +12,6 @@ constexpr double growth_of_slopes = 16;
 constexpr double farthest_secant = 0x1p20;
 constexpr double farthest_point = 1e13;
 
-bool is_of_norm(const Epigraph& epigraph, const Program& program) {
-    return epigraph.divisor >= 0 && program.is_integer[epigraph.divisor] == 0;
-}
-
 double margin_of(const Epigraph& epigraph, double lower, double upper) {
     return std::min((upper - lower) / 4, 1 / std::abs(epigraph.scale));
 }
@@ -31,6 +27,10 @@ double height_by(const Tangent& tangent, double argument, double divisor) {
 }
 
 }  // namespace
+
+bool is_of_norm(const Epigraph& epigraph, const Program& program) {
+    return epigraph.divisor >= 0 && program.is_integer[epigraph.divisor] == 0;
+}
 
 double typical_slope(const Epigraph& epigraph, const Program& program) {
     if (is_of_norm(epigraph, program)) return 2 * std::abs(epigraph.scale);

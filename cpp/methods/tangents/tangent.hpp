@@ -13,6 +13,8 @@ struct Tangent {
     double constant = 0;
 };
 
+bool is_of_norm(const Epigraph& epigraph, const Program& program);
+
 // How steep the function is where its argument is likely to be. It is positive and finite.
 double typical_slope(const Epigraph& epigraph, const Program& program);
 
