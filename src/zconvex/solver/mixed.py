@@ -38,13 +38,14 @@ def by_tangents(statement: MixedStatement, start: Rationals | None, budget: Budg
         verdict = Verdict(stopped=StopReason.PRECISION)
     fault = None if point is None else next(statement.violations(point), None)
     require(not fault, f"the answer of the method tangents is wrong, since {fault}")
-    objective = None if point is None else to_float(statement.value(point))
+    objective, tolerance_met = None, FEASIBILITY_TOLERANCE
+    if found.x is not None:
+        objective, tolerance_met = to_float(sign * found.value), found.tolerance_met
+    elif start is not None:
+        objective, tolerance_met = to_float(statement.value(start)), statement.tolerance_met(start)
     bound = None if found.bound is None else float_below(found.bound)
     if bound is not None:
         bound = sign * (bound if objective is None else min(bound, sign * objective))
-    tolerance_met = found.tolerance_met
-    if found.x is None:
-        tolerance_met = FEASIBILITY_TOLERANCE if start is None else statement.tolerance_met(start)
     history.record(objective, bound)
     return Result(
         status=verdict.proved or (Status.UNKNOWN if point is None else Status.FEASIBLE),

@@ -8,7 +8,7 @@ import pytest
 from .disguises import DISGUISES, disguised
 from .oracle import optimum
 from .program import SHAPES, draw
-from .trial import fault_in, outcomes_of
+from .trial import cases_of, fault_in, outcomes_of
 from .ways import WAYS
 
 pytest.importorskip("cvxpy")
@@ -31,12 +31,22 @@ def test_the_seeds_that_once_showed_a_fault():
     assert all(verdict != "fault" for seed in seeds for _, _, verdict, _ in outcomes_of(seed))
 
 
+@pytest.mark.parametrize("seed", [110294, 112129, 113015, 113048])
+def test_terms_that_cancel_do_not_widen_the_gap(seed):
+    name, cases = cases_of(seed)
+    for case in cases:
+        result, _ = WAYS[name].solve(case.program, {})
+        allowed = 1e-4 * case.factor + 1e-12 * abs(result.objective)
+        assert result.status != "optimal" or abs(result.objective - result.bound) <= allowed
+
+
 def test_a_file_whose_products_are_rounded_is_judged_as_written():
     assert all(verdict != "fault" for _, _, verdict, _ in outcomes_of(80300))
 
 
-@pytest.mark.parametrize("seed", [40902, 50066])
-def test_a_switched_logarithm_whose_range_reaches_0_is_proved(seed):
+@pytest.mark.parametrize("seed", [40902, 50066, 122707])
+def test_the_plain_programs_that_once_had_no_proof(seed):
+    # A logarithm whose range reaches its pole, twice; and an objective that is only its constant at the optimum.
     assert outcomes_of(seed)[0][2] == "proved"
 
 

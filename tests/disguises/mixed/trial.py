@@ -88,16 +88,23 @@ def _warnings():
         log.removeHandler(handler)
 
 
-def outcomes_of(seed):
-    """For each disguise: the way, how many disguises it has, the verdict, and a detail."""
+def cases_of(seed):
+    """The name of a way in, and a small program in ever more disguises."""
     rng, name = random.Random(seed), _ROTA[seed % len(_ROTA)]
     way = WAYS[name]
     small = draw(rng, way.shapes, has_convex_rows=way.has_convex_rows, has_semi=way.has_semi)
+    disguises = DISGUISES if way.is_exact else _KEPT_BY_FLOATS
+    return name, [disguised(small, rng, rng.sample(disguises, count)) for count in _DISGUISES_OF_EACH]
+
+
+def outcomes_of(seed):
+    """For each disguise: the way, how many disguises it has, the verdict, and a detail."""
+    name, cases = cases_of(seed)
+    way, small = WAYS[name], cases[0].small
     if (best := optimum(small)) is None:
         return [(name, 0, "no oracle", "")]
     outcomes = []
-    for count in _DISGUISES_OF_EACH:
-        case = disguised(small, rng, rng.sample(DISGUISES if way.is_exact else _KEPT_BY_FLOATS, count))
+    for case in cases:
         try:
             with _warnings() as warnings:
                 result, values = way.solve(case.program, {"time_limit": _TIME_LIMIT, "threads": 1})
@@ -113,7 +120,7 @@ def outcomes_of(seed):
             verdict, detail = "refused" if is_fair else "fault", f"refused: {refusal}"
         except Exception:
             verdict, detail = "fault", traceback.format_exc()
-        outcomes.append((name, count, verdict, f"seed {seed} by {name} {case.story}: {detail}"))
+        outcomes.append((name, len(case.story), verdict, f"seed {seed} by {name} {case.story}: {detail}"))
     return outcomes
 
 

@@ -5,7 +5,6 @@ Unlike the others it takes a mixed statement, works in doubles, and proves withi
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -18,7 +17,7 @@ from zconvex.exact.rationals import Rational, to_float
 from zconvex.exact.rounded import Floats
 from zconvex.exact.vectors import Rationals
 from zconvex.methods.shared.contract import Verdict
-from zconvex.methods.tangents.centring import NEAREST_ORIGIN_MOVED, centred
+from zconvex.methods.tangents.centring import NEAREST_CENTRE_MOVED, NEAREST_ORIGIN_MOVED, centred
 from zconvex.methods.tangents.judge import OPTIMALITY_TOLERANCE, Judge
 from zconvex.methods.tangents.lifting import Lifting
 from zconvex.problem.mixed.statement import FEASIBILITY_TOLERANCE, MixedStatement
@@ -34,7 +33,7 @@ _LARGEST_DENOMINATOR_IN_RAYS = 10**4
 
 
 class Found(NamedTuple):
-    """The bound is for the objective as one to minimise."""
+    """The value and the bound are for the objective as one to minimise."""
 
     verdict: Verdict
     x: Floats | None = None
@@ -43,6 +42,8 @@ class Found(NamedTuple):
     near_miss: Floats | None = None
     tolerance_met: float = math.inf
     """Within which x meets the constraints."""
+    value: Rational = 0
+    """At x."""
 
 
 def solve(
@@ -54,34 +55,51 @@ def solve(
     """`record` hears of each better value and bound."""
     found = _search(statement, None, budget, start, record)
     centre = found.near_miss if found.x is None else found.x
-    if centre is None or not NEAREST_ORIGIN_MOVED < np.abs(centre).max(initial=0) < _FARTHEST_CENTRE:
+    if centre is None or not _is_in_doubt(statement, found, centre, budget):
         return found
-    # Seen from that point the numbers are small, so a second search can decide what rounding hid from the first.
-    is_large = statement.largest_term(centre) > _LARGEST_TERM_TRUSTED and budget.elapsed() < _SECONDS_WORTH_REPEATING
-    is_doubtful = is_large or found.tolerance_met > FEASIBILITY_TOLERANCE
-    if found.verdict.stopped == StopReason.PRECISION or (found.verdict.proved == Status.OPTIMAL and is_doubtful):
-        with suppress(OutOfTime):
-            return _sounder(statement, found, _search(statement, centre, budget, found.x, record))
-    return found
+    try:
+        return _sounder(found, _search(statement, centre, budget, found.x, record))
+    except OutOfTime:
+        return found
 
 
-def _sounder(statement: MixedStatement, first: Found, second: Found) -> Found:
+def _is_in_doubt(statement: MixedStatement, found: Found, centre: Floats, budget: Budget) -> bool:
+    """Whether a second search, which sees small numbers around the centre, may decide what rounding has hidden."""
+    distance, is_cheap = np.abs(centre).max(initial=0), budget.elapsed() < _SECONDS_WORTH_REPEATING
+    if not NEAREST_CENTRE_MOVED < distance < _FARTHEST_CENTRE:
+        return False
+    is_far = bool(distance > NEAREST_ORIGIN_MOVED)
+    if found.verdict.proved != Status.OPTIMAL or found.bound is None:
+        return found.verdict.stopped == StopReason.PRECISION and (is_far or is_cheap)
+    if is_far and found.tolerance_met > FEASIBILITY_TOLERANCE:
+        return True
+    is_gap_absolute = _is_beyond_tolerance(found.value - found.bound, found.value)
+    return is_cheap and (is_gap_absolute or (is_far and statement.largest_term(centre) > _LARGEST_TERM_TRUSTED))
+
+
+def _sounder(first: Found, second: Found) -> Found:
     """Of two searches, the second of which was centred where the first ended."""
     if second.x is None:
         return second if second.verdict.proved and first.tolerance_met > FEASIBILITY_TOLERANCE else first
     if first.x is None or second.tolerance_met < first.tolerance_met:
         return second
-    sign = -1 if statement.maximize else 1
-    before, after = (sign * statement.value(Rationals.of_floats(x)) for x in (first.x, second.x))
-    if first.bound is not None and to_float(first.bound - after) > OPTIMALITY_TOLERANCE * abs(to_float(after)):
+    if first.bound is not None and _is_beyond_tolerance(first.bound - second.value, second.value):
         return first  # A point that beats a valid bound owes that to missing a constraint.
     if second.verdict.proved or not first.verdict.proved:
         return second
-    return first._replace(x=second.x, tolerance_met=second.tolerance_met) if after < before else first
+    bound = max((x.bound for x in (first, second) if x.bound is not None), default=None)
+    return (second if second.value < first.value else first)._replace(verdict=first.verdict, bound=bound)
+
+
+def _is_beyond_tolerance(gap: Rational, value: Rational) -> bool:
+    return to_float(gap) > OPTIMALITY_TOLERANCE * abs(to_float(value))
 
 
 def _with_point(statement: MixedStatement, found: Found, x: Floats | None) -> Found:
-    return found if x is None else found._replace(x=x, tolerance_met=statement.tolerance_met(Rationals.of_floats(x)))
+    if x is None:
+        return found
+    point, sign = Rationals.of_floats(x), -1 if statement.maximize else 1
+    return found._replace(x=x, tolerance_met=statement.tolerance_met(point), value=sign * statement.value(point))
 
 
 def _search(

@@ -18,7 +18,8 @@ from zconvex.problem.mixed.statement import MixedStatement
 
 NEAREST_ORIGIN_MOVED = 2**10
 # Around a given centre nearly all variables move, since the squares of hundreds would hide a small miss there.
-_NEAREST_CENTRE_MOVED = 2**3
+NEAREST_CENTRE_MOVED = 2**3
+_FEWEST_WIDTHS_MOVED = 2**4
 
 
 def centred(statement: MixedStatement, centre: Floats | None) -> tuple[MixedStatement, Floats]:
@@ -32,8 +33,9 @@ def centred(statement: MixedStatement, centre: Floats | None) -> tuple[MixedStat
     with np.errstate(invalid="ignore"):
         widths = rounded(bounds.upper) - rounded(bounds.lower)
     units = np.where(~statement.is_integer & (widths > 0) & (widths < 1), widths, 1)
-    nearest = NEAREST_ORIGIN_MOVED if centre is None else _NEAREST_CENTRE_MOVED
-    is_moved = (np.abs(near) > nearest * units) & ~statement.may_be_zero
+    nearest = NEAREST_ORIGIN_MOVED if centre is None else NEAREST_CENTRE_MOVED
+    is_moved = (np.abs(near) > nearest * units) | ((widths > 0) & (np.abs(near) > _FEWEST_WIDTHS_MOVED * widths))
+    is_moved &= ~statement.may_be_zero
     for layer in statement.layers:
         if isinstance(layer, Quadratics):  # A root of a form has no first degree to take the move.
             is_rooted = layer.is_rooted[layer.owners]

@@ -75,7 +75,11 @@ class Judge:
 
     def is_proof(self, gap: float) -> bool:
         """Whether a bound this close to the best point makes it optimal."""
-        if self.x is None or gap > self.tolerance:
+        if self.x is None:
+            return False
+        # Where all terms vanish beside a constant, the search aims far closer than the objective needs.
+        whole = abs(to_float(self.constant + Fraction(self.value)))
+        if gap > self.tolerance and gap > OPTIMALITY_TOLERANCE * min(1, whole, self._largest_free_cost):
             return False
         # Under huge costs that cancel, a point can owe its value to missing an equation by one rounding.
         stated, values = self._stated, self._stated.extended(self.x)
