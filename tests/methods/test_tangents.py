@@ -158,6 +158,14 @@ def test_programs_without_a_minimum(build, status, stopped):
         assert result.ray.any() and result.ray[0] % 1 == 0
 
 
+def test_an_unbounded_program_reports_the_value_of_its_point():
+    model = zc.Model()
+    x, y = model.integer("x", lower=2), model.continuous("y", lower=3, upper=4)
+    model.minimize(np.exp(y) - x)
+    result = model.solve()
+    assert result.status == "unbounded" and result.objective == pytest.approx(math.exp(result[y]) - result[x])
+
+
 def far_disc(far):
     """The unit disc around (far, -far), multiplied out, in variables that no bound shows to be far."""
     model = zc.Model()

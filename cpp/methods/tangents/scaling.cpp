@@ -39,13 +39,13 @@ std::vector<Mean> anchors_of(const Program& program, Sizes sizes) {
     return anchors;
 }
 
-// Where values are large, a shape that has no size of its own is likely to be used at the unit of its argument.
+// Where values are large, a shape whose slope is a power is likely to be used at the unit of its argument.
 double slope_for(const Epigraph& epigraph, const Program& program, Sizes sizes, const std::vector<double>& exponents) {
     using enum Shape::Kind;
     const Shape& shape = *epigraph.shape;
     const double far = std::exp2(exponents[epigraph.argument]) * std::abs(epigraph.scale);
-    const bool has_no_size = shape.kind == power || shape.kind == huber || shape.kind == logarithm;
-    if (sizes == Sizes::moderate || far <= 1 || !has_no_size || is_of_norm(epigraph, program)) {
+    const bool is_like_a_power = shape.kind == power || shape.kind == huber || shape.kind == logarithm;
+    if (sizes == Sizes::moderate || far <= 1 || !is_like_a_power || is_of_norm(epigraph, program)) {
         return typical_slope(epigraph, program);
     }
     return std::clamp(std::abs(epigraph.scale * shape.slope(far)), 1e-30, 1e30);

@@ -169,14 +169,16 @@ def _along_ray(
 ) -> Found:
     """The relaxation falls along a ray. Then so does the program, if it has a point and the ray keeps to it."""
     aimless = replace(statement, linear=Rationals.filled(statement.width, 0))
-    found = solve(aimless, budget, start, lambda *_: None)._replace(bound=None)
+    found = solve(aimless, budget, start, lambda *_: None)
     if found.x is None:
-        return found
+        return found._replace(bound=None)
     ray = _tidied(ray, statement)
     slope = statement.far_slope(ray) if ray.any() else math.inf
     if slope < 0:
-        return found._replace(verdict=Verdict(Status.UNBOUNDED, tolerance=OPTIMALITY_TOLERANCE), ray=ray)
-    return found._replace(verdict=Verdict(stopped=StopReason.NO_MINIMUM if slope == 0 else StopReason.PRECISION))
+        ending = Found(Verdict(Status.UNBOUNDED, tolerance=OPTIMALITY_TOLERANCE), ray=ray)
+    else:
+        ending = Found(Verdict(stopped=StopReason.NO_MINIMUM if slope == 0 else StopReason.PRECISION))
+    return _with_point(statement, ending, found.x)
 
 
 def _tidied(ray: Floats, statement: MixedStatement) -> Floats:
