@@ -273,6 +273,14 @@ def test_a_row_whose_variables_cancel_keeps_its_scale(power, limit, status):
     assert model.solve().status == status
 
 
+def test_a_binary_stays_binary_in_a_second_search():
+    model = zc.Model()
+    b, y = model.binary("b", 2), model.continuous("y", lower=None)
+    model.add(100 * b[0] >= 99)
+    model.minimize((y - 10**9) ** 2 + abs(y - 10**9) + y - 10**9 - 2 * b[0] * b[1])
+    assert model.solve().objective == pytest.approx(-2)
+
+
 def test_products_of_binaries_need_not_be_convex():
     model = zc.Model()
     b, y = model.binary("b", 6), model.continuous("y", lower=None)

@@ -32,6 +32,7 @@ def centred(statement: MixedStatement, centre: Floats | None) -> tuple[MixedStat
     near = np.where(statement.is_integer, np.floor(near), near)
     with np.errstate(invalid="ignore"):
         widths = rounded(bounds.upper) - rounded(bounds.lower)
+    widths = np.where(statement.is_integer & (widths > 0), np.maximum(widths, 1), widths)  # So 0-1 variables stay.
     units = np.where(~statement.is_integer & (widths > 0) & (widths < 1), widths, 1)
     nearest = NEAREST_ORIGIN_MOVED if centre is None else NEAREST_CENTRE_MOVED
     is_moved = (np.abs(near) > nearest * units) | ((widths > 0) & (np.abs(near) > _FEWEST_WIDTHS_MOVED * widths))
