@@ -28,8 +28,8 @@ double advantage(const Program& program, const Scaling& first, const Scaling& se
 }  // namespace
 
 Scaling chosen_scaling(const Program& program, uint64_t seed, Stop& stop) {
-    const Scaling moderate = scaling_of(program, Sizes::moderate);
-    const Scaling large = scaling_of(program, Sizes::large);
+    Scaling moderate = scaling_of(program, Sizes::moderate);
+    Scaling large = scaling_of(program, Sizes::large);
     if (advantage(program, moderate, large, large.units) <= telling_bits) return moderate;
     // In large units small values come out small, while in moderate units large values can come out as anything.
     Relaxation trial(program, large, seed, stop);
