@@ -9,9 +9,9 @@ from zconvex._core.tangents import Shape
 from zconvex.exact.integers import Indices
 from zconvex.exact.rounded import Floats, RoundedMatrix
 from zconvex.exact.vectors import Mask
+from zconvex.methods.tangents.dense_form import DenseForm
 from zconvex.methods.tangents.diagonal import LARGEST_ORDER_OPTIMISED
 from zconvex.methods.tangents.lifted import Arrays, Epigraphs, Lifted
-from zconvex.methods.tangents.squares import split_definite
 from zconvex.runtime.budget import Budget
 
 _MOST_ENTRIES = 5 * 10**6
@@ -36,9 +36,9 @@ def regroup(lifted: Lifted, is_switched: Callable[[], Mask], budget: Budget) -> 
     roots = np.sqrt(arrays.costs[heights])
     forms, constants = forms * (roots * scales)[:, None], roots * (scales * constants + shifts)
     wanted = is_switched()[variables]
-    split = split_definite(forms.T @ forms, wanted, budget) if wanted.any() or len(forms) > 2 * len(variables) else None
-    if split is None:
+    if (not wanted.any() and len(forms) <= 2 * len(variables)) or (gram := _definite_gram(forms)) is None:
         return
+    split = gram.split(wanted, budget)
     centre = np.linalg.lstsq(forms, -constants, rcond=None)[0]
     lifted.epigraphs = [_without(group, heights) for group in lifted.epigraphs]
     lifted.costs[heights] = lifted.lower[heights] = lifted.upper[heights] = 0
@@ -47,6 +47,15 @@ def regroup(lifted: Lifted, is_switched: Callable[[], Mask], budget: Budget) -> 
     lifted.add_epigraphs(Shape.POWER, 2, own, inner)
     one = lifted.add_columns(1, 1, 1)
     lifted.costs[own], lifted.costs[one] = split.weights, ((forms @ centre + constants) ** 2).sum()
+
+
+def _definite_gram(forms: Floats) -> DenseForm | None:
+    matrix = forms.T @ forms
+    sizes = np.sqrt(np.diag(matrix))
+    if not (np.isfinite(matrix).all() and sizes.all()):
+        return None
+    gram = DenseForm(matrix, sizes, lambda right: forms.T @ (forms @ right))
+    return gram if gram.is_definite else None
 
 
 def _defining_rows(arrays: Arrays) -> tuple[Indices, Mask]:

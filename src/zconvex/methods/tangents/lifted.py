@@ -108,7 +108,7 @@ class Lifted:
     def add_epigraphs(
         self, kind: Shape, parameter: Any, heights: Indices, arguments: Arguments, divisors: Any = -1
     ) -> None:
-        _check(arguments.scales, arguments.shifts)
+        check_sizes(arguments.scales, arguments.shifts)
         if not arguments.scales.all():
             raise Unfit("a coefficient is too small for doubles")
         columns, scales, shifts = arguments
@@ -120,7 +120,7 @@ class Lifted:
         owners, columns, values, height = RoundedMatrix.stacked(matrices)
         order = np.argsort(owners, kind="stable")
         order = order[values[order] != 0]
-        _check(self.costs, values)
+        check_sizes(self.costs, values)
         return Arrays(
             self.costs,
             self.is_integer.astype(np.uint8),
@@ -136,10 +136,10 @@ class Lifted:
 
 
 def _limits(ends: Floats, side: int) -> Floats:
-    _check(np.minimum(side * ends, 0))
+    check_sizes(np.minimum(side * ends, 0))
     return np.where(side * ends > _FARTHEST_LIMIT, side * math.inf, ends)
 
 
-def _check(*arrays: Floats) -> None:
+def check_sizes(*arrays: Floats) -> None:
     if not all((np.abs(numbers) < _LARGEST_NUMBER).all() for numbers in arrays):
         raise Unfit("it works in doubles, and takes no number beyond 10^100")

@@ -4,23 +4,22 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from zconvex.canonical.unfit import Unfit
 from zconvex.errors import InputError
 from zconvex.exact.integers import Indices
+from zconvex.exact.precise import PreciseMatrix, remainders
 from zconvex.exact.rounded import Floats, RoundedMatrix, sums
 from zconvex.exact.vectors import Mask
-from zconvex.methods.tangents.diagonal import largest_diagonal
+from zconvex.methods.tangents.dense_form import NOISE, DenseForm, Split
+from zconvex.methods.tangents.lifted import check_sizes
 from zconvex.problem.mixed.layers import Quadratics
 from zconvex.problem.names import Names, Selected
 from zconvex.runtime.budget import Budget
 
 LARGEST_DENSE_BLOCK = 2000
 _SMALLEST_SPARSE_BLOCK = 30
-# These are for a block whose diagonal is scaled to 1. Its eigenvalues are trusted to this much for each variable.
-_NOISE = 2e-15
-_LEAST_EIGENVALUE_FOR_A_DIAGONAL = 1e-7
-_SHARE_DROPPED = 1e-8
 _MOST_NAMES_SHOWN = 3
 
 
@@ -48,17 +47,18 @@ class _Block(NamedTuple):
     """By their places among the variables."""
     seconds: Indices
     factors: Floats
+    numerators: NDArray[np.object_]
+    denominator: int
 
-
-class Split(NamedTuple):
-    weights: Floats
-    forms: RoundedMatrix
-    """In the block's own numbers."""
-    slopes: Floats
+    def symmetric(self, coefficients: Floats) -> Floats:
+        matrix = np.zeros((len(self.variables),) * 2)
+        matrix[self.firsts, self.seconds] = coefficients / 2
+        return matrix + matrix.T
 
 
 def squares_of(layer: Quadratics, roles: Roles, budget: Budget) -> Squares:
     """What it drops is positive or noise, so the squares are at most the form. One that is not convex is refused."""
+    check_sizes(layer.factors)
     n = len(roles.is_binary)
     keys = [layer.owners * n + x for x in (layer.firsts, layer.seconds)]
     is_product = layer.firsts != layer.seconds
@@ -97,8 +97,9 @@ def _blocks(layer: Quadratics, monomials: Indices, n: int) -> Iterator[tuple[int
     order = np.argsort(labels, kind="stable")
     for group in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1):
         members, places = np.unique(np.concatenate([firsts[group], seconds[group]]), return_inverse=True)
-        block = _Block(nodes[members] % n, places[: len(group)], places[len(group) :], layer.factors[monomials[group]])
-        yield int(nodes[members[0]] // n), block
+        owner, own = int(nodes[members[0]] // n), monomials[group]
+        numbers = layer.factors[own], layer.numerators[own], layer.denominators[owner]
+        yield owner, _Block(nodes[members] % n, places[: len(group)], places[len(group) :], *numbers)
 
 
 def _components(firsts: Indices, seconds: Indices, count: int) -> Indices:
@@ -111,16 +112,18 @@ def _components(firsts: Indices, seconds: Indices, count: int) -> Indices:
 
 def _by_pairs(block: _Block) -> Split | None:
     """A sparse form whose diagonal dominates is a sum of squares of x_i + x_j, x_i - x_j and x_i."""
-    variables, firsts, seconds, factors = block
+    variables, firsts, seconds, factors, numerators, denominator = block
     n, is_product = len(variables), firsts != seconds
     if n < _SMALLEST_SPARSE_BLOCK or 4 * len(factors) > n * n:
         return None
     halves = np.abs(factors[is_product]) / 2
     diagonal = sums(firsts[~is_product], factors[~is_product], n)
-    rests = diagonal - sums(firsts[is_product], halves, n) - sums(seconds[is_product], halves, n)
-    if (rests < -_NOISE * diagonal).any():
+    doubled, shares = np.zeros(n, dtype=object), np.where(is_product, -np.abs(numerators), numerators)
+    np.add.at(doubled, np.concatenate([firsts, seconds]), np.tile(shares, 2))
+    rests = np.asarray(doubled / (2 * denominator), dtype=np.float64)
+    if (rests < -NOISE * diagonal).any():
         return None
-    singles, pairs = np.flatnonzero(rests > _NOISE * diagonal), np.arange(len(halves))
+    singles, pairs = np.flatnonzero(rests > NOISE * diagonal), np.arange(len(halves))
     forms = RoundedMatrix(
         np.concatenate([pairs, pairs, len(pairs) + np.arange(len(singles))]),
         np.concatenate([firsts[is_product], seconds[is_product], singles]),
@@ -134,53 +137,16 @@ def _by_eigenvectors(block: _Block, roles: Roles, name: str, budget: Budget) -> 
     n = len(block.variables)
     if n > LARGEST_DENSE_BLOCK:
         raise Unfit(f"{name} ties {n:,} variables together by products, and the limit is {LARGEST_DENSE_BLOCK:,}")
-    matrix = np.zeros((n, n))
-    np.add.at(matrix, (block.firsts, block.seconds), block.factors / 2)
-    matrix += matrix.T
-    if not np.isfinite(matrix).all():
-        raise Unfit("it works in doubles, and takes no number beyond 10^100")
-    raised = _raised_on_binaries(matrix, roles.is_binary)
-    matrix += np.diag(raised)
+    lows = remainders(block.numerators, block.denominator, block.factors)
+    stated = PreciseMatrix(block.symmetric(block.factors), block.symmetric(lows))
+    raised = _raised_on_binaries(stated.high, roles.is_binary)
+    matrix = stated.high + np.diag(raised)
     sizes = np.sqrt(np.where(np.diag(matrix) > 0, np.diag(matrix), np.abs(matrix).max(axis=0) + 1e-300))
-    matrix /= np.outer(sizes, sizes)
-    values, vectors = np.linalg.eigh(matrix)
-    if values[0] < -_NOISE * n * max(values[-1], 1):
-        culprits = np.argsort(-np.abs(vectors[:, 0]), kind="stable")[:_MOST_NAMES_SHOWN]
-        raise _not_convex(name, [roles.names[j] for j in sorted(culprits) if abs(vectors[j, 0]) > 1e-6])
-    return _split(matrix, sizes, (values, vectors), roles.is_switched, budget)._replace(slopes=-raised)
-
-
-def split_definite(matrix: Floats, is_switched: Mask, budget: Budget) -> Split | None:
-    """None if the matrix is singular, or nearly."""
-    sizes = np.sqrt(np.diag(matrix))
-    if not (np.isfinite(matrix).all() and sizes.all()):
-        return None
-    matrix = matrix / np.outer(sizes, sizes)
-    values, vectors = np.linalg.eigh(matrix)
-    is_definite = values[0] > _LEAST_EIGENVALUE_FOR_A_DIAGONAL
-    return _split(matrix, sizes, (values, vectors), is_switched, budget) if is_definite else None
-
-
-def _split(matrix: Floats, sizes: Floats, spectrum: tuple[Floats, Floats], is_switched: Mask, budget: Budget) -> Split:
-    """Of a convex form that has been divided by the sizes, on both sides."""
-    (values, vectors), n = spectrum, len(matrix)
-    diagonal, dropped = np.zeros(n), _NOISE * n * max(values[-1], 1)
-    if values[0] > _LEAST_EIGENVALUE_FOR_A_DIAGONAL and is_switched.any():
-        diagonal = largest_diagonal(matrix, is_switched, values[0], budget)
-        dropped = max(dropped, _SHARE_DROPPED * values[0])
-        values, vectors = np.linalg.eigh(matrix - np.diag(diagonal))
-    dense, singles = (vectors * sizes[:, None]).T[values > dropped], np.flatnonzero(diagonal > dropped)
-    scales = np.abs(dense).max(axis=1, initial=0)
-    rows, columns = np.nonzero(np.abs(vectors.T[values > dropped]) > _NOISE)
-    forms = RoundedMatrix(
-        np.concatenate([rows, len(dense) + np.arange(len(singles))]),
-        np.concatenate([columns, singles]),
-        np.concatenate([dense[rows, columns] / scales[rows], np.ones(len(singles))]),
-        len(dense) + len(singles),
-    )
-    return Split(
-        np.concatenate([values[values > dropped] * scales**2, (diagonal * sizes**2)[singles]]), forms, np.zeros(n)
-    )
+    form = DenseForm(matrix, sizes, lambda right: stated.times(right, sizes) + raised[:, None] * right)
+    if (direction := form.concave_direction()) is not None:
+        culprits = np.argsort(-np.abs(direction), kind="stable")[:_MOST_NAMES_SHOWN]
+        raise _not_convex(name, [roles.names[j] for j in sorted(culprits) if abs(direction[j]) > 1e-6])
+    return form.split(roles.is_switched, budget)._replace(slopes=-raised)
 
 
 def _raised_on_binaries(matrix: Floats, is_binary: Mask) -> Floats:
@@ -192,7 +158,7 @@ def _raised_on_binaries(matrix: Floats, is_binary: Mask) -> Floats:
         across = matrix[np.ix_(~is_binary, is_binary)]
         rest = rest - across.T @ np.linalg.pinv(matrix[np.ix_(~is_binary, ~is_binary)], 1e-10, True) @ across
     least, size = np.linalg.eigvalsh(rest)[0], np.abs(rest).max()
-    return np.where(is_binary & (least < -_NOISE * len(matrix) * size), 1e-3 * size - least, 0)
+    return np.where(is_binary & (least < -NOISE * len(matrix) * size), 1e-3 * size - least, 0)
 
 
 def _not_convex(name: str, variables: list[str]) -> InputError:
