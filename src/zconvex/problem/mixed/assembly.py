@@ -99,7 +99,7 @@ class Assembly:
             arguments = replace(layer.arguments, matrix=layer.arguments.matrix.with_width(self.width))
             layers.append((depth, replace(layer, arguments=arguments)))
         if self._forms:
-            layers.append((1, self._quadratics()))
+            layers.append((1, self._quadratics(has_floats)))
         return MixedStatement(
             names=self.names,
             bounds=self.bounds,
@@ -145,7 +145,7 @@ class Assembly:
         weights: Floats = np.array([to_float(weight) for _, _, weights in singles for weight in weights])
         return Norms(outputs, arguments, owners, weights)
 
-    def _quadratics(self) -> Quadratics:
+    def _quadratics(self, has_floats: bool) -> Quadratics:
         columns, forms, is_rooted, names = zip(*self._forms, strict=True)
         return Quadratics(
             np.array(columns),
@@ -156,6 +156,7 @@ class Assembly:
             np.array([form.denominator for form in forms], dtype=object),
             np.array(is_rooted),
             names,
+            has_floats,
         )
 
 

@@ -26,6 +26,8 @@ from zconvex.problem.observed import observed_value
 _SLACK_OF_DOMAINS = 1e-9
 _NOISE_IN_RATES = 1e-11
 _STEP_FOR_SLOPES = 1e-4
+_MOST_CANCELLED_IN_DOUBLES = 1e5
+_ONE_ROUNDING = 2.0**-52
 
 
 def without_noise(rates: Floats, sizes: Floats) -> Floats:
@@ -180,6 +182,8 @@ class Quadratics:
     is_rooted: Mask
     names: Names
     """What each stands in, as "the objective"."""
+    has_floats: bool
+    """Whether the coefficients may have been rounded before they were given."""
 
     @cached_property
     def factors(self) -> Floats:
@@ -193,17 +197,28 @@ class Quadratics:
         return Rationals.of_integers(self.numerators) / Rationals.of_integers(self.denominators)[self.owners]
 
     def at(self, values: Floats) -> Floats:
-        totals = sums(self.owners, self.factors * values[self.firsts] * values[self.seconds], len(self.outputs))
+        totals = self._totals(values)[0]
         return np.where(self.is_rooted, np.sqrt(np.maximum(totals, 0)), totals)
 
     def exactly_at(self, values: Rationals) -> Rationals | None:
+        totals = self._exact_totals(values)
+        roots = np.sqrt(np.where(self.is_rooted, np.maximum(rounded(totals), 0), 0))
+        return totals.replaced(self.is_rooted, Rationals.of_floats(roots)) if np.isfinite(roots).all() else None
+
+    def _totals(self, values: Floats) -> tuple[Floats, Floats]:
+        """The forms, which keep their digits where the products cancel, and the sums of those products' sizes."""
+        products = self.factors * values[self.firsts] * values[self.seconds]
+        totals, sizes = (sums(self.owners, x, len(self.outputs)) for x in (products, np.abs(products)))
+        if np.isfinite(sizes).all() and (sizes > _MOST_CANCELLED_IN_DOUBLES * np.abs(totals)).any():
+            totals = rounded(self._exact_totals(Rationals.of_floats(np.where(np.isfinite(values), values, 0))))
+        return totals, sizes
+
+    def _exact_totals(self, values: Rationals) -> Rationals:
         tops, bottom = values.over_one_denominator()
         used = np.flatnonzero((tops != 0)[self.firsts] & (tops != 0)[self.seconds])
         tops, whole = tops.astype(object), np.zeros(len(self.outputs), dtype=object)
         np.add.at(whole, self.owners[used], self.numerators[used] * tops[self.firsts[used]] * tops[self.seconds[used]])
-        totals = Rationals.of_integers(whole) / Rationals.of_integers(self.denominators * bottom**2)
-        roots = np.sqrt(np.where(self.is_rooted, np.maximum(rounded(totals), 0), 0))
-        return totals.replaced(self.is_rooted, Rationals.of_floats(roots)) if np.isfinite(roots).all() else None
+        return Rationals.of_integers(whole) / Rationals.of_integers(self.denominators * bottom**2)
 
     @property
     def is_rounded(self) -> Mask:
@@ -224,6 +239,9 @@ class Quadratics:
         terms = np.concatenate([self.factors * rates[x] for x in (self.seconds, self.firsts)])
         gradients = without_noise(sums(groups, terms, len(places)), sums(groups, np.abs(terms), len(places)))
         is_moved = sums(places // len(rates), np.abs(gradients), len(self.outputs)) > 0
+        # Noise in the ray enters its curvature squared, so that shows a slight bend which the gradient hides.
+        curvatures, sizes = self._totals(rates)
+        is_moved |= curvatures > (_ONE_ROUNDING if self.has_floats else _NOISE_IN_RATES**2) * sizes
         return np.where(is_moved, np.where(self.is_rooted, self.at(rates), math.inf), 0)
 
 
