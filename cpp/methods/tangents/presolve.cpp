@@ -15,6 +15,7 @@ constexpr size_t longest_short_row = 3;
 constexpr int64_t least_probing_work = 1'000'000;
 // A range counts as one value if only the margins for rounding keep its ends apart.
 constexpr double width_of_a_value = 1e-13;
+constexpr double rounding_of_a_value = 0x1p-51;
 constexpr double largest_term_moved = 1e6;
 
 // Shapes are infinite outside their domains, and some at the end of it too.
@@ -50,17 +51,20 @@ bool have_room(const Ranges& limits) {
 }
 
 // Whether the value is possible, as far as the rows show.
-bool probe(Propagation& propagation, int binary, int value, std::vector<Switch>& switches) {
+bool probe(const Program& program, Propagation& propagation, int binary, int value, std::vector<Switch>& switches) {
     const size_t mark = propagation.trail().size();
     const bool is_possible = propagation.restrict(binary, value, value);
     for (size_t k = mark; is_possible && k < propagation.trail().size(); ++k) {
         const int j = propagation.trail()[k].variable;
         const double lower = propagation.ranges().lower[j];
         const double upper = propagation.ranges().upper[j];
-        const bool is_one_value = upper - lower <= width_of_a_value * std::min(std::abs(lower), std::abs(upper));
+        const double size = program.is_integer[j] != 0 ? 0 : std::min(std::abs(lower), std::abs(upper));
+        const bool is_one_value = std::isfinite(size) && upper - lower <= width_of_a_value * size;
         // Being off is the usual meaning of 0, and the first switch found is kept among equals.
         const bool is_better = switches[j].variable < 0 || (switches[j].is_complemented && value == 0);
-        if (j != binary && is_one_value && is_better) switches[j] = {binary, value == 1, lower};
+        if (j == binary || !is_one_value || !is_better) continue;
+        const double half = (upper - lower) / 2;
+        switches[j] = {binary, value == 1, lower + half, half + rounding_of_a_value * size};
     }
     propagation.undo(mark);
     return is_possible;
@@ -178,7 +182,7 @@ std::optional<Probed> probed(const Program& program, Stop& stop) {
             if (program.is_integer[j] == 0 || ranges.lower[j] != 0 || ranges.upper[j] != 1) continue;
             stop.check();
             for (const int value : {0, 1}) {
-                if (probe(propagation, j, value, switches)) continue;
+                if (probe(program, propagation, j, value, switches)) continue;
                 if (!propagation.restrict(j, 1 - value, 1 - value)) return {};
                 break;
             }
@@ -196,10 +200,13 @@ std::optional<Program> presolved(Program program, Stop& stop) {
     simplify_rows(program);
     for (Epigraph& epigraph : program.epigraphs) {
         const Switch& own = found->switches[epigraph.argument];
-        if (epigraph.divisor >= 0 || own.variable < 0 || !std::isfinite(epigraph.value(own.rest))) continue;
-        epigraph.divisor = own.variable;
-        epigraph.is_complemented = own.is_complemented;
-        epigraph.rest = own.rest;
+        if (epigraph.divisor >= 0 || own.variable < 0) continue;
+        Epigraph switched = epigraph;
+        switched.divisor = own.variable;
+        switched.is_complemented = own.is_complemented;
+        switched.rest = own.rest;
+        switched.blur = own.blur;
+        if (std::isfinite(switched.least_at_rest())) epigraph = std::move(switched);
     }
     return program;
 }

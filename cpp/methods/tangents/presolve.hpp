@@ -12,6 +12,7 @@ struct Switch {
     int variable = -1;  // For none.
     bool is_complemented = false;
     double rest = 0;
+    double blur = 0;  // By how much rounding may have moved `rest`.
 };
 
 struct Probed {

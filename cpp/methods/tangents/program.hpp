@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <memory>
 
@@ -27,9 +28,11 @@ struct Epigraph {
     int divisor = -1;
     bool is_complemented = false;  // s is 1 - the divisor.
     double rest = 0;
+    double blur = 0;  // The argument may be this far from `rest` where s is 0.
 
     double value(double u) const { return shape->value(scale * u + shift); }
     double slope(double u) const { return scale * shape->slope(scale * u + shift); }
+    double least_at_rest() const { return value(rest) - (blur > 0 ? blur * std::abs(slope(rest)) : 0); }
 };
 
 // Minimise costs · x within the bounds, the rows' limits and the epigraphs.

@@ -63,7 +63,7 @@ Tangents::Tangents(const Epigraph& epigraph, const Program& program)
         centre_ = 0;
         is_integer_ = false;
     }
-    if (epigraph.divisor >= 0) at_rest_ = epigraph.value(epigraph.rest);
+    if (epigraph.divisor >= 0) at_rest_ = epigraph.least_at_rest();
 }
 
 std::vector<Tangent> Tangents::first() const {
@@ -123,9 +123,10 @@ std::optional<Tangent> Tangents::at(double point) const {
     Tangent tangent{slope, 0, value - slope * point - margin_for_rounding * size};
     if (epigraph.divisor < 0) return tangent;
     // Where s is 0 the tangent has this much to spare, so it can be raised by (1 - s) times that.
-    const double spare = at_rest_ - height_by(tangent, epigraph.rest, 0);
+    const double at_rest = at_rest_ - std::abs(slope) * epigraph.blur;
+    const double spare = at_rest - height_by(tangent, epigraph.rest, 0);
     tangent.factor = epigraph.is_complemented ? spare : -spare;
-    if (!epigraph.is_complemented) tangent.constant = at_rest_ - slope * epigraph.rest;
+    if (!epigraph.is_complemented) tangent.constant = at_rest - slope * epigraph.rest;
     return tangent;
 }
 
