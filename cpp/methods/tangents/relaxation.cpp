@@ -138,6 +138,12 @@ double Relaxation::try_briefly(double cutoff, int64_t most_steps) {
     return std::min(objective(), cutoff);
 }
 
+void Relaxation::hold_strictly(int j) {
+    Vertex::Constraint& bounds = vertex_.state.constraints[j];
+    bounds.tolerance = static_cast<float>(equation_tolerance * (1 + std::abs(bounds.value)));
+    vertex_.restrict(j, bounds.lower, bounds.upper);
+}
+
 void Relaxation::fix(int j, double value) {
     vertex_.state.constraints[j].tolerance = static_cast<float>(equation_tolerance * (1 + std::abs(value)));
     vertex_.restrict(j, value, value);

@@ -42,6 +42,8 @@ public:
     void restrict(int j, double lower, double upper) { vertex_.restrict(j, lower, upper); }
     // With next to no tolerance, so that rounding the point moves nothing. Only `restore` undoes it.
     void fix(int j, double value);
+    // From now on it may pass its bounds only by rounding.
+    void hold_strictly(int j);
     // Narrows each row by as much as a fit of `share` lets its heights fall short, so that such a point keeps the true
     // constraint. Bounds then prove nothing, and only `restore` undoes it. Returns whether there is any such row.
     bool narrow_convex_rows(double share);

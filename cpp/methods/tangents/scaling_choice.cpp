@@ -29,6 +29,7 @@ double advantage(const Program& program, const Scaling& first, const Scaling& se
 
 Scaling chosen_scaling(const Program& program, uint64_t seed, Stop& stop) {
     Scaling moderate = scaling_of(program, Sizes::moderate);
+    if (program.epigraphs.empty()) return moderate;
     Scaling large = scaling_of(program, Sizes::large);
     if (advantage(program, moderate, large, large.units) <= telling_bits) return moderate;
     // In large units small values come out small, while in moderate units large values can come out as anything.

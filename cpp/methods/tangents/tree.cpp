@@ -177,6 +177,10 @@ bool Tree::close_whole_point(std::vector<int>& fractional) {
         cost = is_new ? wanted : cost / 10;
         rows = is_new ? rows : rows / 10;
         if (rows < 1e-13) break;
+        // An integer that passes its bound by a hair can gain more than a small gap allows, and branching cannot help.
+        if (rows < 1e-9) {
+            for (const int j : integers_) relaxation_.hold_strictly(j);
+        }
         const auto state = relaxation_.solve(incumbent_.cutoff(), {cost, rows, attempt == 0 ? 2 : 20});
         current_bound_ = std::max(current_bound_, relaxation_.bound());
         if (relaxation_.is_far_out()) {

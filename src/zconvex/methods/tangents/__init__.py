@@ -18,7 +18,8 @@ from zconvex.exact.rounded import Floats
 from zconvex.exact.vectors import Rationals
 from zconvex.methods.shared.contract import Verdict
 from zconvex.methods.tangents.centring import NEAREST_CENTRE_MOVED, NEAREST_ORIGIN_MOVED, centred
-from zconvex.methods.tangents.judge import OPTIMALITY_TOLERANCE, Judge
+from zconvex.methods.tangents.gaps import OPTIMALITY_TOLERANCE
+from zconvex.methods.tangents.judge import Judge
 from zconvex.methods.tangents.lifting import Lifting
 from zconvex.problem.mixed.statement import FEASIBILITY_TOLERANCE, MixedStatement
 from zconvex.runtime.budget import Budget, OutOfTime
@@ -95,11 +96,13 @@ def _is_beyond_tolerance(gap: Rational, value: Rational) -> bool:
     return to_float(gap) > OPTIMALITY_TOLERANCE * abs(to_float(value))
 
 
-def _with_point(statement: MixedStatement, found: Found, x: Floats | None) -> Found:
-    if x is None:
+def _best_point(statement: MixedStatement, judge: Judge) -> Found:
+    """Without a verdict, and without a point unless it passes the exact check."""
+    found = Found(Verdict(), near_miss=judge.near_miss)
+    if judge.x is None or (value := judge.exact_value(judge.x)) is None:
         return found
-    point, sign = Rationals.of_floats(x), -1 if statement.maximize else 1
-    return found._replace(x=x, tolerance_met=statement.tolerance_met(point), value=sign * statement.value(point))
+    tolerance = statement.tolerance_met(Rationals.of_floats(judge.x))
+    return found._replace(x=judge.x, tolerance_met=tolerance, value=judge.constant + value)
 
 
 def _search(
@@ -131,18 +134,16 @@ def _search(
         outcome = core.search(arrays, first, consider, report, budget)
     except KeyboardInterrupt:  # It can strike in any call back from the core.
         budget.interrupt()
-        x = None if judge.x is None or judge.exact_value(judge.x) is None else judge.x
-        return _with_point(
-            statement, Found(Verdict(stopped=budget.stop_reason), bound=whole(min(bound, judge.value))), x
-        )
+        verdict = Verdict(stopped=budget.stop_reason)
+        return _best_point(statement, judge)._replace(verdict=verdict, bound=whole(min(bound, judge.value)))
     note = f"{outcome.nodes:,} node{'s' * (outcome.nodes != 1)}"
     note += f", {outcome.steps:,} simplex steps"
     note += f", {outcome.perspectives:,} on-off term{'s' * (outcome.perspectives != 1)}" * bool(outcome.perspectives)
     if outcome.ending == Ending.UNBOUNDED:
         return _along_ray(statement, np.array(outcome.ray[: statement.n]), budget, start)
 
-    value = None if judge.x is None else judge.exact_value(judge.x)
-    x, stopped = None if value is None else judge.x, StopReason.PRECISION
+    found = _best_point(statement, judge)
+    x, stopped = found.x, StopReason.PRECISION
     if outcome.ending == Ending.STOPPED:
         stopped = budget.stop_reason
     elif outcome.ending == Ending.OUT_OF_MEMORY:
@@ -153,12 +154,12 @@ def _search(
     elif outcome.bound == math.inf and judge.x is None:
         return Found(Verdict(Status.INFEASIBLE, note=note))
     least = min(outcome.bound, judge.value)
-    ends = [] if value is None else [to_float(value - Fraction(judge.value)), judge.value - least]
+    ends = [] if x is None else [to_float(found.value - judge.constant - Fraction(judge.value)), judge.value - least]
     if outcome.ending == Ending.FINISHED and ends and judge.is_proof(max(abs(ends[0]), sum(ends))):
         verdict = Verdict(Status.OPTIMAL, note=note, tolerance=OPTIMALITY_TOLERANCE)
     else:
         verdict = Verdict(stopped=stopped, note=note)
-    return _with_point(statement, Found(verdict, bound=whole(least), near_miss=judge.near_miss), x)
+    return found._replace(verdict=verdict, bound=whole(least))
 
 
 def _along_ray(
@@ -178,7 +179,8 @@ def _along_ray(
         ending = Found(Verdict(Status.UNBOUNDED, tolerance=OPTIMALITY_TOLERANCE), ray=ray)
     else:
         ending = Found(Verdict(stopped=StopReason.NO_MINIMUM if slope == 0 else StopReason.PRECISION))
-    return _with_point(statement, ending, found.x)
+    value = (-1 if statement.maximize else 1) * statement.value(Rationals.of_floats(found.x))
+    return ending._replace(x=found.x, tolerance_met=found.tolerance_met, value=value)
 
 
 def _tidied(ray: Floats, statement: MixedStatement) -> Floats:

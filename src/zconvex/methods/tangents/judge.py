@@ -1,22 +1,14 @@
 """Keeps the best point. The core's points are judged by the problem as it was stated, never by its relaxation."""
 
-from fractions import Fraction
-from functools import cached_property
-
 import numpy as np
 
 from zconvex.exact.rationals import Rational, to_float
 from zconvex.exact.rounded import Floats, rounded
 from zconvex.exact.vectors import Rationals
-from zconvex.methods.tangents.cost_scale import largest_free_cost
+from zconvex.methods.tangents.gaps import GapRule
 from zconvex.problem.mixed.rounding import rounding_of_rows
 from zconvex.problem.mixed.statement import MixedStatement
 
-OPTIMALITY_TOLERANCE = 1e-6
-# For a value near 0: this share of the largest cost, or of the terms that cancel, within the tolerance above.
-_SHARE_OF_LARGEST_COST, _SHARE_OF_TERMS = 1e-9, 1e-11
-_NOISE_IN_BOUNDS = 1e-13
-_TERMS_THAT_CANCEL, _NOISE_IN_CONSTANTS = 10, 1e-12
 _ONE_ROUNDING = 2.0**-53
 # The exact check at the end must not be left with a tie.
 _SHARE_USED = 0.9
@@ -43,13 +35,11 @@ class Judge:
         self.x: Floats | None = None
         self.near_miss: Floats | None = None
         """The last point that only the exact check refused."""
-        self.value, self.tolerance = np.inf, 0.0
+        self.value, self._allowed = np.inf, 0.0
+        self._rule = GapRule(centred, lifted_costs)
 
     def consider(self, columns: Floats, unit_cost: float, *, is_from_core: bool) -> tuple[float, float, float] | None:
-        """The value of a feasible point, how close a bound must come to prove it optimal, and how close one can.
-
-        `unit_cost` is the largest cost in the core's scaling, which a variable in tiny units does not inflate.
-        """
+        """The value of a feasible point, how close a bound should come to it, and how close one can."""
         given = columns[: self._stated.n]
         if not np.isfinite(given).all():
             return None
@@ -60,43 +50,29 @@ class Judge:
             return None
         # What a point gains over the relaxation it owes to rounding, and that must not cut off a better one.
         value = max(value, float(self._lifted_costs @ columns)) if is_from_core else value
-        size, whole = float(np.abs(self._lifted_costs * columns).sum()), abs(to_float(self.constant + Fraction(value)))
-        least = _SHARE_OF_LARGEST_COST * min(1, unit_cost or 1, np.abs(self._lifted_costs).max(initial=0) or 1)
-        near_zero = max(least, min(_SHARE_OF_TERMS * size, OPTIMALITY_TOLERANCE))
-        if near_zero > OPTIMALITY_TOLERANCE * whole:  # Costs that cancel must not make it wider than the objective.
-            near_zero = min(near_zero, OPTIMALITY_TOLERANCE * self._largest_free_cost)
-        tolerance = max(OPTIMALITY_TOLERANCE * min(whole, size), near_zero)
-        if size > _TERMS_THAT_CANCEL * whole:  # Nor must they let a large constant widen it.
-            free_size = self._largest_free_cost * max(1, np.abs(columns).sum())
-            tolerance = min(tolerance, max(OPTIMALITY_TOLERANCE * free_size, _NOISE_IN_CONSTANTS * whole))
+        gaps = self._rule.gaps(value, columns, unit_cost)
         if value < self.value:
-            self.x, self.value, self.tolerance = x, value, tolerance
-        return value, _SHARE_USED * tolerance, max(near_zero, _NOISE_IN_BOUNDS * size)
+            self.x, self.value, self._allowed = x, value, gaps.allowed
+        return value, _SHARE_USED * gaps.allowed, gaps.noise
 
     def is_proof(self, gap: float) -> bool:
         """Whether a bound this close to the best point makes it optimal."""
         if self.x is None:
             return False
-        # Where all terms vanish beside a constant, the search aims far closer than the objective needs.
-        whole = abs(to_float(self.constant + Fraction(self.value)))
-        if gap > self.tolerance and gap > OPTIMALITY_TOLERANCE * min(1, whole, self._largest_free_cost):
+        if gap > self._allowed and not self._rule.is_negligible(gap, self.value):
             return False
         # Under huge costs that cancel, a point can owe its value to missing an equation by one rounding.
         stated, values = self._stated, self._stated.extended(self.x)
-        if _ONE_ROUNDING * stated.objective_row.sizes(values)[0] <= self.tolerance:
+        if _ONE_ROUNDING * stated.objective_row.sizes(values)[0] <= self._allowed:
             return True
         blur = rounding_of_rows(stated.objective_row, stated.layers, stated.is_integer, values, _ONE_ROUNDING)[0]
-        return bool(blur <= self.tolerance or blur <= OPTIMALITY_TOLERANCE * min(1, self._largest_free_cost))
+        return bool(blur <= self._allowed or self._rule.is_negligible(blur))
 
     def exact_value(self, x: Floats) -> Rational | None:
         point = Rationals.of_floats(x)
         if any(self._stated.violations(point)):
             return None
         return self._sign * self._stated.value(point) - self.constant
-
-    @cached_property
-    def _largest_free_cost(self) -> float:
-        return largest_free_cost(self._centred, self._lifted_costs)
 
     def _value_if_feasible(self, moves: Floats) -> float | None:
         centred = self._centred
