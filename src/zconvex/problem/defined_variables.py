@@ -1,6 +1,7 @@
 """Solves a program's equations for as many of its continuous variables as they define."""
 
 import heapq
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -9,15 +10,17 @@ from zconvex.exact.affine_rows import AffineRows
 from zconvex.exact.array_operations import has_entry_in, in_columns, sources_after_setting
 from zconvex.exact.elimination import Elimination
 from zconvex.exact.integers import Indices
-from zconvex.exact.rationals import ONE, SparseRow, quotient
+from zconvex.exact.rationals import ONE, SparseRow, quotient, to_float
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
 from zconvex.problem.draft import substituted
 from zconvex.problem.mixed_program import MixedProgram
+from zconvex.problem.tolerance import are_rounded
 
 # A pass over all equations costs about as much as eliminating in this share of them one by one. A long chain of
 # definitions would take a pass for each link.
 _LEAST_SHARE_FOR_ANOTHER_PASS = 0.05
+_NOISE_IN_ENTRIES = 1e-10  # Some files have 12 digits.
 
 
 class Definitions(NamedTuple):
@@ -68,7 +71,9 @@ def definitions_in(program: MixedProgram) -> Definitions:
         unknowns = in_columns(equations.matrix, ~program.is_integer)
         own = _own_equations(unknowns)
         if len(own) < _LEAST_SHARE_FOR_ANOTHER_PASS * len(equations):
-            variables, rows, used = _solved_one_by_one(equations, unknowns, program.is_integer)
+            if (solved := _solved_one_by_one(equations, unknowns, program.is_integer)) is None:
+                return found
+            variables, rows, used = solved
             return found.extended(variables, rows, numbers[used])
         pivots, chosen = unknowns.selected(own), equations.selected(own)
         rest = AffineRows(in_columns(chosen.matrix, program.is_integer), chosen.constants)
@@ -92,14 +97,15 @@ def _own_equations(unknowns: SparseMatrix) -> Indices:
 
 def _solved_one_by_one(
     equations: AffineRows, unknowns: SparseMatrix, is_integer: Mask
-) -> tuple[Indices, AffineRows, Indices]:
+) -> tuple[Indices, AffineRows, Indices] | None:
     """The variables that the equations define, their rows, and the equations used."""
     lefts = unknowns.rows()
     rights = in_columns(equations.matrix, is_integer).rows()
     for right, constant in zip(rights, equations.constants, strict=True):
         if constant:
             right[ONE] = constant
-    pivots = _pivots(lefts, rights)
+    if (pivots := _pivots(lefts, rights, is_rounded=bool(are_rounded(unknowns.values).any()))) is None:
+        return None
     rows: dict[int, SparseRow] = {}
     for index, j in reversed(pivots.items()):
         factor = quotient(-1, lefts[index].pop(j))
@@ -108,8 +114,12 @@ def _solved_one_by_one(
     return np.array(list(rows), dtype=np.int64), solved, np.array(list(pivots), dtype=np.int64)
 
 
-def _pivots(unknowns: list[SparseRow], rests: list[SparseRow]) -> dict[int, int]:
-    """Gaussian elimination in place, from the equation with the fewest unknowns. Maps each one used to its unknown."""
+def _pivots(unknowns: list[SparseRow], rests: list[SparseRow], *, is_rounded: bool) -> dict[int, int] | None:
+    """Gaussian elimination in place, from the equation with the fewest unknowns. Maps each one used to its unknown.
+
+    None if an equation follows from the others but for rounding, as it would then fix a variable at any value.
+    """
+    noise: defaultdict[tuple[int, int], float] = defaultdict(float)
     elimination = Elimination(unknowns, rests)
     holders = elimination.holders
     queue = sorted((len(row), len(rests[index]), index) for index, row in enumerate(unknowns))
@@ -118,9 +128,14 @@ def _pivots(unknowns: list[SparseRow], rests: list[SparseRow]) -> dict[int, int]
         count, _, index = heapq.heappop(queue)
         if index in pivots or count != len(unknowns[index]) or not count:
             continue
-        pivots[index] = pivot = min(unknowns[index], key=lambda j: (len(holders[j]), j))
+        row = unknowns[index]
+        if not (sound := [j for j in row if not is_rounded or abs(to_float(row[j])) > noise[index, j]]):
+            return None
+        pivots[index] = pivot = min(sound, key=lambda j: (len(holders[j]), j))
         elimination.retire(index)
         for other in list(holders[pivot]):
+            for j in row.keys() & unknowns[other].keys() if is_rounded else ():
+                noise[other, j] = max(noise[other, j], _NOISE_IN_ENTRIES * abs(to_float(unknowns[other][j])))
             elimination.cancel(other, index, pivot)
             heapq.heappush(queue, (len(unknowns[other]), len(rests[other]), other))
     return pivots
