@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -26,11 +26,13 @@ from zconvex.runtime.budget import Budget, OutOfTime
 from zconvex.runtime.outcome import Status, StopReason
 
 _FARTHEST_CENTRE = 2.0**52
-_LARGEST_TERM_TRUSTED = 1e8
 _SECONDS_WORTH_REPEATING = 1
 _RUNNING_AWAY = 1e6
 _NOISE_IN_RAYS = 1e-11
 _LARGEST_DENOMINATOR_IN_RAYS = 10**4
+
+Record: TypeAlias = Callable[[Rational | None, Rational | None], None]
+"""It hears of each better value and bound."""
 
 
 class Found(NamedTuple):
@@ -47,24 +49,29 @@ class Found(NamedTuple):
     """At x."""
 
 
-def solve(
-    statement: MixedStatement,
-    budget: Budget,
-    start: Floats | None,
-    record: Callable[[Rational | None, Rational | None], None],
+def solve(statement: MixedStatement, budget: Budget, start: Floats | None, record: Record) -> Found:
+    found = _searches(statement, statement, budget, start, record)
+    if found.verdict.proved != Status.INFEASIBLE or (wider := statement.with_room_for_rounding()) is None:
+        return found
+    # Supplies and demands that were rounded to 12 digits no longer balance.
+    return _searches(statement, wider, budget, start, record)
+
+
+def _searches(
+    statement: MixedStatement, relaxed: MixedStatement, budget: Budget, start: Floats | None, record: Record
 ) -> Found:
-    """`record` hears of each better value and bound."""
-    found = _search(statement, None, budget, start, record)
+    """Bounds come from the relaxed statement, and points are judged by the other."""
+    found = _search(statement, relaxed, None, budget, start, record)
     centre = found.near_miss if found.x is None else found.x
-    if centre is None or not _is_in_doubt(statement, found, centre, budget):
+    if centre is None or not _is_in_doubt(found, centre, budget):
         return found
     try:
-        return _sounder(found, _search(statement, centre, budget, found.x, record))
+        return _sounder(found, _search(statement, relaxed, centre, budget, found.x, record))
     except OutOfTime:
         return found
 
 
-def _is_in_doubt(statement: MixedStatement, found: Found, centre: Floats, budget: Budget) -> bool:
+def _is_in_doubt(found: Found, centre: Floats, budget: Budget) -> bool:
     """Whether a second search, which sees small numbers around the centre, may decide what rounding has hidden."""
     distance, is_cheap = np.abs(centre).max(initial=0), budget.elapsed() < _SECONDS_WORTH_REPEATING
     if not NEAREST_CENTRE_MOVED < distance < _FARTHEST_CENTRE:
@@ -74,8 +81,10 @@ def _is_in_doubt(statement: MixedStatement, found: Found, centre: Floats, budget
         return found.verdict.stopped == StopReason.PRECISION and (is_far or is_cheap)
     if is_far and found.tolerance_met > FEASIBILITY_TOLERANCE:
         return True
-    is_gap_absolute = _is_beyond_tolerance(found.value - found.bound, found.value)
-    return is_cheap and (is_gap_absolute or (is_far and statement.largest_term(centre) > _LARGEST_TERM_TRUSTED))
+    # Far from the origin, the gap was allowed to grow with terms that the shift takes away.
+    return is_cheap and (
+        (is_far and found.bound < found.value) or _is_beyond_tolerance(found.value - found.bound, found.value)
+    )
 
 
 def _sounder(first: Found, second: Found) -> Found:
@@ -107,12 +116,13 @@ def _best_point(statement: MixedStatement, judge: Judge) -> Found:
 
 def _search(
     statement: MixedStatement,
+    relaxed: MixedStatement,
     centre: Floats | None,
     budget: Budget,
     start: Floats | None,
-    record: Callable[[Rational | None, Rational | None], None],
+    record: Record,
 ) -> Found:
-    moved, origin = centred(statement, centre)
+    moved, origin = centred(relaxed, centre)
     arrays, bound = Lifting(moved, budget).arrays, -math.inf
     judge = Judge(statement, moved, origin, arrays.costs)
 
