@@ -16,8 +16,9 @@ from zconvex.problem.defined_variables import Definitions, complete_definitions
 from zconvex.problem.mixed_program import MixedProgram, Squares
 from zconvex.problem.names import Names, Selected
 from zconvex.problem.quadratic_form import QuadraticForm
-from zconvex.problem.room import with_emptied_rows_scaled
+from zconvex.problem.room import with_emptied_rows_scaled, with_rounding_of_definitions
 from zconvex.problem.statement import Derived, Statement
+from zconvex.problem.tolerance import are_rounded
 
 
 def integer_statement(program: MixedProgram) -> Statement | None:
@@ -53,7 +54,11 @@ def substituted_constraints(program: MixedProgram, definitions: Definitions, *, 
     rows = Constraints.joined([left, ranges], program.n)
     matrix, shifts = product(rows.matrix, definitions.values.matrix), rows.matrix @ definitions.values.constants
     substituted = Constraints(matrix, rows.limits.shifted(-shifts), rows.names)
-    return with_emptied_rows_scaled(substituted, rows.matrix) if gets_room else substituted
+    if not gets_room:
+        return substituted
+    if definitions.is_defined.any() and are_rounded(program.constraints.matrix.values).any():
+        substituted = with_rounding_of_definitions(substituted, rows.matrix, definitions, program.is_integer)
+    return with_emptied_rows_scaled(substituted, rows.matrix)
 
 
 def substituted_program(

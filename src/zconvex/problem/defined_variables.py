@@ -15,12 +15,11 @@ from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
 from zconvex.problem.draft import substituted
 from zconvex.problem.mixed_program import MixedProgram
-from zconvex.problem.tolerance import are_rounded
+from zconvex.problem.tolerance import NOISE_IN_ENTRIES, are_rounded
 
 # A pass over all equations costs about as much as eliminating in this share of them one by one. A long chain of
 # definitions would take a pass for each link.
 _LEAST_SHARE_FOR_ANOTHER_PASS = 0.05
-_NOISE_IN_ENTRIES = 1e-10  # Some files have 12 digits.
 
 
 class Definitions(NamedTuple):
@@ -135,7 +134,7 @@ def _pivots(unknowns: list[SparseRow], rests: list[SparseRow], *, is_rounded: bo
         elimination.retire(index)
         for other in list(holders[pivot]):
             for j in row.keys() & unknowns[other].keys() if is_rounded else ():
-                noise[other, j] = max(noise[other, j], _NOISE_IN_ENTRIES * abs(to_float(unknowns[other][j])))
+                noise[other, j] = max(noise[other, j], NOISE_IN_ENTRIES * abs(to_float(unknowns[other][j])))
             elimination.cancel(other, index, pivot)
             heapq.heappush(queue, (len(unknowns[other]), len(rests[other]), other))
     return pivots

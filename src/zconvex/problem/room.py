@@ -9,14 +9,24 @@ from fractions import Fraction
 
 import numpy as np
 
-from zconvex.exact.array_operations import absolute, larger, least_by_group, smaller, with_entries, with_values_at
+from zconvex.exact.array_operations import (
+    absolute,
+    has_entry_in,
+    larger,
+    least_by_group,
+    smaller,
+    with_entries,
+    with_values_at,
+)
 from zconvex.exact.limits import Limits
 from zconvex.exact.rationals import Rational
+from zconvex.exact.rounded import RoundedMatrix, rounded
 from zconvex.exact.sparse import SparseMatrix
-from zconvex.exact.vectors import Rationals
+from zconvex.exact.vectors import Mask, Rationals
 from zconvex.problem.constraints import Constraints
+from zconvex.problem.defined_variables import Definitions
 from zconvex.problem.mixed_program import MixedProgram
-from zconvex.problem.tolerance import are_rounded
+from zconvex.problem.tolerance import NOISE_IN_ENTRIES, are_rounded
 
 # Enough for constants of 10^9 that cancel, and less than the 10^-6 with which people write a strict inequality.
 _ROOM = Rationals.of([Fraction(5, 10**7)])
@@ -26,6 +36,7 @@ _SHARE_OF_SIDE = Rationals.of([Fraction(1, 10**15)])
 _SHARE_OF_SMALLEST = Rationals.of([Fraction(1, 1000)])
 # ...but for a variable whose coefficient is itself noise, as cos(pi / 2) is.
 _SHARE_OF_LARGEST = Rationals.of([Fraction(1, 10**12)])
+_SHARE_OF_TERMS = 1e-14
 _ZERO, _ONE = Rationals.of([0]), Rationals.of([1])
 
 
@@ -45,6 +56,23 @@ def with_emptied_rows_scaled(constraints: Constraints, before: SparseMatrix) -> 
     factors = larger(_ROOM / (_SHARE_OF_SMALLEST * largest), _ONE)
     limits = Limits(*(with_values_at(ends, rows, ends[rows] * factors) for ends in constraints.limits))
     return replace(constraints, limits=limits)
+
+
+def with_rounding_of_definitions(
+    constraints: Constraints, before: SparseMatrix, definitions: Definitions, is_integer: Mask
+) -> Constraints:
+    """Room for rows into which rounded definitions were put. What is left of their numbers may not look rounded.
+
+    A row that repeats the definitions keeps only noise, and would count as one of tiny numbers.
+    """
+    units, matrix, constants = np.ones(before.width), definitions.values.matrix, definitions.values.constants
+    with np.errstate(all="ignore"):
+        terms = RoundedMatrix.of(before).sizes(RoundedMatrix.of(matrix).sizes(units) + np.abs(rounded(constants)))
+        is_noise = RoundedMatrix.of(constraints.matrix).sizes(units) < NOISE_IN_ENTRIES * terms
+        rooms = np.fmin(np.where(is_noise, NOISE_IN_ENTRIES, _SHARE_OF_TERMS) * terms, rounded(_ROOM))
+    rooms *= has_entry_in(before, definitions.is_defined) & (constraints.matrix.lengths > 0)
+    rooms *= is_noise | ~has_entry_in(constraints.matrix, ~is_integer)  # The others may become terms of the objective.
+    return replace(constraints, limits=constraints.limits.widened(Rationals.of_floats(rooms)))
 
 
 def bounds_with_room(program: MixedProgram, tolerance: Rational | None) -> Limits:

@@ -31,6 +31,8 @@ _COINCIDENCE = 10**6
 # A hair is the row's smallest coefficient over the first, plus what 12 digits lose of the side, but at most that
 # coefficient over the last.
 _HAIRS_PER_UNIT, _HAIRS_PER_SIDE, _FEWEST_HAIRS_PER_UNIT = 2 * 10**6, 10**11, 100
+# What cancels down to this share of its terms is rounding, as some files have only 12 digits.
+NOISE_IN_ENTRIES = 1e-10
 _MOST_NAMED = 3
 _DIGITS_OF_A_BOUND = 30
 
