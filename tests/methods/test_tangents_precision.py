@@ -105,3 +105,14 @@ def test_a_small_objective_that_is_not_0_gets_a_relative_gap(apart, has_start):
     result = model.solve(start=[apart * Fraction(501, 1000), apart, 0] if has_start else None)
     assert result.status == "optimal" and result.objective - result.bound <= 1e-6 * result.objective
     assert result.objective == pytest.approx(apart**2 / 2, rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize("far", [10**3, 10**5])
+def test_a_fixed_variable_leaves_the_rounding_of_its_row_in_sight(far):
+    for tenths in range(1, 10):
+        model, unit = zc.Model(), Fraction(1, 10**6)
+        k, y = model.integer("k", lower=None), model.continuous("y", upper=Fraction(tenths, 10))
+        spare = model.integer("spare", upper=0)
+        model.add(k + spare == far, k + unit * y >= far + unit * Fraction(tenths, 10))
+        model.minimize(np.exp(y))
+        assert_sound(model.solve(feasibility_tolerance=0, method="tangents"), math.exp(tenths / 10))

@@ -76,6 +76,11 @@ struct Row {
     double upper;
 };
 
+bool is_whole(double number) { return number == std::trunc(number); }
+
+// Whole numbers count as exact.
+double rounding_of(double number) { return is_whole(number) ? 0 : rounding_of_a_value * std::abs(number); }
+
 // The least and the most of its value, moved outwards by their rounding.
 std::pair<double, double> activity(const Row& row, const Ranges& ranges) {
     double least = 0;
@@ -84,8 +89,8 @@ std::pair<double, double> activity(const Row& row, const Ranges& ranges) {
     for (const auto [j, value] : row.entries) {
         const double low = value * (value > 0 ? ranges.lower : ranges.upper)[j];
         const double high = value * (value > 0 ? ranges.upper : ranges.lower)[j];
-        least += low - (low == std::trunc(low) && std::abs(low) < 1e12 ? 0 : std::abs(low) * rounding);
-        most += high + (high == std::trunc(high) && std::abs(high) < 1e12 ? 0 : std::abs(high) * rounding);
+        least += low - (is_whole(low) && std::abs(low) < 1e12 ? 0 : std::abs(low) * rounding);
+        most += high + (is_whole(high) && std::abs(high) < 1e12 ? 0 : std::abs(high) * rounding);
     }
     return {least, most};
 }
@@ -96,26 +101,35 @@ void tighten_coefficients(Row& row, const Program& program) {
     const int way = std::isfinite(row.upper) ? 1 : -1;
     double& limit = way > 0 ? row.upper : row.lower;
     const auto [least, most] = activity(row, program.bounds);
-    const double excess = way * ((way > 0 ? most : least) - limit);
+    const double excess = way * ((way > 0 ? most : least) - limit) + rounding_of(limit);
     if (!(excess > 1e-6) || std::abs(limit) > largest_term_moved * excess) return;
     for (auto& [j, value] : row.entries) {
         if (program.is_integer[j] == 0 || std::abs(value) <= 1.01 * excess) continue;
         const double end = (way * value > 0 ? program.bounds.upper : program.bounds.lower)[j];
         if (std::abs(value * end) > largest_term_moved * excess) continue;
         const double smaller = std::copysign(excess, value);
-        limit -= (value - smaller) * end;
+        const double moved = (value - smaller) * end;
+        if (moved != 0) limit += way * (rounding_of(limit) + rounding_of(moved)) - moved;
         value = smaller;
     }
+}
+
+// A limit that cancels against a term would no longer show the size of its rounding, which bounds must allow for.
+bool may_move(double factor, double value, const Row& row) {
+    const double term = factor * value;
+    const auto keeps_digits = [&](double limit) {
+        return (is_whole(limit) && is_whole(factor) && is_whole(value)) || std::abs(term) <= std::abs(limit - term);
+    };
+    return is_whole(term) && std::abs(term) < largest_term_moved && keeps_digits(row.lower) && keeps_digits(row.upper);
 }
 
 Row without_fixed_variables(const Program& program, int i) {
     Row row{{}, program.limits.lower[i], program.limits.upper[i]};
     for (const Entry& entry : program.rows[i]) {
-        const double term = entry.value * program.bounds.lower[entry.index];
-        if (program.bounds.lower[entry.index] == program.bounds.upper[entry.index] &&
-            (term == 0 || (term == std::trunc(term) && std::abs(term) < largest_term_moved))) {
-            row.lower -= term;
-            row.upper -= term;
+        const double value = program.bounds.lower[entry.index];
+        if (value == program.bounds.upper[entry.index] && may_move(entry.value, value, row)) {
+            row.lower -= entry.value * value;
+            row.upper -= entry.value * value;
         } else {
             row.entries.push_back(entry);
         }
