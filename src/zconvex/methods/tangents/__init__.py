@@ -135,6 +135,8 @@ def _search(
         record(whole(judge.value), whole(min(bound, judge.value)))
 
     def consider(columns: Floats, unit_cost: float) -> tuple[float, float, float] | None:
+        if judge.x is not None and budget.is_spent():  # The core may offer many more before it sees the clock.
+            return None
         judgement = judge.consider(columns, unit_cost, is_from_core=columns.tolist() != first)
         report()
         return judgement
@@ -154,7 +156,7 @@ def _search(
 
     found = _best_point(statement, judge)
     x, stopped = found.x, StopReason.PRECISION
-    if outcome.ending == Ending.STOPPED:
+    if outcome.ending == Ending.STOPPED or (x is not None and budget.is_spent()):
         stopped = budget.stop_reason
     elif outcome.ending == Ending.OUT_OF_MEMORY:
         stopped = StopReason.MEMORY_LIMIT

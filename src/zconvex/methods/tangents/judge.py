@@ -86,11 +86,10 @@ class Judge:
         rooms = _SHARE_USED * centred.tolerances(values) + (0 if are_doubles_enough else _NOISE_IN_ROWS * sizes)
         if (np.maximum(lower - activities, activities - upper) > rooms).any():
             return None
-        if are_doubles_enough:
-            value = float(self._costs @ values)
-        elif (exact := self.exact_value(moves + self._origin)) is None:
-            self.near_miss = moves + self._origin
-            return None
-        else:
+        value = float(self._costs @ values)
+        if not are_doubles_enough and not value > self.value:  # Only a better point is worth the exact check.
+            if (exact := self.exact_value(moves + self._origin)) is None:
+                self.near_miss = moves + self._origin
+                return None
             value = to_float(exact)
         return value if np.isfinite(value) else None
