@@ -75,7 +75,7 @@ def warn_of_near_misses(statement: Statement, is_infeasible: bool, *, typed_only
     suspects = (
         constraint.name
         for constraints in (statement.equations, statement.inequalities)
-        for constraint in map(constraints.__getitem__, rows_with_long_fractions(constraints))
+        for constraint in map(constraints.__getitem__, _rows_with_long_fractions(constraints))
         if not (typed_only and any(map(is_rounded, constraint.row.values())))
         if _has_near_miss(statement, constraint) or (is_infeasible and _is_rounded_equation(constraint))
     )
@@ -125,7 +125,7 @@ def _long_fractions(numbers: Rationals) -> list[int]:
     return list((has_long_top | (numbers.bottoms > _LONGEST_TYPED_DENOMINATOR)).nonzero()[0].tolist())
 
 
-def rows_with_long_fractions(constraints: Constraints) -> list[int]:
+def _rows_with_long_fractions(constraints: Constraints) -> list[int]:
     if not len(constraints):
         return []
     rows = {*_long_fractions(constraints.limits.lower), *_long_fractions(constraints.limits.upper)}

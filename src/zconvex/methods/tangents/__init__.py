@@ -21,6 +21,7 @@ from zconvex.methods.tangents.centring import NEAREST_CENTRE_MOVED, NEAREST_ORIG
 from zconvex.methods.tangents.gaps import OPTIMALITY_TOLERANCE
 from zconvex.methods.tangents.judge import Judge
 from zconvex.methods.tangents.lifting import Lifting
+from zconvex.problem.mixed.rounded_data import with_room_for_rounding
 from zconvex.problem.mixed.statement import FEASIBILITY_TOLERANCE, MixedStatement
 from zconvex.runtime.budget import Budget, OutOfTime
 from zconvex.runtime.outcome import Status, StopReason
@@ -51,7 +52,7 @@ class Found(NamedTuple):
 
 def solve(statement: MixedStatement, budget: Budget, start: Floats | None, record: Record) -> Found:
     found = _searches(statement, statement, budget, start, record)
-    if found.verdict.proved != Status.INFEASIBLE or (wider := statement.with_room_for_rounding()) is None:
+    if found.verdict.proved != Status.INFEASIBLE or (wider := with_room_for_rounding(statement)) is None:
         return found
     # Supplies and demands that were rounded to 12 digits no longer balance.
     return _searches(statement, wider, budget, start, record)

@@ -19,12 +19,10 @@ from zconvex.problem.constraints import Constraints
 from zconvex.problem.mixed.layers import Layer, without_noise
 from zconvex.problem.mixed.rounding import ROUNDING_OF_VARIABLES, rounding_of_quantities, rounding_of_rows
 from zconvex.problem.names import Names, Selected, first_few
-from zconvex.problem.tolerance import rows_with_long_fractions
 
 FEASIBILITY_TOLERANCE = 1e-6
 # A row of tiny numbers gets less room, in proportion to its terms and to this share of its largest coefficient.
 _SHARE_OF_COEFFICIENT = 0.01
-_SHARE_FOR_ROUNDING = 0.1
 _SHOWN_DIGITS = 12
 
 
@@ -109,17 +107,8 @@ class MixedStatement:
 
     def tolerances(self, values: Floats) -> Floats:
         """By how much each constraint may be missed at an extended point, whatever its rounding."""
-        return self._tolerances_for(self.matrix.sizes(values))
-
-    def with_room_for_rounding(self) -> "MixedStatement | None":
-        """With the constraints whose numbers may be rounded widened by a tenth of their tolerance. None if none is."""
-        if not (rows := rows_with_long_fractions(self.constraints)):
-            return None
-        sides = np.fmax(*(np.abs(np.nan_to_num(ends, posinf=0, neginf=0)) for ends in self.limits))
-        rooms = np.zeros(len(sides))
-        rooms[rows] = _SHARE_FOR_ROUNDING * self._tolerances_for(sides)[rows]
-        limits = self.constraints.limits.widened(Rationals.of_floats(rooms))
-        return replace(self, constraints=replace(self.constraints, limits=limits))
+        scales = np.minimum(1, self.matrix.sizes(values) + _SHARE_OF_COEFFICIENT * self._largest_coefficients)
+        return FEASIBILITY_TOLERANCE * scales
 
     def violations(self, x: Rationals) -> Iterator[str]:
         """A sentence for each thing that x violates. Integers are held to their bounds exactly."""
@@ -181,9 +170,6 @@ class MixedStatement:
                 return math.inf
         terms = self.objective_row.values * rates * (-1 if self.maximize else 1)
         return float(without_noise(terms.sum(keepdims=True), np.abs(terms).sum(keepdims=True))[0])
-
-    def _tolerances_for(self, sizes: Floats) -> Floats:
-        return FEASIBILITY_TOLERANCE * np.minimum(1, sizes + _SHARE_OF_COEFFICIENT * self._largest_coefficients)
 
     @cached_property
     def _largest_coefficients(self) -> Floats:
