@@ -9,7 +9,7 @@ from .disguises import DISGUISES, disguised
 from .oracle import optimum
 from .program import SHAPES, draw
 from .trial import cases_of, fault_in, outcomes_of
-from .ways import WAYS
+from .ways import WAYS, exact
 
 pytest.importorskip("cvxpy")
 pytest.importorskip("pyomo")
@@ -42,6 +42,15 @@ def test_terms_that_cancel_do_not_widen_the_gap(seed):
 
 def test_a_file_whose_products_are_rounded_is_judged_as_written():
     assert all(verdict != "fault" for _, _, verdict, _ in outcomes_of(80300))
+
+
+@pytest.mark.parametrize("seed", [703777, 705633])
+def test_a_miss_that_doubles_force_is_excused_only_if_the_result_states_it(seed):
+    name, (*_, case) = cases_of(seed)
+    best, (result, values) = optimum(case.small), WAYS[name].solve(case.program, {})
+    assert case.program.violation(exact(values)) <= result.feasibility_tolerance
+    assert fault_in(case, best, result, values) is None
+    assert fault_in(case, best, replace(result, feasibility_tolerance=1e-6), values)
 
 
 @pytest.mark.parametrize("seed", [40902, 50066, 122707])

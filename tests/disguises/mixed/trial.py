@@ -47,8 +47,8 @@ def fault_in(case, best, result, values, multiplied_out=()):
             return f"a bound passes the optimum by {excess:.3g}"
     if values is None:
         return "no point" if result.status in ("optimal", "feasible") else None
-    x = case.back(exact(values))
-    if (miss := case.small.violation(x)) > _MISS * size + _stated_rounding(result, values):
+    x, coarseness = case.back(exact(values)), _stated_rounding(case, result, values)
+    if (miss := case.small.violation(x)) > _MISS * size + coarseness:
         return f"the point misses a constraint by {float(miss):.3g}"
     if result.status != "optimal":
         return None
@@ -57,14 +57,21 @@ def fault_in(case, best, result, values, multiplied_out=()):
     if abs(reported - stated) > _ERROR * size + rounding:
         return f"the objective is {float(reported)} for {float(stated)}"
     value = case.small.objective.value(x)
-    if not -_MISS * size <= value - best <= 2 * (_ERROR * size + blur) + _NOISE * abs(result.objective) / case.factor:
+    gain = (_MISS + min(miss, coarseness)) * size
+    if not -gain <= value - best <= 2 * (_ERROR * size + blur) + _NOISE * abs(result.objective) / case.factor:
         return f"the optimum is {best}, not {float(value)}"
     return None
 
 
-def _stated_rounding(result, values):
+def _stated_rounding(case, result, values):
     """What the result says that its point misses, where the gaps between doubles are wide enough to explain that."""
-    return min(result.feasibility_tolerance, 100 * math.ulp(max(map(abs, map(float, values)))))
+    if result.feasibility_tolerance <= 1e-6:
+        return 0
+    x, steps = exact(values), [0]
+    for j in (j for j, variable in enumerate(case.program.variables) if not variable.is_integer):
+        moved = case.back([*x[:j], x[j] + Fraction(math.ulp(x[j])), *x[j + 1 :]])
+        steps += [abs(after - before) for after, before in zip(moved, case.back(x), strict=True)]
+    return min(result.feasibility_tolerance, 100 * max(steps))
 
 
 def _rounding_of_products(case, x, shapes):
