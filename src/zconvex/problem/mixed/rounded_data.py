@@ -21,7 +21,11 @@ def with_room_for_rounding(statement: MixedStatement) -> MixedStatement | None:
     ends = np.maximum(*(np.abs(rounded(own)) for own in statement.bounds))
     sizes[: statement.n] = np.where(np.isfinite(ends), ends, _SIZE_WITHOUT_BOUNDS)
     terms = statement.matrix._replace(values=_long_fractions(rows.matrix.values)).sizes(sizes)
-    rooms = np.fmin(_ROUNDING_TO_12_DIGITS * (terms + np.maximum(*map(_long_fractions, rows.limits))), _WIDEST_ROOM)
+    lost = _ROUNDING_TO_12_DIGITS * (terms + np.maximum(*map(_long_fractions, rows.limits)))
+    # A long limit may well be exact, so in a row of tiny coefficients the room must not free a variable.
+    units = np.ones(len(rows))
+    np.minimum.at(units, statement.matrix.owners, np.abs(statement.matrix.values))
+    rooms = np.fmin(lost, _WIDEST_ROOM * units)
     if not rooms.any():
         return None
     return replace(statement, constraints=replace(rows, limits=rows.limits.widened(Rationals.of_floats(rooms))))
