@@ -27,7 +27,7 @@ def test_the_seeds_that_once_showed_a_fault():
     # A norm whose heights were scaled out of sight, and far quadratic constraints that were multiplied out.
     # In those from 20,000 on, the room for rounding or the gap near 0 grew with terms that cancel.
     seeds = (134, 238, 384, 439, 4286, 4726, 20790, 20927, 21481, 21641, 30742, 31031, 31575, 41145, 60611, 71063)
-    seeds += (101279, 101645, 302991, 401599, 402924, 600200)
+    seeds += (101279, 101645, 302991, 401599, 402924, 600200, 801160)
     assert all(verdict != "fault" for seed in seeds for _, _, verdict, _ in outcomes_of(seed))
 
 
@@ -40,8 +40,9 @@ def test_terms_that_cancel_do_not_widen_the_gap(seed):
         assert result.status != "optimal" or abs(result.objective - result.bound) <= allowed
 
 
-def test_a_file_whose_products_are_rounded_is_judged_as_written():
-    assert all(verdict != "fault" for _, _, verdict, _ in outcomes_of(80300))
+@pytest.mark.parametrize("seed", [80300, 801043])
+def test_a_file_whose_products_are_rounded_is_judged_as_written(seed):
+    assert all(verdict != "fault" for _, _, verdict, _ in outcomes_of(seed))
 
 
 @pytest.mark.parametrize("seed", [703777, 705633])

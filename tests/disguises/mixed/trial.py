@@ -35,7 +35,8 @@ def fault_in(case, best, result, values, multiplied_out=()):
         return f"wrongly {result.status}"
     sign = -1 if case.small.maximize else 1
     size = 1 + abs(best if best < math.inf else 0) + sum(map(abs, case.small.objective.row.values()))
-    blur = 0 if values is None else _rounding_of_products(case, exact(values), multiplied_out)
+    of_objective, of_rows = _rounding_of_products(case, values, multiplied_out)
+    blur = of_objective + of_rows * size
 
     def in_small(number):
         """And its rounding."""
@@ -48,7 +49,7 @@ def fault_in(case, best, result, values, multiplied_out=()):
     if values is None:
         return "no point" if result.status in ("optimal", "feasible") else None
     x, coarseness = case.back(exact(values)), _stated_rounding(case, result, values)
-    if (miss := case.small.violation(x)) > _MISS * size + coarseness:
+    if (miss := case.small.violation(x)) > _MISS * size + coarseness + of_rows:
         return f"the point misses a constraint by {float(miss):.3g}"
     if result.status != "optimal":
         return None
@@ -57,7 +58,7 @@ def fault_in(case, best, result, values, multiplied_out=()):
     if abs(reported - stated) > _ERROR * size + rounding:
         return f"the objective is {float(reported)} for {float(stated)}"
     value = case.small.objective.value(x)
-    gain = (_MISS + min(miss, coarseness)) * size
+    gain = (_MISS + min(miss, coarseness) + of_rows) * size
     if not -gain <= value - best <= 2 * (_ERROR * size + blur) + _NOISE * abs(result.objective) / case.factor:
         return f"the optimum is {best}, not {float(value)}"
     return None
@@ -74,11 +75,18 @@ def _stated_rounding(case, result, values):
     return min(result.feasibility_tolerance, 100 * max(steps))
 
 
-def _rounding_of_products(case, x, shapes):
-    """How far a file's objective can be from the program's: each product's coefficient is rounded a few times."""
-    squares = [(weight, row) for shape, weight, rows in case.program.objective.terms if shape in shapes for row in rows]
-    sizes = (weight * dot({j: abs(a) for j, a in row.items()}, list(map(abs, x))) ** 2 for weight, row in squares)
-    return 2**-51 * sum(sizes) / case.factor
+def _rounding_of_products(case, values, shapes):
+    """How far a file's objective and constraints can be from the program's, as it rounds each product."""
+    if values is None:
+        return 0, 0
+    x, small, program = list(map(abs, exact(values))), case.small, case.program
+
+    def rounding(plain, total):
+        terms = zip(plain.terms, total.terms, strict=True)
+        squares = [(own.weight, row) for own, term in terms if term.shape in shapes for row in term.rows]
+        return 2**-51 * sum(weight * dot({j: abs(a) for j, a in row.items()}, x) ** 2 for weight, row in squares)
+
+    return rounding(small.objective, program.objective), sum(map(rounding, small.at_most_zero, program.at_most_zero))
 
 
 def _terms(program):
