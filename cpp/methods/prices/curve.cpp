@@ -7,6 +7,10 @@ namespace zconvex::prices {
 namespace {
 
 constexpr int most_binary_exponent = 200;
+// As a share of a change that is found in doubles alone. Between the points of a grid a bound loses far more anyway.
+constexpr double most_error_on_integers = 0x1p-40;
+constexpr double most_error_on_a_grid = 0x1p-24;
+constexpr double negligible_error = 1e-270;  // Every bound allows more than that for underflow.
 
 bool is_straight(const Atom& atom) {
     return atom.kind == Atom::Kind::linear || (atom.kind == Atom::Kind::power && compare(atom.exponent, {1}) == 0);
@@ -32,9 +36,13 @@ Curve::Curve(const Cost& cost, const Grid& grid, double lower, double upper, siz
         return;
     }
     const auto points = static_cast<size_t>(std::min(upper - lower + 1, static_cast<double>(cache_size)));
-    detail_ = std::make_shared<Detail>(Detail{&cost, grid, lower, upper, {}, {}, std::bit_ceil(points)});
+    detail_ = std::make_shared<Detail>(Detail{&cost, grid, lower, upper, {}, {}, std::bit_ceil(points), {}});
     kind_ = is_piecewise_linear(cost) ? Kind::pieces : Kind::general;
-    if (kind_ == Kind::pieces) find_pieces(lower, upper);
+    if (kind_ == Kind::pieces) {
+        find_pieces(lower, upper);
+    } else if (grid.step != 1 || cost.denominator().sign() == 0) {  // Else a bound may need the last unit.
+        detail_->rounded = RoundedCost::of(cost, grid.at(anchor_), grid.step);
+    }
 }
 
 void Curve::own_cache() {
@@ -71,7 +79,13 @@ void Curve::find_pieces(double lower, double upper) {
 
 Estimate Curve::computed(double t, double step) const {
     const Grid& grid = detail_->grid;
-    return step == 0 ? Estimate{} : detail_->cost->estimate(grid.at(t), grid.step * static_cast<int64_t>(step));
+    if (step == 0) return {};
+    if (detail_->rounded) {
+        const Estimate quick = detail_->rounded->change(t - anchor_, step);
+        const double allowed = grid.step == 1 ? most_error_on_integers : most_error_on_a_grid;
+        if (quick.error < allowed * std::abs(quick.value) + negligible_error) return quick;
+    }
+    return detail_->cost->estimate(grid.at(t), grid.step * static_cast<int64_t>(step));
 }
 
 const Curve::Piece* Curve::piece_after(double t) const {

@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "problem/cost.hpp"
+#include "methods/prices/rounded_cost.hpp"
 
 namespace zconvex::prices {
 
@@ -39,6 +39,8 @@ public:
 
     double anchor() const { return anchor_; }
     bool is_zero() const { return kind_ == Kind::polynomial && square_ == 0 && slope_ == 0; }
+    // Whether its values may take exact arithmetic, at microseconds each.
+    bool is_slow() const { return kind_ == Kind::general; }
     // Of a polynomial.
     std::optional<double> square() const { return kind_ == Kind::polynomial ? std::optional(square_) : std::nullopt; }
     // Whether the error bounds hold. They do not for coefficients near the ends of the range of doubles.
@@ -91,6 +93,7 @@ private:
         std::vector<Piece> pieces;
         std::vector<Known> cache;
         size_t cache_size;
+        std::optional<RoundedCost> rounded;  // Measured from the anchor.
     };
 
     void find_pieces(double lower, double upper);

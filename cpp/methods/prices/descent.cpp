@@ -19,9 +19,11 @@ public:
     bool sweep(StopPoller& poller) {
         bool has_moved = false;
         for (int j = 0; j < program_.n; ++j) {
-            poller.spend(1);
+            const size_t work = 1 + program_.columns[j].size() / 16;
+            poller.spend(work);
             for (double step : {-1.0, 1.0}) {
                 while (is_a_gain(j, step)) {
+                    poller.spend(work);
                     move(j, step);
                     has_moved = true;
                     step *= 2;

@@ -11,6 +11,9 @@ constexpr double first_distance_tried = 256;
 // A coarse grid has so many bits within the row's largest coefficient, as far as possible enough to see the smallest.
 constexpr int least_grid_bits = 5;
 constexpr int most_grid_bits = 12;
+// Shorter coefficients stay whole. A parabola's values cost next to nothing, and any other curve's far more.
+constexpr int longest_whole_under_a_parabola = 24;
+constexpr int longest_whole_under_a_curve = 8;
 
 // Ends with a wall wherever the values would be too large.
 void add_curve(Frame& frame, const Cost& cost, double lower, double upper, size_t cache_size) {
@@ -33,7 +36,7 @@ void add_curve(Frame& frame, const Cost& cost, double lower, double upper, size_
         end = t;
         frame.walls.push_back({k, way});
         while (end != curve.anchor() && !is_tame(end)) end = curve.anchor() + std::trunc((end - curve.anchor()) / 2);
-        if (end == curve.anchor() || program.is_real(k)) frame.fit = Frame::Fit::beyond_doubles;
+        if (end == curve.anchor()) frame.fit = Frame::Fit::beyond_doubles;
     }
     program.box.lower.push_back(lower);
     program.box.upper.push_back(upper);
@@ -42,7 +45,7 @@ void add_curve(Frame& frame, const Cost& cost, double lower, double upper, size_
 
 // The bits that a row's coefficients lose on either grid. The fine one just lets its values fit doubles. Any loss makes
 // the row real.
-std::pair<int64_t, int64_t> bits_to_drop(const SparseMatrix& rows, size_t i, const Box& box, const Cost& cost) {
+std::pair<int64_t, int64_t> bits_to_drop(const SparseMatrix& rows, size_t i, const Box& box, const Coordinate& row) {
     int64_t longest = 0;
     int64_t shortest = INT64_MAX;
     for (int64_t place = rows.starts[i]; place < rows.starts[i + 1]; ++place) {
@@ -57,14 +60,17 @@ std::pair<int64_t, int64_t> bits_to_drop(const SparseMatrix& rows, size_t i, con
             std::abs(rows.values.tops[place].to_double_scaled(-longest)) * std::max({1.0, -box.lower[j], box.upper[j]});
     }
     const int64_t needed = std::max<int64_t>(0, longest + std::ilogb(size) + 2 - std::ilogb(largest_activity));
-    if (is_piecewise_linear(cost) || longest <= 2 * most_grid_bits) return {needed, needed};
-    return {std::max(needed, std::clamp(shortest, longest - most_grid_bits, longest - least_grid_bits)), needed};
+    const int longest_whole = row.cost.atoms().empty() ? longest_whole_under_a_parabola : longest_whole_under_a_curve;
+    if (is_piecewise_linear(row.cost) || longest <= longest_whole) return {needed, needed};
+    int64_t coarse = std::clamp(shortest, longest - most_grid_bits, longest - least_grid_bits);
+    if (row.lower && row.upper) coarse = std::min(coarse, (*row.upper - *row.lower).bit_length() - least_grid_bits);
+    return {std::max(needed, coarse), needed};
 }
 
 void add_row(Frame& frame, const SparseMatrix& rows, size_t i, const Coordinate& row, Fineness fineness,
              size_t cache_size) {
     FloatProgram& floats = frame.program;
-    const auto [coarse, fine] = bits_to_drop(rows, i, floats.box, row.cost);
+    const auto [coarse, fine] = bits_to_drop(rows, i, floats.box, row);
     const int64_t dropped = fineness == Fineness::coarse ? coarse : fine;
     frame.has_coarse_grids = frame.has_coarse_grids || dropped > fine;
     Grid grid{0, pow(Integer(2), dropped)};
@@ -99,9 +105,12 @@ void add_row(Frame& frame, const SparseMatrix& rows, size_t i, const Coordinate&
     } else {
         add_curve(frame, row.cost, lower, upper, cache_size);
         if (dropped == 0 || is_free) return;
-        for (const auto& [inner, outer] : {std::pair(lower, least), std::pair(upper, most)}) {
-            const Integer from = frame.grids.back().at(inner);
-            const Estimate rise = row.cost.estimate(from, outer - from);
+        for (const auto& [inner, outer] :
+             {std::pair(floats.box.lower.back(), least), std::pair(floats.box.upper.back(), most)}) {
+            const Grid& own = frame.grids.back();
+            const Integer from = own.at(inner);
+            // No point beyond a wall counts.
+            const Estimate rise = row.cost.estimate(from, abs(outer - from) < own.step ? outer - from : 0);
             frame.rise_off_the_grids += 2 * (std::abs(rise.value) + rise.error);
         }
         if (!(frame.rise_off_the_grids < largest_value)) frame.fit = Frame::Fit::beyond_doubles;

@@ -44,10 +44,12 @@ std::optional<std::vector<Integer>> Incumbent::values_at(const std::vector<doubl
         for (int64_t place = rows.starts[k - floats.n]; place < rows.starts[k - floats.n + 1]; ++place) {
             values[k] += rows.values.tops[place] * values[rows.columns[place]];
         }
-        const double t = frame_.grids[k].floor(values[k]);
-        const bool is_inside = floats.is_real(k) || (floats.box.lower[k] <= t && t <= floats.box.upper[k]);
-        if (!is_inside || !coordinates_[k].allows(values[k])) return std::nullopt;
+        if (!coordinates_[k].allows(values[k])) return std::nullopt;
     }
+    const auto is_passed = [&](const Wall& wall) {
+        return (values[wall.coordinate] - frame_.grids[wall.coordinate].at(frame_.place_of(wall))).sign() == wall.way;
+    };
+    if (std::ranges::any_of(frame_.walls, is_passed)) return std::nullopt;
     return values;
 }
 

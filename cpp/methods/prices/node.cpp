@@ -27,7 +27,7 @@ Node::State Node::solve(double limit) {
         const Simplex::Ending ending = simplex_.solve(target, most_steps);
         if (proves_above(limit)) return State::pruned;
         if (ending == Simplex::Ending::optimal && std::isfinite(bound_.value())) {
-            margin_ = 2 * bound_.doubt();
+            expect(bound_.doubt());
             simplex_.correct_objective(bound_.value() + bound_.doubt() / 2);
             return State::solved;
         }

@@ -17,6 +17,8 @@ public:
     Node(const FloatProgram& program, const Start& start, double unit, Stop& stop)
         : program_(program), simplex_(program, start, unit, stop), bound_(program), unit_(unit) {}
 
+    // How much a bound is likely to lose, as each solve that ends tells the next.
+    void expect(double doubt) { margin_ = 2 * doubt; }
     // It is pruned only if no real point of the box costs `limit` or less.
     State solve(double limit);
     // The same for a look ahead, which takes few steps and leaves bound() as it is, unless it tries to prune.

@@ -114,6 +114,7 @@ bool Root::is_confined(Stop& stop, std::vector<Prices>* evidence) {
             node->simplex().restore(saved);
         } else {
             node.emplace(program(), start_, unit(), stop).simplex().save(saved);
+            node->expect(bound_->doubt());
         }
         node->simplex().restrict(k, place, place);
         if (node->solve(limit) != Node::State::pruned) return false;

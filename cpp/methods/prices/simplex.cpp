@@ -11,7 +11,7 @@ constexpr double price_tolerance = 1e-10;
 constexpr double least_tilt = 1e-13;
 constexpr double most_tilt = 1e-8;
 constexpr double least_pivot = 1e-8;
-constexpr int64_t work_between_checks = 20'000;
+constexpr int64_t usual_work_between_checks = 20'000;
 
 // A dense exchange handles four entries in the time that a sparse one needs for one, and that has overheads.
 bool is_small(const FloatProgram& program) {
@@ -89,7 +89,8 @@ Simplex::Simplex(const FloatProgram& program, const Start& start, double unit, S
     : program_(program),
       stop_(stop),
       basis_(is_small(program) ? dense_basis(program) : sparse_basis(program)),
-      line_search_(program) {
+      line_search_(program),
+      work_between_checks_(std::ranges::any_of(program.curves, &Curve::is_slow) ? 0 : usual_work_between_checks) {
     at_.box = program.box;
     at_.prices = start.prices;
     at_.places = start.places;
@@ -224,7 +225,7 @@ int Simplex::most_violated() const {
 Simplex::Ending Simplex::solve(double cutoff, int64_t most_steps) {
     for (int64_t count = 0;; ++count) {
         work_ += basis_->take_work();
-        if (work_ > work_at_check_ + work_between_checks) {
+        if (work_ > work_at_check_ + work_between_checks_) {
             work_at_check_ = work_;
             stop_.check();
         }

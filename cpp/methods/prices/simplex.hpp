@@ -97,6 +97,7 @@ private:
     Position at_;
     std::unique_ptr<Basis> basis_;
     LineSearch line_search_;
+    int64_t work_between_checks_;  // The work does not count the values of curves.
     // Tiny slopes that are added to the costs, so that prices do not pass many of them at once and go in circles.
     std::vector<double> tilts_;
     std::vector<double> inverse_scales_;

@@ -77,6 +77,10 @@ class Canonical(CoordinateList):
     def is_rounded(self) -> bool:
         return self._all_atoms.is_rounded
 
+    def nearest_to_zero(self) -> list[int]:
+        """Within the variables' bounds."""
+        return list(self.limits.selected(slice(self.n)).clamped(Rationals.filled(self.n, 0)).tops.tolist())
+
     def is_feasible(self, z: Sequence[int]) -> bool:
         return self.body.allows(z)
 

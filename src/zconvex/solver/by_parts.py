@@ -52,8 +52,10 @@ class PartByPart:
                     return verdict._replace(conflict=self._parts[number].variables[list(verdict.conflict)].tolist())
             pending = [number for number in pending if not self._is_over(number) and not budget.is_spent()]
         for part, own, verdict in zip(self._parts, self._trackers, self._verdicts, strict=True):
-            # A relaxation that was cut short may have less than this.
+            # A relaxation that was cut short may have less than this, and no point.
             if not verdict.proved and budget.overrun() < _SECONDS_OF_GRACE:
+                if own.x is None:
+                    own.offer(part.program.nearest_to_zero())
                 bounds = [bound for bound in (own.bound, termwise_bound(part.program)) if bound is not None]
                 own.bound = max(bounds, default=None)
         self._pass_on(self._largest)

@@ -8,7 +8,6 @@ import numpy as np
 
 from zconvex.canonical.program import Canonical
 from zconvex.exact.integers import IntegerArray
-from zconvex.exact.interval import clamped
 from zconvex.exact.rationals import exact_total
 from zconvex.methods.assignment.solver import Solver
 from zconvex.methods.search.model import SearchModel, model_of
@@ -58,7 +57,7 @@ def solve(
 class _Search:
     def __init__(self, program: Canonical, budget: Budget, tracker: Tracker) -> None:
         self._program, self._budget, self._tracker = program, budget, tracker
-        self._nearest = [clamped(x.lower, x.upper, 0) for x in program.variables]
+        self._nearest = program.nearest_to_zero()
         self._directions = _directions(program)
         self._built: tuple[list[int], SearchModel] | None = None
         self.iterations = 0
