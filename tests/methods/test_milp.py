@@ -132,3 +132,58 @@ def test_hears_ctrl_c():
     result = solve(market_split())
     timer.join()
     assert result.stopped == "interrupted"
+
+
+def skewed(seed):
+    """A small program in u = Uz, for a unimodular U with large entries, and its optimum by brute force in u."""
+    rng = np.random.default_rng(seed)
+    n = rng.integers(2, 6)
+    U = np.eye(n, dtype=object)
+    while np.abs(U).max() < 10**5:
+        i, j = rng.choice(n, 2, replace=False)
+        U[i] += int(rng.integers(-6, 7)) * U[j]
+    upper, row, form, linear = rng.integers(1, 5, n), *rng.integers(-4, 5, (3, n))
+    points = np.array(list(np.ndindex(*(upper + 1))))
+    best = (points @ linear + np.abs(points @ form + 3) ** 3)[points @ row <= 2].min()
+    term = zc.Term(functions.power(3), form @ U, 3)
+    rows = {"A_ub": np.vstack([row @ U, U, -U]), "b_ub": [2, *upper, *[0] * n]}
+    return zc.Problem(**rows, lower=None, linear=linear @ U, terms=[term]), best
+
+
+def test_nearly_dependent_rows_are_solved_in_a_reduced_basis():
+    rows = [[14008, -28279, 90, -114063], [-40160, 81074, -258, 327011], [168, -339, 1, -1368], [-511, 1031, 0, 4161]]
+    A = [[-173796, 350858, -1130, 1415169], *(np.multiply(sign, row) for row in rows for sign in (1, -1))]
+    terms = [
+        zc.Term(functions.power(3), [-28870, 58281, -179, 235080], 3, 2),
+        zc.Term(functions.square, [68855, -139002, 439, -560666], -1, 5),
+        zc.Term(functions.absolute, [-95518, 192828, -607, 777775], -1),
+    ]
+    limits = {"A_ub": A, "b_ub": [2, 1, 0, 2, 0, 4, 0, 3, 0], "lower": None}
+    problem = zc.Problem(**limits, linear=[-146788, 296334, -956, 1195251], terms=terms)
+    for program, best in [(problem, 3), *map(skewed, range(20))]:
+        result = solve(program)
+        assert (result.status, result.objective) == ("optimal", best)
+
+
+def test_highs_is_not_believed_on_nearly_dependent_rows():
+    from zconvex.canonical.translation import canonical_form
+    from zconvex.methods.shared.highs.constraints import FloatConstraints
+    from zconvex.runtime.budget import Budget
+
+    def is_trusted(rows, **bounds):
+        problem = zc.Problem(A_ub=rows, b_ub=[5] * len(rows), **{"lower": None, **bounds})
+        return FloatConstraints(canonical_form(problem._statement, Budget())).trusted
+
+    nearly = [[100000, 99999], [100001, 100000]]
+    assert not is_trusted(nearly) and not is_trusted([*nearly, [1, -1]])
+    assert is_trusted(nearly, lower=0, upper=9) and is_trusted([[1, 0, -(10**5)], [0, 1, -(10**5)], [1, -1, 0]])
+
+
+def test_forms_with_hundreds_of_digits():
+    rng = np.random.default_rng(0)
+    price, loadings = np.round(rng.uniform(10, 900, 20), 2), rng.normal(0, 1e-3, (20, 3))
+    S, target = loadings @ loadings.T + np.diag(rng.uniform(1e-6, 5e-6, 20)), rng.dirichlet(np.ones(20)) * 2e7
+    limits = {"A_ub": [price], "b_ub": [2e7], "upper": (2e7 // price).astype(int)}
+    problem = zc.Problem.quadratic(S * np.outer(price, price), -2 * price * (S @ target), **limits)
+    result, least = solve(problem, time_limit=3), -target @ S @ target
+    assert result.objective >= least and (result.bound is None or result.bound <= problem.objective(target // price))

@@ -15,7 +15,7 @@ from zconvex.methods.shared import first_point
 from zconvex.methods.shared.contract import NO_LATTICE_POINT, Tracker, Verdict
 from zconvex.methods.shared.descent import descend
 from zconvex.methods.shared.highs.constraints import FloatConstraints
-from zconvex.methods.shared.highs.reformulation import with_equations_solved
+from zconvex.methods.shared.highs.reformulation import in_reduced_basis
 from zconvex.runtime.budget import Budget
 from zconvex.runtime.outcome import Status, StopReason
 
@@ -31,7 +31,7 @@ def solve(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
     if verdict.proved or verdict.ray is not None:
         return verdict
     verdict = first_point.find(program, budget, tracker)
-    return verdict if tracker.x is None else with_equations_solved(_minimize, program, budget, tracker)
+    return verdict if tracker.x is None else in_reduced_basis(_minimize, program, budget, tracker)
 
 
 def _minimize(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:

@@ -14,7 +14,7 @@ import numpy as np
 
 from zconvex.canonical.coordinate import NO_COST, Coordinate, Cost
 from zconvex.exact.interval import contains
-from zconvex.exact.rationals import Rational, exact_total, to_float
+from zconvex.exact.rationals import Rational, exact_total, quotient, to_float
 from zconvex.methods.milp.secants import Overflow, Secants
 from zconvex.methods.milp.segments import Layout, Segment
 from zconvex.methods.shared.contract import Tracker
@@ -82,7 +82,7 @@ class Auxiliary:
                     rounded_sizes += _rounded_sizes(x, centre[index], largest)
                 for direction, side in zip((-1, 1), sides, strict=True):
                     self._steps += [part for secant in side for part in (secant.slope, secant.rise)]
-                    ends = [*(secant.start / to_float(unit * step) for secant in side), math.inf]
+                    ends = [*(to_float(quotient(secant.start, unit * step)) for secant in side), math.inf]
                     segments += [
                         Segment(index, direction, start, end, to_float((slope + direction * shifts[index]) * unit))
                         for (_, slope, _), start, end in zip(side, ends, ends[1:], strict=False)

@@ -26,7 +26,7 @@ class Overflow(Exception):
 class Secant(NamedTuple):
     """The highest of the secants from `start` on. It has risen by `rise` where it first meets the cost."""
 
-    start: float
+    start: Rational
     slope: Rational
     rise: Rational
 
@@ -79,10 +79,10 @@ class Secants:
             slope = step.value
             if secants and slope <= secants[-1].slope:
                 continue
-            start = 0.0
+            start: Rational = 0
             if secants:
-                crossing = (slope * (distance - last) - (rise.value - at_last)) / (slope - secants[-1].slope)
-                start = last + min(max(to_float(crossing), 0), distance - last)
+                crossing = quotient(slope * (distance - last) - (rise.value - at_last), slope - secants[-1].slope)
+                start = last + min(max(crossing, 0), distance - last)
             secants.append(Secant(start, slope, rise.value))
             last, at_last = distance + 1, rise.value + slope
         return secants

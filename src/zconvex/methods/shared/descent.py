@@ -3,10 +3,9 @@
 import numpy as np
 
 from zconvex._core.augmentation import Ending
-from zconvex.canonical.equations import equation_system, is_small, lattice_point
+from zconvex.canonical.equations import equation_system, is_small, lattice_point, shaped_basis
 from zconvex.canonical.program import Canonical
-from zconvex.exact.integers import IntegerArray, exact_array, exact_product, magnitude
-from zconvex.lattice.reduction import reduced_basis
+from zconvex.exact.integers import IntegerArray, exact_array, magnitude
 from zconvex.methods.shared.augmentation import Augmentation
 from zconvex.methods.shared.contract import NO_LATTICE_POINT, Tracker, Verdict
 from zconvex.runtime.budget import Budget
@@ -39,8 +38,7 @@ def short_vectors(program: Canonical) -> IntegerArray:
     forms = exact_array(program.dense(row for row in program.rows if not row.is_fixed), n)
     if len(forms) and len(bases[0]) <= _MOST_DIMENSIONS_SHAPED and len(forms) <= 4 * n and magnitude(forms) < 2**64:
         # Vectors that hardly move the forms follow narrow valleys, which vectors of few variables cannot.
-        seen = np.hstack([bases[0], 4 * exact_product(bases[0], forms.T).astype(object)])
-        bases.append(exact_array([row[:n] for row in reduced_basis(seen.tolist())], n))
+        bases.append(exact_array(shaped_basis(program, bases[0].tolist(), 4), n))
     vectors = list(bases)
     entries = _MOST_ENTRIES if magnitude(forms) < 2**32 else _MOST_LARGE_ENTRIES
     for basis in bases:

@@ -4,11 +4,10 @@ import numpy as np
 
 from zconvex.canonical.builder import Builder
 from zconvex.canonical.program import Canonical
-from zconvex.exact.interval import clamped
 from zconvex.methods.shared.contract import Tracker, Verdict
 from zconvex.methods.shared.highs.certificates import shows_infeasible
 from zconvex.methods.shared.highs.constraints import FAR, TOLERANCE, Exact, FloatConstraints, moved
-from zconvex.methods.shared.highs.reformulation import with_equations_solved
+from zconvex.methods.shared.highs.reformulation import in_reduced_basis
 from zconvex.methods.shared.highs.run import Claim, Floats, run
 from zconvex.runtime.budget import Budget, OutOfTime
 from zconvex.runtime.outcome import Status, StopReason
@@ -21,7 +20,7 @@ _INFEASIBLE_ON_TRUST = Verdict(Status.INFEASIBLE, note="HiGHS found no feasible 
 
 def find(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
     """Gives the tracker a point, unless it has one. Failing that, the verdict is INFEASIBLE or a stop."""
-    if tracker.x is not None or tracker.offer(_nearest_to_zero(program)):
+    if tracker.x is not None or tracker.offer(program.nearest_to_zero()):
         return Verdict()
     builder = Builder(program.n)
     builder.restrict_rows(None, program.limits.selected(slice(program.n)))
@@ -29,18 +28,14 @@ def find(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
     bare = builder.build()
     found = Tracker(bare)
     try:
-        verdict = with_equations_solved(_find, bare, budget, found)
+        verdict = in_reduced_basis(_find, bare, budget, found)
     except OutOfTime:
         verdict = Verdict(stopped=budget.stop_reason)
     return Verdict() if found.x is not None and tracker.offer(found.x) else verdict
 
 
-def _nearest_to_zero(program: Canonical) -> list[int]:
-    return [clamped(x.lower, x.upper, 0) for x in program.variables]
-
-
 def _find(program: Canonical, budget: Budget, tracker: Tracker) -> Verdict:
-    start = _nearest_to_zero(program)
+    start = program.nearest_to_zero()
     if tracker.x is not None or tracker.offer(start):
         return Verdict()
     constraints = FloatConstraints(program)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from zconvex.canonical.program import Canonical
 from zconvex.methods.shared.highs.run import Entries, Floats, LinearModel
+from zconvex.methods.shared.highs.skew import is_skewed
 
 Exact: TypeAlias = NDArray[np.object_]
 
@@ -41,8 +42,9 @@ class FloatConstraints:
         """Each coordinate's largest coefficient."""
         is_plain = self.largest <= _LARGEST_PLAIN_ENTRY
         is_even = self.largest[self.n :] <= _WIDEST_RATIO_IN_A_ROW * self._by_row(np.minimum)
-        self.trusted = bool(is_even.all())
-        """Whether no row mixes entries so different that HiGHS's tolerances would hide the small ones."""
+        self.trusted = bool(is_even.all()) and not is_skewed(program)
+        """Whether no row mixes entries so different that HiGHS's tolerances would hide the small ones, and the rows are
+        not nearly dependent."""
         self.units: Exact = np.where(is_plain, 1, self.largest // _SCALED_ENTRY)
         self.units[self.n :][~is_even] = self.largest[self.n :][~is_even] // FAR + 1
         self.margins = np.where(is_plain, 0.0, TOLERANCE * _SCALED_ENTRY)
