@@ -116,3 +116,34 @@ def test_a_fixed_variable_leaves_the_rounding_of_its_row_in_sight(far):
         model.add(k + spare == far, k + unit * y >= far + unit * Fraction(tenths, 10))
         model.minimize(np.exp(y))
         assert_sound(model.solve(feasibility_tolerance=0, method="tangents"), math.exp(tenths / 10))
+
+
+def unequal_columns():
+    rng, scale, model = np.random.default_rng(0), np.array([1e7, 1e-6, 1]), zc.Model()
+    U = rng.uniform(0, 1, (500, 3))
+    y = U @ [3, 2, 1] + 0.1 * rng.normal(size=500)
+    b, used = model.continuous("b", 3, lower=None), model.binary("used", 3)
+    model.add(b <= 10 / scale * used, -b <= 10 / scale * used, used.sum() <= 2)
+    model.minimize((((U * scale) @ b - y) ** 2).sum())
+    return model.solve()
+
+
+def test_a_regression_with_money_beside_a_variance():
+    result = unequal_columns()
+    assert result.status == "optimal" and result.objective == pytest.approx(66.287446) == result.bound
+
+
+@pytest.mark.parametrize("error", [1e-9, 1e-4, 0.3])
+def test_a_bound_does_not_rest_on_the_accuracy_of_the_fit(monkeypatch, error):
+    from zconvex.methods.tangents.dense_form import DenseForm
+
+    solve = DenseForm.solve
+    monkeypatch.setattr(DenseForm, "solve", lambda form, right: solve(form, right) + error / form._sizes)
+    assert_sound(unequal_columns(), 66.287446)
+
+
+def test_a_diagonal_that_is_too_large_is_not_used(monkeypatch):
+    monkeypatch.setattr(
+        "zconvex.methods.tangents.dense_form.largest_diagonal", lambda matrix, *_: 0.9 * matrix.diagonal()
+    )
+    assert_sound(unequal_columns(), 66.287446)

@@ -54,7 +54,6 @@ def test_integrality_is_as_in_scipy(kind, expected):
         ({"integrality": [4]}, "must hold 0, 1, 2 or 3"),
         ({"integrality": "a"}, "integrality"),
         ({"integrality": [0, 0], "n": 1}, "shapes disagree"),
-        ({"integrality": [2], "lower": 1}, "x0 is semi-continuous, and that needs finite bounds"),
     ],
 )
 def test_bad_integrality_is_named(options, cause):
@@ -97,3 +96,13 @@ def test_the_command_states_its_tolerances_and_reads_its_own_solution(run_zconve
     fields = json.loads(run_zconvex("solve", path, "--json", "--start", solution, "--time-limit", "60").stdout)
     assert (fields["x"], fields["tolerance"], fields["feasibility_tolerance"]) == ({"b": 1}, 1e-6, 1e-6)
     assert fields["continuous"] == {"w": pytest.approx(0.5, abs=1e-5)}
+
+
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize("code", [2, 3])
+def test_a_semi_continuous_variable_needs_no_far_bound(code, side):
+    targets = np.array([0.9, 1.7, 3.25, 5000.25, 7e6 + 0.25])
+    ends = {"lower": 3, "upper": None} if side > 0 else {"lower": None, "upper": -3}
+    result = zc.solve(zc.Problem.least_squares(np.eye(5), side * targets, integrality=code, **ends))
+    assert result.status == "optimal" and result.objective == pytest.approx(0.81 + 1.69 + (code - 2) * 3 / 16, rel=1e-5)
+    assert zc.solve(zc.Problem(linear=[-side], integrality=code, **ends)).status == "unbounded"

@@ -1,13 +1,16 @@
 #include "methods/tangents/bound.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 namespace zconvex::tangents {
 
 namespace {
 
-constexpr double rounding_of_sums = 0x1p-50;
+constexpr double rounding_of_terms = 0x1p-50;  // Of the data to doubles, and of a product.
+constexpr double one_rounding = 0x1p-53;
+constexpr double rounding_of_total = std::numeric_limits<long double>::epsilon();
 constexpr double noise_in_own_column = 1e-13;
 constexpr double nearby = 1e6;
 
@@ -48,7 +51,8 @@ double Bound::best_total(bool with_costs, double useless) {
         reduced_ = vertex_.costs();
         if (!with_costs) std::ranges::fill(reduced_, 0);
         sizes_.assign(vertex_.n(), 0);
-        sum_ = size_ = 0;
+        partials_.assign(vertex_.n(), 0);
+        sum_ = error_ = 0;
         for (const Entry& entry : prices_) {
             if (is_used(entry)) add_row(entry.index, entry.value);
         }
@@ -57,15 +61,21 @@ double Bound::best_total(bool with_costs, double useless) {
     return bound;
 }
 
+void Bound::add(double term) {
+    sum_ += term;
+    error_ += rounding_of_total * std::abs(static_cast<double>(sum_));
+}
+
 void Bound::add_row(int k, double price) {
     const Vertex::Constraint& row = vertex_.state.constraints[k];
     const double limit = price > 0 ? row.lower : row.upper;
     if (!std::isfinite(limit)) return;
-    sum_ += price * limit;
-    size_ += std::abs(price * limit);
+    add(price * limit);
+    error_ += rounding_of_terms * std::abs(price * limit);
     for (const auto [j, value] : vertex_.normal(k)) {
         reduced_[j] -= price * value;
         sizes_[j] += std::abs(price * value);
+        partials_[j] += std::abs(reduced_[j]);
     }
     vertex_.add_work(4 + std::ssize(vertex_.normal(k)));
 }
@@ -86,12 +96,12 @@ double Bound::total() {
             if (std::abs(reduced) <= noise_in_own_column * sizes_[j]) end = here;
             if (!std::isfinite(end)) return -infinity;
         }
-        sum_ += reduced * end;
+        add(reduced * end);
         // An error in r tells only as far as the variable can go, but the wrong end costs no more than r does.
-        const double error = sizes_[j] + std::abs(reduced);
-        size_ += error * std::max(std::abs(end), std::abs(here));
+        const double error = rounding_of_terms * (sizes_[j] + std::abs(reduced)) + one_rounding * partials_[j];
+        error_ += error * std::max(std::abs(end), std::abs(here));
     }
-    const double bound = static_cast<double>(sum_) - rounding_of_sums * size_;
+    const double bound = static_cast<double>(sum_) - error_;
     return std::isnan(bound) ? -infinity : bound;
 }
 

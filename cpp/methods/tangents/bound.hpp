@@ -24,6 +24,7 @@ public:
 
 private:
     double best_total(bool with_costs, double useless);
+    void add(double term);
     void add_row(int k, double price);
     double total();
 
@@ -33,8 +34,10 @@ private:
     Sparse prices_;  // Of rows.
     std::vector<double> reduced_;
     std::vector<double> sizes_;  // Of the rows' share in each r.
+    // The sizes of each r's partial sums. Every addition rounds by a share of its result, however long the sum is.
+    std::vector<double> partials_;
     long double sum_ = 0;
-    double size_ = 0;
+    double error_ = 0;
 };
 
 }  // namespace zconvex::tangents

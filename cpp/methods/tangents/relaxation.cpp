@@ -163,6 +163,20 @@ bool Relaxation::narrow_convex_rows(double share) {
         vertex_.restrict(k, is_bound ? row.lower : row.lower + margin, row.upper - margin);
         has_narrowed = true;
     }
+    // Nothing pushes the argument of a weightless logarithm away from its pole.
+    for (const Epigraph& epigraph : program_.epigraphs) {
+        const int j = epigraph.argument;
+        if (program_.is_integer[j] != 0 || epigraph.shape->start() != 0 || epigraph.shape->value(0) < infinity)
+            continue;
+        const Vertex::Constraint& bounds = vertex_.state.constraints[j];
+        const double pole = -epigraph.shift / epigraph.scale / scaling_.units[j];
+        const double margin = 2 * (share * (std::abs(pole) + 1e-3) + bounds.tolerance);
+        const double lower = epigraph.scale > 0 ? std::max(bounds.lower, pole + margin) : bounds.lower;
+        const double upper = epigraph.scale > 0 ? bounds.upper : std::min(bounds.upper, pole - margin);
+        if (lower > upper || (lower == bounds.lower && upper == bounds.upper)) continue;
+        vertex_.restrict(j, lower, upper);
+        has_narrowed = true;
+    }
     vertex_.add_work(std::ssize(program_.rows.entries));
     return has_narrowed;
 }

@@ -45,7 +45,8 @@ public:
     // From now on it may pass its bounds only by rounding.
     void hold_strictly(int j);
     // Narrows each row by as much as a fit of `share` lets its heights fall short, so that such a point keeps the true
-    // constraint. Bounds then prove nothing, and only `restore` undoes it. Returns whether there is any such row.
+    // constraint, and keeps arguments off their poles. Bounds then prove nothing, and only `restore` undoes it. Returns
+    // whether there is anything to narrow.
     bool narrow_convex_rows(double share);
     double lower(int j) const { return vertex_.state.constraints[j].lower; }
     double upper(int j) const { return vertex_.state.constraints[j].upper; }

@@ -12,6 +12,7 @@ namespace {
 constexpr int scaling_passes = 4;
 constexpr int passes_for_large_values = 20;  // As the slopes move with the units.
 constexpr double widest_telling_range = 1e9;
+constexpr double most_bits_passed = 7;
 
 // The mean of some logarithms.
 struct Mean {
@@ -51,6 +52,31 @@ double slope_for(const Epigraph& epigraph, const Program& program, Sizes sizes, 
     return std::clamp(std::abs(epigraph.scale * shape.slope(far)), 1e-30, 1e30);
 }
 
+// Where the passes start. They move slowly, so a variable with no range starts at the size at which it moves a shape's
+// own argument by 1, if that is far from 1.
+std::vector<double> first_exponents(const Program& program, const Lines& logarithms, const std::vector<Mean>& anchors) {
+    std::vector<Mean> of_arguments(program.size());
+    for (const Epigraph& epigraph : program.epigraphs) {
+        of_arguments[epigraph.argument].add(-std::log2(std::abs(epigraph.scale)));
+    }
+    std::vector<Mean> of_others(program.size());
+    for (int i = 0; i < logarithms.size(); ++i) {
+        Mean row;
+        for (const auto [j, value] : logarithms[i]) {
+            if (of_arguments[j].count > 0) row.add(value + of_arguments[j].value());
+        }
+        if (row.count == 0) continue;
+        for (const auto [j, value] : logarithms[i]) of_others[j].add(row.value() - value);
+    }
+    std::vector<double> exponents(program.size());
+    for (int j = 0; j < program.size(); ++j) {
+        const double own = (of_arguments[j].count > 0 ? of_arguments : of_others)[j].value();
+        const bool is_far = anchors[j].count == 0 && program.is_integer[j] == 0 && std::abs(own) > most_bits_passed;
+        exponents[j] = is_far ? own : anchors[j].value();
+    }
+    return exponents;
+}
+
 // Brings the logarithms of the entries near 0 in the least squares, by turns over rows and columns. A typical tangent
 // of each epigraph counts as a row, and so does the width of a variable's range, which ties the whole to a size.
 std::vector<double> exponents_of(const Program& program, Sizes sizes) {
@@ -58,8 +84,7 @@ std::vector<double> exponents_of(const Program& program, Sizes sizes) {
     Lines logarithms = program.rows;
     for (Entry& entry : logarithms.entries) entry.value = std::log2(std::abs(entry.value));
     const std::vector<Mean> anchors = anchors_of(program, sizes);
-    std::vector<double> exponents(n);
-    for (int j = 0; j < n; ++j) exponents[j] = anchors[j].value();
+    std::vector<double> exponents = first_exponents(program, logarithms, anchors);
     for (int pass = 0; pass < (sizes == Sizes::large ? passes_for_large_values : scaling_passes); ++pass) {
         std::vector<Mean> columns = anchors;
         const auto balance = [&](std::span<const Entry> entries) {

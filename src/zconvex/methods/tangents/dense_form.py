@@ -37,10 +37,18 @@ class DenseForm:
     @property
     def is_definite(self) -> bool:
         """By a wide margin."""
-        return bool(self._values[0] > _LEAST_EIGENVALUE_FOR_A_DIAGONAL)
+        return bool(self._values[0] > max(_LEAST_EIGENVALUE_FOR_A_DIAGONAL, 2 * self._noise))
 
     def concave_direction(self) -> Floats | None:
         return self._vectors[:, 0] if self._values[0] < -self._noise else None
+
+    def solve(self, right: Floats) -> Floats:
+        """Q^-1 times a vector, roughly, for a definite form."""
+        return np.asarray(self._vectors @ ((right / self._sizes) @ self._vectors / self._values) / self._sizes)
+
+    def inverse_form_at_most(self, sizes: Floats) -> float:
+        """The most that v' Q^-1 v can be for entries of these sizes, for a definite form."""
+        return float(((sizes / self._sizes) ** 2).sum() / (self._values[0] - self._noise))
 
     def split(self, is_switched: Mask, budget: Budget) -> Split:
         """Of a convex form, with as much as can be on the squares of single variables that have a switch."""
@@ -51,6 +59,8 @@ class DenseForm:
             diagonal *= 1 - _USUAL_ERROR * values[-1] / values[0]  # So the rest is convex in exact numbers too.
             dropped = max(dropped, _SHARE_DROPPED * values[0])
             values, vectors = np.linalg.eigh(self._matrix - np.diag(diagonal))
+            if values[0] < -self._noise:  # The diagonal is too large after all.
+                diagonal, values, vectors = np.zeros(n), self._values, self._vectors
         budget.check()
         kept, singles = np.flatnonzero(values > dropped)[::-1], np.flatnonzero(diagonal > dropped)
         directions, diagonal = vectors[:, kept] / np.sqrt(values[kept]) / sizes[:, None], diagonal * sizes**2

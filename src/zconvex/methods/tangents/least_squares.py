@@ -16,10 +16,12 @@ from zconvex.runtime.budget import Budget
 
 _MOST_ENTRIES = 5 * 10**6
 _FEWEST_SQUARES = 4
+_ONE_ROUNDING = 2.0**-53
+_MOST_LOSS = 1e-8
 
 
 def regroup(lifted: Lifted, is_switched: Callable[[], Mask], budget: Budget) -> None:
-    """|Ax - b|^2 is (x - s)' A'A (x - s) plus its least value, for the s that attains that. So nothing cancels."""
+    """|Ax - b|^2 becomes (x - s)' A'A (x - s) + |As - b|^2, for an s near the best fit. So nothing cancels."""
     groups = [group for group in lifted.epigraphs if group.kind == Shape.POWER and group.parameter == 2]
     if sum(len(group.heights) for group in groups) < _FEWEST_SQUARES:
         return
@@ -39,14 +41,30 @@ def regroup(lifted: Lifted, is_switched: Callable[[], Mask], budget: Budget) -> 
     if (not wanted.any() and len(forms) <= 2 * len(variables)) or (gram := _definite_gram(forms)) is None:
         return
     split = gram.split(wanted, budget)
-    centre = np.linalg.lstsq(forms, -constants, rcond=None)[0]
+    centre = gram.solve(-constants @ forms)
+    centre -= gram.solve((forms @ centre + constants) @ forms)
+    share, least = _lower_estimate(forms, constants, centre, gram)
     lifted.epigraphs = [_without(group, heights) for group in lifted.epigraphs]
     lifted.costs[heights] = lifted.lower[heights] = lifted.upper[heights] = 0
-    own = lifted.add_columns(len(split.weights), 0)
     inner = lifted.arguments(split.forms._replace(columns=variables[split.forms.columns]), -split.forms.times(centre))
-    lifted.add_epigraphs(Shape.POWER, 2, own, inner)
+    own, weights = lifted.add_squares(inner, split.weights)
     one = lifted.add_columns(1, 1, 1)
-    lifted.costs[own], lifted.costs[one] = split.weights, ((forms @ centre + constants) ** 2).sum()
+    lifted.costs[own], lifted.costs[one] = share * weights, least
+
+
+def _lower_estimate(forms: Floats, constants: Floats, centre: Floats, gram: DenseForm) -> tuple[float, float]:
+    """A share and a constant, for which |Ax - b|^2 >= share * |A(x - s)|^2 + constant, however poor the centre s is.
+
+    With r = As - b, the left side is |A(x - s)|^2 + 2 r'A(x - s) + |r|^2. The middle term is at least
+    -e |A(x - s)|^2 - |Pr|^2 / e for any e > 0, where P projects on the range of A. Errors in r count in the same way.
+    """
+    residuals = forms @ centre + constants
+    value = float(residuals @ residuals)
+    errors = (len(centre) + 8) * _ONE_ROUNDING * (np.abs(forms) @ np.abs(centre) + np.abs(constants))
+    slopes = np.abs(residuals @ forms) + len(forms) * _ONE_ROUNDING * (np.abs(residuals) @ np.abs(forms))
+    missed = 2 * (gram.inverse_form_at_most(slopes) + float(errors @ errors))
+    loss = min(_MOST_LOSS, math.sqrt(missed / value)) if missed and value else _MOST_LOSS
+    return 1 - 2 * loss, (1 - 2 * loss - len(forms) * _ONE_ROUNDING) * value - missed / loss
 
 
 def _definite_gram(forms: Floats) -> DenseForm | None:

@@ -13,8 +13,9 @@ from zconvex.exact.rounded import Floats, RoundedMatrix
 from zconvex.exact.vectors import Mask
 
 _LARGEST_NUMBER = 1e100
+_LARGEST_PLAIN_WEIGHT = 1e4
 # A limit that far out is dropped, which only widens the relaxation.
-_FARTHEST_LIMIT = 1e19
+FARTHEST_LIMIT = 1e19
 
 
 class Epigraphs(NamedTuple):
@@ -115,6 +116,15 @@ class Lifted:
         own, inner, below = (np.broadcast_to(x, len(heights)).astype(np.int32) for x in (heights, columns, divisors))
         self.epigraphs.append(Epigraphs(kind, parameter, own, inner, scales.copy(), shifts.copy(), below))
 
+    def add_squares(self, arguments: Arguments, weights: Floats) -> tuple[Indices, Floats]:
+        """New heights, and the weights that they have. The core expects a square's argument to be near 1, so a weight
+        that comes from the variables' units goes into that."""
+        factors = np.where((weights < 1 / _LARGEST_PLAIN_WEIGHT) | (weights > _LARGEST_PLAIN_WEIGHT), weights, 1)
+        roots, heights = np.ldexp(1.0, np.frexp(factors)[1] // 2), self.add_columns(len(weights), 0)
+        columns, scales, shifts = arguments
+        self.add_epigraphs(Shape.POWER, 2, heights, Arguments(columns, scales * roots, shifts * roots))
+        return heights, weights / roots**2
+
     def arrays(self) -> Arrays:
         matrices, lowers, uppers = zip(*self._rows, strict=True)
         owners, columns, values, height = RoundedMatrix.stacked(matrices)
@@ -137,7 +147,7 @@ class Lifted:
 
 def _limits(ends: Floats, side: int) -> Floats:
     check_sizes(np.minimum(side * ends, 0))
-    return np.where(side * ends > _FARTHEST_LIMIT, side * math.inf, ends)
+    return np.where(side * ends > FARTHEST_LIMIT, side * math.inf, ends)
 
 
 def check_sizes(*arrays: Floats) -> None:

@@ -16,7 +16,7 @@ from zconvex.exact.rounded import Floats, RoundedMatrix, rounded
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Mask, Rationals
 from zconvex.methods.tangents.least_squares import regroup
-from zconvex.methods.tangents.lifted import Arguments, Lifted
+from zconvex.methods.tangents.lifted import FARTHEST_LIMIT, Arguments, Lifted
 from zconvex.methods.tangents.squares import Roles, squares_of
 from zconvex.methods.tangents.tables import table_of
 from zconvex.problem.atom import Kind
@@ -34,6 +34,7 @@ _SHAPES = {
 }
 _LARGEST_WHOLE_COEFFICIENT = 10**6
 _ROOM_OF_WHOLE_ROWS = Rationals.of([Fraction(5, 10**7)])
+_RANGE_OF_A_STEP = 1024
 _ONE = Rationals.of([1])
 
 
@@ -85,11 +86,18 @@ class Lifting:
         self._lifted.add_columns(statement.n, *hull, statement.is_integer)
 
     def _add_switches(self) -> None:
-        """A semi-continuous variable lies between its bounds times a new 0-1 variable."""
+        """A semi-continuous variable lies between its bounds times a new 0-1 variable.
+
+        With no upper bound, it lies between l k and 1024 l k for a whole k >= 0. Those ranges cover all from l on.
+        """
         variables = np.flatnonzero(self._statement.may_be_zero)
-        switches, places = self._lifted.add_columns(len(variables), 0, 1, True), np.arange(len(variables))
-        for ends, limits in zip(self._statement.bounds, ((0, math.inf), (-math.inf, 0)), strict=True):
-            values = np.concatenate([np.ones(len(places)), -rounded(ends[variables])])
+        lower, upper = map(rounded, self._statement.bounds.selected(variables))
+        is_far = ~(np.maximum(-lower, upper) <= FARTHEST_LIMIT)
+        switches = self._lifted.add_columns(len(variables), 0, np.where(is_far, math.inf, 1), True)
+        places = np.arange(len(variables))
+        for ends, others, limits in ((lower, upper, (0, math.inf)), (upper, lower, (-math.inf, 0))):
+            factors = np.where(is_far & (np.abs(ends) > np.abs(others)), _RANGE_OF_A_STEP * others, ends)
+            values = np.concatenate([np.ones(len(places)), -factors])
             matrix = RoundedMatrix(np.tile(places, 2), np.concatenate([variables, switches]), values, len(places))
             self._lifted.add_rows(matrix, *limits)
 
@@ -172,14 +180,13 @@ class Lifting:
             places = np.cumsum(layer.is_rooted)[owners[is_rooted]] - 1
             rooted = arguments.where(is_rooted)
             self._add_norms(layer.outputs[layer.is_rooted], places, rooted, squares.weights[is_rooted])
-        heights = lifted.add_columns(int((~is_rooted).sum()), 0)
-        lifted.add_epigraphs(Shape.POWER, 2, heights, arguments.where(~is_rooted))
+        heights, weights = lifted.add_squares(arguments.where(~is_rooted), squares.weights[~is_rooted])
 
         # Each form is its squares, and what making it convex has left in the first degree.
         is_sloped = squares.slopes.values != 0
         rows = np.concatenate([owners[~is_rooted], squares.slopes.owners[is_sloped]])
         columns = np.concatenate([heights, squares.slopes.columns[is_sloped]])
-        values = np.concatenate([squares.weights[~is_rooted], squares.slopes.values[is_sloped]])
+        values = np.concatenate([weights, squares.slopes.values[is_sloped]])
         # One that stands only in the objective passes its cost on, and needs no row.
         is_passed = ~self._is_in_rows()[layer.outputs] & ~layer.is_rooted
         passed = layer.outputs[is_passed]

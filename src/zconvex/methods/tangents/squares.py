@@ -141,12 +141,17 @@ def _by_eigenvectors(block: _Block, roles: Roles, name: str, budget: Budget) -> 
     stated = PreciseMatrix(block.symmetric(block.factors), block.symmetric(lows))
     raised = _raised_on_binaries(stated.high, roles.is_binary)
     matrix = stated.high + np.diag(raised)
-    sizes = np.sqrt(np.where(np.diag(matrix) > 0, np.diag(matrix), np.abs(matrix).max(axis=0) + 1e-300))
+    sizes = _sizes(matrix)
     form = DenseForm(matrix, sizes, lambda right: stated.times(right, sizes) + raised[:, None] * right)
     if (direction := form.concave_direction()) is not None:
         culprits = np.argsort(-np.abs(direction), kind="stable")[:_MOST_NAMES_SHOWN]
         raise _not_convex(name, [roles.names[j] for j in sorted(culprits) if abs(direction[j]) > 1e-6])
     return form.split(roles.is_switched, budget)._replace(slopes=-raised)
+
+
+def _sizes(matrix: Floats) -> Floats:
+    """The variables' scales in a form."""
+    return np.sqrt(np.where(np.diag(matrix) > 0, np.diag(matrix), np.abs(matrix).max(axis=0) + 1e-300))
 
 
 def _raised_on_binaries(matrix: Floats, is_binary: Mask) -> Floats:
@@ -155,8 +160,9 @@ def _raised_on_binaries(matrix: Floats, is_binary: Mask) -> Floats:
         return np.zeros(len(matrix))
     rest = matrix[np.ix_(is_binary, is_binary)]
     if not is_binary.all():
-        across = matrix[np.ix_(~is_binary, is_binary)]
-        rest = rest - across.T @ np.linalg.pinv(matrix[np.ix_(~is_binary, ~is_binary)], 1e-10, True) @ across
+        sizes = _sizes(matrix)[~is_binary, None]
+        across, own = matrix[np.ix_(~is_binary, is_binary)] / sizes, matrix[np.ix_(~is_binary, ~is_binary)] / sizes
+        rest = rest - across.T @ np.linalg.pinv(own / sizes.T, 1e-10, True) @ across
     least, size = np.linalg.eigvalsh(rest)[0], np.abs(rest).max()
     return np.where(is_binary & (least < -NOISE * len(matrix) * size), 1e-3 * size - least, 0)
 

@@ -20,7 +20,7 @@ from zconvex.problem.function import Function
 from zconvex.problem.mixed.layers import Applied, Layer, Maxima, Norms, Quadratics
 from zconvex.problem.mixed.real_function import RealFunction
 from zconvex.problem.mixed.statement import MixedStatement
-from zconvex.problem.names import Names, Selected, first_few
+from zconvex.problem.names import Names
 from zconvex.problem.quadratic_form import QuadraticForm
 
 _ZERO = Rationals.of([0])
@@ -118,9 +118,6 @@ class Assembly:
         is_empty = self._may_be_zero & (lower.compare(upper) > 0)
         self.bounds = Limits(lower.replaced(is_empty, _ZERO), upper.replaced(is_empty, _ZERO))
         self._may_be_zero &= ~is_empty & ((lower.tops > 0) | (upper.tops < 0))
-        if len(open_ended := np.flatnonzero(self._may_be_zero & ~self.bounds.is_bounded())):
-            subject = first_few(Selected(self.names, open_ended), "variable")
-            raise InputError(f"{subject} semi-continuous, and that needs finite bounds")
 
     def _single(self, kind: Any, rows: Sequence[SparseRow], weights: Sequence[Rational] = ()) -> int:
         depth = 1 + max((self._depths[j] for row in rows for j in row if j != ONE), default=0)
