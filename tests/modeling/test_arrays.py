@@ -5,6 +5,7 @@ from scipy import sparse
 import zconvex as zc
 from zconvex.modeling.evaluation import value_at
 
+pytestmark = pytest.mark.filterwarnings("ignore:the matrix subclass")
 POINT = np.array([[3, -1, 4], [1, 5, -9]])
 A = np.array([[1, 0], [2, -3], [0, 0], [4, 1]])
 
@@ -51,3 +52,57 @@ def test_shapes_that_do_not_fit_are_named():
         A @ x
     with pytest.raises(zc.InputError, match="do not broadcast"):
         x + A
+
+
+def solved(constraint):
+    model = zc.Model()
+    x, y = model.integer("x", 2, upper=9), model.integer("y", 2, upper=9)
+    model.add(constraint(x, y))
+    model.maximize(x.sum() + y.sum())
+    return model.solve().objective
+
+
+@pytest.mark.parametrize(
+    ("constraint", "best"),
+    [
+        (lambda x, y: np.sum([x, y]) <= 5, 5),
+        (lambda x, y: np.sum([x, y], axis=0) <= [5, 1], 6),
+        (lambda x, y: np.mean([x, y], axis=0) <= [2, 1], 6),
+        (lambda x, y: np.array([x, y]).T[0].sum() <= 5, 23),
+        (lambda x, y: sparse.csr_matrix([[1, 2], [3, 1]]) * x <= [6, 6], 21),
+        (lambda x, y: x * sparse.csr_matrix([[1, 3], [2, 1]]) <= [6, 6], 21),
+        (lambda x, y: np.matrix([[1, 2], [3, 1]]) @ x <= [6, 6], 21),
+        (lambda x, y: np.sum(x[0], initial=4) <= 5, 28),
+        (lambda x, y: np.max(x + y) <= 5, 10),
+        (lambda x, y: x - np.ma.array([1, 2]) <= 0, 21),
+    ],
+)
+def test_lists_and_other_kinds_of_array_count_as_in_numpy(constraint, best):
+    assert solved(constraint) == best
+
+
+MASKED = np.ma.masked_equal([4, -999], -999)
+
+
+@pytest.mark.parametrize(
+    ("constraint", "cause"),
+    [
+        (lambda x, y: x - MASKED <= 0, "masked"),
+        (lambda x, y: MASKED - x <= 0, "masked"),
+        (lambda x, y: (MASKED * x[0] ** 2).sum() <= 9, "masked"),
+        (lambda x, y: [MASKED, MASKED] @ x <= 0, "masked"),
+        (lambda x, y: np.matrix([[1, 2], [3, 1]]) * x <= 6, r"\* has a meaning of its own"),
+        (lambda x, y: (np.stack([x, y]) - np.matrix(np.eye(2))) ** 2 <= 6, r"\*\* has a meaning of its own"),
+        (lambda x, y: (np.matrix(np.eye(2)) @ x)[0] <= 6, "indexing"),
+        (lambda x, y: np.sum([x, y], axis=1) <= 5, r"numpy\.stack in place of numpy\.array"),
+        (lambda x, y: 1j * x[0] <= 5, "must be a real number"),
+    ],
+)
+def test_what_is_not_done_as_in_numpy_is_refused(constraint, cause):
+    with pytest.raises(zc.InputError, match=cause):
+        solved(constraint)
+
+
+def test_a_problem_takes_no_masked_entries():
+    with pytest.raises(zc.InputError, match="masked"):
+        zc.Problem.least_squares(np.eye(2), MASKED)

@@ -1,6 +1,7 @@
 """Users' numbers and arrays as exact rationals. A float means its shortest decimal: 0.1 is 1/10."""
 
 import math
+import sys
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -39,7 +40,7 @@ def rational(value: Any, name: str) -> Rational:
     if isinstance(value, AnyRational):
         return quotient(int(value.numerator), int(value.denominator))
     if isinstance(value, np.ndarray) and value.ndim == 0 and value.dtype.kind in "biuf":
-        return rational(value[()], name)
+        return rational(_unmasked(value, name)[()], name)
     raise InputError(f"{name} must be a real number, not {value!r:.60}")
 
 
@@ -52,14 +53,30 @@ def as_array(values: Any, name: str) -> NDArray[Any]:
     if is_sparse(values):
         return np.asarray(values.toarray())
     if hasattr(values, "__array__"):
-        return np.asarray(values)
+        return np.asarray(_unmasked(values, name))
     try:
         array = np.array(values, dtype=object)
     except ValueError:
         array = None
     if array is None or (array.ndim == 1 and any(isinstance(row, list | tuple | np.ndarray) for row in array)):
         raise InputError(f"the rows of {name} differ in length")
+    _check_rows(values, array.ndim, name)
     return array
+
+
+def _unmasked(values: Any, name: str) -> Any:
+    """Converting a masked array would bring back the numbers under its mask."""
+    if (masked := sys.modules.get("numpy.ma")) and isinstance(values, masked.MaskedArray):
+        if masked.is_masked(values):
+            raise InputError(f"{name} is a masked array with masked entries; fill them in or leave them out")
+        return values.data
+    return values
+
+
+def _check_rows(values: Any, depth: int, name: str) -> None:
+    if depth > 1 and isinstance(values, list | tuple):
+        for row in values:
+            _check_rows(_unmasked(row, name), depth - 1, name)
 
 
 def flat_array(values: Any, name: str) -> NDArray[Any]:

@@ -31,6 +31,9 @@ UNARY: dict[str, Callable[[Expression], Expression]] = {
     "cosh": lambda x: (x.apply(functions.exp) + (-x).apply(functions.exp)) / 2,
 }
 
+SOS_SUFFIXES = ("sosno", "ref", "sos", "sosref")
+"""These state special ordered sets. Other suffixes are hints, which leave the program as it is."""
+
 _Objective = Callable[[Callable[[int], Expression]], Expression]
 """Builds the formula, given what to put for each variable."""
 

@@ -91,16 +91,16 @@ def _within_domains(node: Expression, form: SparseRow, interval: Interval, term:
         return interval
     step = quotient(1, slope.denominator * shift.denominator)  # No positive value of the row is smaller.
     positive, negative = preimage(step, None, slope, shift), preimage(None, -step, slope, shift)
-    if node._op is Op.POWER and isinstance(node._data, int) and node._data < 0:
+    if node._op is Op.POWER and isinstance(node._detail, int) and node._detail < 0:
         sides = [side for half in (positive, negative) if not is_empty(*(side := intersection(interval, half)))]
         if len(sides) == 2:
             raise InputError(f"in the term {term}, the divisor {node._arguments[0]} can take both signs; bound it")
         return sides[0] if sides else intersection(interval, positive)
-    if node._op is Op.LOG or (node._op is Op.POWER and not isinstance(node._data, int)):
-        is_zero_allowed = node._op is Op.POWER and node._data > 0
+    if node._op is Op.LOG or (node._op is Op.POWER and not isinstance(node._detail, int)):
+        is_zero_allowed = node._op is Op.POWER and node._detail > 0
         return intersection(interval, preimage(0, None, slope, shift) if is_zero_allowed else positive)
     if node._op is Op.FUNCTION:
-        return intersection(interval, preimage(node._data._lower, node._data._upper, slope, shift))
+        return intersection(interval, preimage(node._detail._lower, node._detail._upper, slope, shift))
     return interval
 
 

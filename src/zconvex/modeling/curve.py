@@ -72,10 +72,10 @@ def _composed(node: Expression, form: SparseRow, interval: Interval) -> Curve:
             is_concave = first.concave and first.is_nonnegative and bool(first.least)
             return Curve(concave=is_concave, atoms=_atom_on_line(first, Kind.LOGARITHM, None))
         case Op.POWER:
-            return _power(first, node._data)
+            return _power(first, node._detail)
         case Op.PRODUCT:
             return _product(node, inner, form, interval)
-    function = node._data
+    function = node._detail
     is_known = first.line is not None and all(atom.kind != Kind.CALLABLE for atom in function._atoms)
     is_known &= all(isinstance(x, int) for x in (first.line or ())[2:])
     return Curve(convex=is_known and function._convex, concave=is_known and function._concave)

@@ -62,7 +62,7 @@ def operation(node: Node, arguments: Sequence[Number]) -> Number:
         case Op.PRODUCT:
             return first * arguments[1]
         case Op.POWER:
-            return _power(first, node._data)
+            return _power(first, node._detail)
         case Op.ABS:
             return max(first, -first)
         case Op.EXP:
@@ -72,7 +72,7 @@ def operation(node: Node, arguments: Sequence[Number]) -> Number:
         case Op.MAXIMUM:
             return max(arguments)
         case _:
-            return _applied(node._data, rational(first, "an argument"))
+            return _applied(node._detail, rational(first, "an argument"))
 
 
 def _applied(function: Function, t: Rational) -> Number:

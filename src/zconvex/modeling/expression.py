@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Real
+from numbers import Complex
 from typing import Any, NoReturn
 
 import numpy as np
@@ -22,8 +22,9 @@ from zconvex.problem.draft import add_multiple
 from zconvex.problem.function import Function, as_function
 
 LARGEST_EXPONENT = 1000
+MASKED = "a masked array cannot hold expressions; fill in its masked entries or leave them out"
 _LONGEST_ROW_COPIED = 8
-_SCALARS = (int, float, Real, Decimal, np.bool_)
+_SCALARS = (int, float, Complex, Decimal, np.bool_)  # A complex number is refused by name.
 _AFFINE, _SUM = Op.AFFINE, Op.SUM  # Looking up an enum's member is slow, and these are in every operation.
 
 
@@ -104,8 +105,8 @@ class Expression(Node):
         return text(self)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
-        if method == "reduce" and ufunc is np.add and inputs[0] is self:
-            return self
+        if method == "reduce" and inputs[0] is self:
+            return ufunc.reduce(np.array(self, dtype=object), **options)
         are_single = all(isinstance(value, Expression | np.number | int | float) for value in inputs)
         if are_single and method == "__call__" and not options and ufunc is not np.matmul:
             check_known(ufunc)
@@ -113,6 +114,11 @@ class Expression(Node):
         # Arrays are for the owner to make. A model's variables have them, and a draft has none.
         on_arrays = getattr(self._owner, "apply_ufunc", None)
         return NotImplemented if on_arrays is None else on_arrays(ufunc, method, inputs, options)
+
+    @property
+    def _data(self) -> NoReturn:
+        """NumPy's masked arrays take this of the other operand."""
+        raise InputError(MASKED)
 
     def _value_in(self, result: Any) -> Any:
         value = value_at(self, point_of(result, self._owner))
@@ -130,7 +136,7 @@ class Relation:
     def __bool__(self) -> NoReturn:
         raise InputError(
             f"{self} is a constraint, not a truth value: write a <= x <= b as two constraints, "
-            "and numpy.maximum in place of max"
+            "numpy.maximum in place of max, and numpy.stack in place of numpy.array"
         )
 
     def __repr__(self) -> str:
@@ -155,7 +161,7 @@ def as_expression(value: Any) -> Expression:
 
 
 def constant_value(expression: Expression) -> Rational | None:
-    row = expression._data
+    row = expression._detail
     if expression._op is not _AFFINE or len(row) > (ONE in row):
         return None
     value: Rational = row.get(ONE, 0)
@@ -168,13 +174,13 @@ def weighted_sum(weights: Sequence[Rational], arguments: Sequence[Expression]) -
     for argument in arguments:
         if argument._op is not _AFFINE:
             return result
-        size += len(argument._data)
+        size += len(argument._detail)
     # Copying a long row at each + would make Python's sum() quadratic.
     if size <= max(_LONGEST_ROW_COPIED, 2 * len(arguments)):
         row: SparseRow = {}
         for weight, argument in zip(weights, arguments, strict=True):
-            add_multiple(row, weight, argument._data)
-        result._op, result._data, result._arguments = _AFFINE, row, ()
+            add_multiple(row, weight, argument._detail)
+        result._op, result._detail, result._arguments = _AFFINE, row, ()
     return result
 
 
@@ -188,8 +194,8 @@ def product(left: Expression, right: Expression) -> Expression:
             return result
     if left is right:
         return Expression(Op.POWER, 2, (left,))
-    if left._op is Op.POWER and left._arguments[0] is right and left._data in range(2, LARGEST_EXPONENT):
-        return Expression(Op.POWER, left._data + 1, (right,))
+    if left._op is Op.POWER and left._arguments[0] is right and left._detail in range(2, LARGEST_EXPONENT):
+        return Expression(Op.POWER, left._detail + 1, (right,))
     return Expression(Op.PRODUCT, None, (left, right))
 
 
@@ -233,8 +239,9 @@ _OPERATIONS: dict[np.ufunc, Callable[..., Any]] = {
     np.power: operator.pow,
     np.negative: operator.neg,
     np.positive: operator.pos,
+    np.conjugate: lambda x: x,
     np.absolute: abs,
-    np.fabs: abs,
+    np.fabs: lambda x: abs(x),
     np.square: lambda x: x**2,
     np.sqrt: lambda x: x ** Fraction(1, 2),
     np.reciprocal: lambda x: 1 / x,
@@ -251,6 +258,9 @@ _OPERATIONS: dict[np.ufunc, Callable[..., Any]] = {
     np.not_equal: operator.ne,
 }
 _REFLECTED: dict[np.ufunc, Callable[..., Any]] = {np.less_equal: operator.ge, np.greater_equal: operator.le}
+# On its own arrays of objects, NumPy looks for methods that are named like these functions.
+for _ufunc in (np.conjugate, np.cosh, np.exp, np.fabs, np.log, np.sqrt):
+    setattr(Expression, _ufunc.__name__, _OPERATIONS[_ufunc])
 
 
 def check_known(ufunc: np.ufunc) -> None:

@@ -132,14 +132,14 @@ class _Converter:
                 return self._applied(node, functions.exp, first, way, 1)
             case Op.LOG:
                 return self._applied(node, -functions.negative_log, first, way, 1)
-            case Op.POWER if node._data < 0 and len(as_powers(node)[1]) > 1:
+            case Op.POWER if node._detail < 0 and len(as_powers(node)[1]) > 1:
                 return self._product(node, way)
             case Op.POWER:
-                return self._power(node, first, node._data, way)
+                return self._power(node, first, node._detail, way)
             case Op.PRODUCT:
                 return self._product(node, way)
             case Op.FUNCTION:
-                return self._applied(node, node._data, first, way, _trend(node._data, self._signs.of(first)))
+                return self._applied(node, node._detail, first, way, _trend(node._detail, self._signs.of(first)))
         raise _wrong_way(node, way)
 
     def _applied(self, node: Expression, function: Function, argument: Expression, way: int, trend: int) -> SparseRow:
@@ -174,7 +174,7 @@ class _Converter:
             raise _wrong_way(node, 1)
         for weight, other in others:
             sign = self._signs.of(other._arguments[0])
-            if weight < 0 or other._op is not Op.POWER or other._data != 2 or not sign:
+            if weight < 0 or other._op is not Op.POWER or other._detail != 2 or not sign:
                 raise _wrong_way(node, 1)
             squares.append((weight, self._row(other._arguments[0], sign)))
         if len(form):

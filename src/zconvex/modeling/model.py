@@ -178,7 +178,7 @@ def _single(objective: Any) -> Expression:
     if isinstance(objective, Array | Relations | np.ndarray):
         if objective.size != 1:
             raise InputError(f"the objective must be one expression, but has the shape {objective.shape}; use .sum()")
-        objective = objective.flatten()[0]
+        objective = np.asarray(objective).flat[0]
     if isinstance(objective, Relation):
         raise InputError(f"the objective must be an expression, but {objective} is a constraint")
     return as_expression(objective)

@@ -11,7 +11,7 @@ from zconvex.problem.names import Names
 
 
 class Op(Enum):
-    """What an expression is of its arguments, and what its `_data` holds."""
+    """What an expression is of its arguments, and what its `_detail` holds."""
 
     AFFINE = auto()
     """A row, with its constant under ONE. No arguments."""
@@ -42,10 +42,10 @@ class Owner(Protocol):
 
 
 class Node:
-    __slots__ = ("_arguments", "_data", "_has_floats", "_op", "_owner")
+    __slots__ = ("_arguments", "_detail", "_has_floats", "_op", "_owner")
 
     def __init__(self, op: Op, data: Any, arguments: Sequence[Self] = (), owner: Owner | None = None) -> None:
-        self._op, self._data = op, data
+        self._op, self._detail = op, data
         self._arguments: Sequence[Self] = arguments
         self._has_floats = False
         for argument in arguments:
@@ -89,7 +89,7 @@ def parts(expression: AnyNode, *, keep_totals: bool = False) -> Parts[AnyNode]:
     """
     opened = _SUM if keep_totals else _TOTAL
     if expression._op is not _SUM and expression._op is not opened:
-        return Parts(expression._data, []) if expression._op is _AFFINE else Parts({}, [(1, expression)])
+        return Parts(expression._detail, []) if expression._op is _AFFINE else Parts({}, [(1, expression)])
     uses: dict[int, int] = {}
     others = []
     stack = [expression]
@@ -108,10 +108,10 @@ def parts(expression: AnyNode, *, keep_totals: bool = False) -> Parts[AnyNode]:
     while stack:
         node = stack.pop()
         factor = weights[id(node)]
-        for weight, argument in zip(node._data, node._arguments, strict=True):
+        for weight, argument in zip(node._detail, node._arguments, strict=True):
             key, share = id(argument), weight if factor == 1 else factor * weight
             if argument._op is _AFFINE:
-                add_multiple(row, share, argument._data)
+                add_multiple(row, share, argument._detail)
                 continue
             weights[key] = weights[key] + share if key in weights else share
             uses[key] -= 1

@@ -60,10 +60,10 @@ class Objective:
     def _add_plain(self, weight: Rational, node: Expression, rows: list[SparseRow]) -> bool:
         """Takes a product, or a well-known function, of affine rows. Returns whether the node is one."""
         is_convex = self._sign * weight > 0
-        if node._op is Op.PRODUCT or (node._op is Op.POWER and node._data == 2 and not is_convex):
+        if node._op is Op.PRODUCT or (node._op is Op.POWER and node._detail == 2 and not is_convex):
             self._add_product(weight, rows[0], rows[-1])
             return True
-        function = plain_function(node._op, node._data)
+        function = plain_function(node._op, node._detail)
         if function is None or not (function._convex if is_convex else function._concave):
             return False
         form = dict(rows[0])

@@ -81,9 +81,9 @@ def _operation(node: Expression, arguments: Sequence[_Real]) -> _Real:
             return _ball(first).exp()
         case Op.LOG:
             return _ball(first).log()
-        case Op.POWER if not (is_exact and isinstance(node._data, int)):
-            base, exponent = _ball(first), _ball(node._data)
-            if node._data > 0 and not isinstance(node._data, int) and base.contains(0):
+        case Op.POWER if not (is_exact and isinstance(node._detail, int)):
+            base, exponent = _ball(first), _ball(node._detail)
+            if node._detail > 0 and not isinstance(node._detail, int) and base.contains(0):
                 return arb(0) if base == 0 else (base.abs_upper() ** exponent).union(0)
             return base**exponent
         case Op.ABS if not is_exact:

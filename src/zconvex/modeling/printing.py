@@ -20,9 +20,9 @@ def text(expression: Node, depth: int = 0) -> str:
         case Op.PRODUCT:
             return "*".join(map(_as_factor, arguments))
         case Op.POWER:
-            return f"{_as_factor(arguments[0], is_base=True)}**{number_text(expression._data, 6)}"
+            return f"{_as_factor(arguments[0], is_base=True)}**{number_text(expression._detail, 6)}"
         case Op.FUNCTION:
-            return f"{expression._data}({arguments[0]})"
+            return f"{expression._detail}({arguments[0]})"
         case _:
             return f"{expression._op.name.lower()}({', '.join(arguments)})"
 

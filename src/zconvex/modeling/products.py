@@ -26,7 +26,7 @@ def polynomial_of(expression: Expression, way: int) -> Polynomial:
     row = {j: way * value for j, value in linear.items()}
     squares, products, others = [], [], []
     for weight, node in nodes:
-        is_square = node._op is Op.POWER and node._data == 2
+        is_square = node._op is Op.POWER and node._detail == 2
         arguments = [parts(x) for x in node._arguments] if is_square or node._op is Op.PRODUCT else []
         if not arguments or any(argument.others for argument in arguments):
             others.append((weight, node))
@@ -85,6 +85,6 @@ def as_powers(node: Expression) -> tuple[Rational, list[tuple[Expression, Ration
             continue
         scale, inner = others[0]
         weight = weight * scale if exponent == 1 else quotient(weight, scale)
-        own = exponent if inner._op is Op.PRODUCT else exponent * inner._data
+        own = exponent if inner._op is Op.PRODUCT else exponent * inner._detail
         stack += [(argument, own) for argument in inner._arguments]
     return weight, powers

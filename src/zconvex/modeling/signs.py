@@ -34,14 +34,14 @@ class Signs:
             case Op.ABS | Op.EXP:
                 return 1
             case Op.POWER:
-                return self.of(node._arguments[0]) if isinstance(node._data, int) and node._data % 2 else 1
+                return self.of(node._arguments[0]) if isinstance(node._detail, int) and node._detail % 2 else 1
             case Op.PRODUCT:
                 left, right = node._arguments
                 return self.of(left) * self.of(right)
             case Op.MAXIMUM:
                 return max(map(self.of, node._arguments))
-            case Op.FUNCTION if all(atom.kind in _NEVER_NEGATIVE for atom in node._data._atoms):
-                signs = {1 if atom.weight > 0 else -1 for atom in node._data._atoms}
+            case Op.FUNCTION if all(atom.kind in _NEVER_NEGATIVE for atom in node._detail._atoms):
+                signs = {1 if atom.weight > 0 else -1 for atom in node._detail._atoms}
                 return signs.pop() if len(signs) == 1 else 0
         return 0
 

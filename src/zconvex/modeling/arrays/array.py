@@ -1,9 +1,10 @@
 """Arrays of expressions, which follow NumPy's rules. `blocks/block.py` tells how they are held."""
 
 import math
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
@@ -17,12 +18,14 @@ from zconvex.modeling.arrays.blocks.block import View, object_array
 from zconvex.modeling.arrays.blocks.kinds import Listed
 from zconvex.modeling.arrays.blocks.values import values_in
 from zconvex.modeling.arrays.comparisons import COMPARISONS, compared
+from zconvex.modeling.arrays.conversion import is_scipy, stays_whole
 from zconvex.modeling.arrays.numpy_functions import whole_function
-from zconvex.modeling.expression import Expression, as_expression, check_known
+from zconvex.modeling.expression import Expression, as_expression, check_known, maximum, minimum
 from zconvex.modeling.node import Owner
 
 FEWEST_WHOLE = 100
 """Fewer entries cost less one by one than NumPy's overhead does."""
+_EXTREMES: dict[Any, Callable[..., Expression]] = {np.max: maximum, np.amax: maximum, np.min: minimum, np.amin: minimum}
 
 
 class Array(NDArrayOperatorsMixin):
@@ -59,7 +62,9 @@ class Array(NDArrayOperatorsMixin):
 
     ravel = flatten
 
-    def sum(self, axis: int | tuple[int, ...] | None = None) -> Any:
+    def sum(self, axis: int | tuple[int, ...] | None = None, *, keepdims: bool = False) -> Any:
+        if keepdims:
+            return np.sum(self, axis=axis, keepdims=True)
         if self._is_whole:
             return _wrapped(reductions.summed(self._view, axis))
         return _wrapped(entrywise.summed(self._view.items(), axis), self._owner)
@@ -67,8 +72,11 @@ class Array(NDArrayOperatorsMixin):
     def apply(self, function: Any) -> "Array":
         """`Expression.apply` on each entry."""
         if self._is_whole:
-            return Array(arithmetic.applied(self._view, function))
-        return Array(Listed(self._owner, [entry.apply(function) for entry in self._view.entries()]).view(self.shape))
+            return type(self)(arithmetic.applied(self._view, function))
+        entries = [entry.apply(function) for entry in self._view.entries()]
+        return type(self)(Listed(self._owner, entries).view(self.shape))
+
+    _data = Expression._data
 
     @property
     def _owner(self) -> Owner | None:
@@ -91,6 +99,14 @@ class Array(NDArrayOperatorsMixin):
         positions = view.positions[index]
         return Array(View(view.block, positions)) if positions.ndim else view.block.entry(int(positions))
 
+    def __mul__(self, other: Any) -> Any:
+        return _starred(self, other)
+
+    __imul__ = __mul__
+
+    def __rmul__(self, other: Any) -> Any:
+        return _starred(other, self)
+
     def __repr__(self) -> str:
         def shown(position: Any) -> str:
             return repr(self._view.block.entry(int(position)))
@@ -98,31 +114,103 @@ class Array(NDArrayOperatorsMixin):
         return np.array2string(self._view.positions, separator=", ", threshold=100, formatter={"int": shown})
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> NDArray[np.object_]:
-        """One opaque object: only then do SciPy's sparse matrices leave `matrix @ self` to this class."""
-        return object_array([self], ())
+        return object_array([self], ()) if stays_whole(self, sys._getframe(1)) else self._view.items()
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         return apply_ufunc(ufunc, method, inputs, options, self._owner)
 
     def __array_function__(self, function: Callable[..., Any], _: Any, arguments: Any, options: Any) -> Any:
+        if not any(map(_is_matrix, _leaves((arguments, options)))):
+            return self._function(function, arguments, options)
+        is_total = function in (np.sum, np.mean, np.linalg.norm) and len(arguments) == 1 and not options
+        if not (is_total or function in (np.dot, np.ndim, np.size)):
+            raise _unlike_a_matrix(f"numpy.{function.__name__}")
+        return _as_matrix(self._function(function, arguments, options))
+
+    def _function(self, function: Callable[..., Any], arguments: Any, options: Any) -> Any:
         if function is np.sum and options.keys() <= {"axis"} and len(arguments) <= 2:
             return self.sum(*arguments[1:], **options)
-        if function is np.dot and not options and len(arguments) == 2 and not any(map(np.isscalar, arguments)):
+        if function is np.dot and not options and len(arguments) == 2 and all(map(np.ndim, arguments)):
             return _matrix_product(arguments, self._owner)
         if function is np.linalg.norm:
             return _norm(*arguments, **options)
+        if function in _EXTREMES and len(arguments) <= 2 and options.keys() <= {"axis", "keepdims"}:
+            return _wrapped(
+                entrywise.extreme(_EXTREMES[function], self._view.items(), *arguments[1:], **options), self._owner
+            )
         if function in (np.shape, np.ndim, np.size) and arguments:
             return function(self._view.positions, *arguments[1:], **options)
-        views: list[View] = []
-        given, named = _unwrapped((arguments, options), lambda view: _noted(view, views))
-        if sum(view.positions.size for view in views) >= FEWEST_WHOLE:
+        given, named = _unwrapped((arguments, options), lambda view: view)
+        if sum(x.size for x in _leaves((arguments, options)) if isinstance(x, Array)) >= FEWEST_WHOLE:
             with suppress(NotWhole):
                 return _wrapped(whole_function(function, given, named, self._owner))
         given, named = _unwrapped((arguments, options), View.items)
-        return _wrapped(function(*given, **named), self._owner)
+        try:
+            return _wrapped(function(*given, **named), self._owner)
+        except (TypeError, AttributeError) as error:
+            raise InputError(f"numpy.{function.__name__} cannot take expressions in this way: {error}") from None
 
     def _value_in(self, result: Any) -> NDArray[Any]:
         return values_in(result, self._view, whole=self._is_whole)
+
+
+class _Matrix(Array):
+    """What NumPy would return as a `numpy.matrix`. It refuses all that such a matrix does in a way of its own."""
+
+    __slots__ = ()
+
+    def _refuse(self, *_: Any) -> NoReturn:
+        raise _unlike_a_matrix("indexing and reshaping")
+
+    __getitem__ = __iter__ = __len__ = reshape = flatten = ravel = _refuse
+
+    @property
+    def T(self) -> Array:
+        return self._refuse() if self.ndim == 1 else _Matrix(super().T._view)
+
+    def sum(self, axis: int | tuple[int, ...] | None = None, *, keepdims: bool = False) -> Any:
+        if axis is not None:
+            raise _unlike_a_matrix("a sum along an axis")
+        return super().sum()
+
+    def __pow__(self, other: Any) -> Any:
+        if self.ndim == 2 and self.shape[0] == self.shape[1] > 1:
+            raise _unlike_a_matrix("**")
+        return np.power(self, other)
+
+    __ipow__ = __pow__
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> NDArray[np.object_]:
+        return object_array([self], ()) if is_scipy(sys._getframe(1)) else np.atleast_2d(self._view.items())
+
+
+def _is_matrix(value: Any) -> bool:
+    return isinstance(value, np.matrix | _Matrix)
+
+
+def _is_sparse_matrix(value: Any) -> bool:
+    """As opposed to SciPy's sparse arrays."""
+    return is_sparse(value) and isinstance(value, sys.modules["scipy.sparse"].spmatrix)
+
+
+def _as_matrix(result: Any) -> Any:
+    return _Matrix(result._view) if isinstance(result, Array) else result
+
+
+def _unlike_a_matrix(operation: str) -> InputError:
+    return InputError(
+        f"{operation} has a meaning of its own for a numpy.matrix, and for what is computed from one; "
+        "convert the matrix with numpy.asarray or .toarray()"
+    )
+
+
+def _starred(left: Any, right: Any) -> Any:
+    """left * right, which for SciPy's sparse matrices is the matrix product."""
+    if _is_sparse_matrix(left) or _is_sparse_matrix(right):
+        return np.matmul(left, right)
+    if (_is_matrix(left) or _is_matrix(right)) and np.ndim(left) and np.ndim(right):
+        raise _unlike_a_matrix("*")
+    return np.multiply(left, right)
 
 
 def apply_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[Any], options: Any, owner: Owner | None) -> Any:
@@ -130,8 +218,12 @@ def apply_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[Any], options: An
     is_in_place = all(isinstance(target, Array) for target in options.get("out", ()))
     if method != "__call__" or options.keys() - {"out"} or not is_in_place:
         return NotImplemented
-    if ufunc is np.matmul:
-        return _matrix_product(inputs, owner)
+    result = _matrix_product(inputs, owner) if ufunc is np.matmul else _elementwise(ufunc, inputs, owner)
+    is_dense_sum = ufunc in (np.add, np.subtract) and any(map(_is_sparse_matrix, inputs))
+    return _as_matrix(result) if is_dense_sum or any(map(_is_matrix, inputs)) else result
+
+
+def _elementwise(ufunc: np.ufunc, inputs: Sequence[Any], owner: Owner | None) -> Any:
     check_known(ufunc)
     operands = list(map(_operand, inputs))
     if _broadcast_size(operands) >= FEWEST_WHOLE:
@@ -143,10 +235,11 @@ def apply_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[Any], options: An
     return results if ufunc in COMPARISONS else _wrapped(results, owner)
 
 
-def _norm(x: Any, ord: Any = None, axis: Any = None) -> Any:
-    if ord not in (None, 1, 2) or (ord is not None and x.ndim > 1 and not isinstance(axis, int)):
+def _norm(x: Any, ord: Any = None, axis: Any = None, keepdims: bool = False) -> Any:
+    is_of_vectors = x.ndim == 1 or isinstance(axis, int | np.integer)
+    if ord not in ((None, 1, 2) if is_of_vectors else (None, "fro")):
         raise InputError("numpy.linalg.norm is known to zconvex as the 1-norm or the 2-norm of vectors")
-    return abs(x).sum(axis) if ord == 1 else np.sqrt((x**2).sum(axis))
+    return abs(x).sum(axis, keepdims=keepdims) if ord == 1 else np.sqrt(np.square(x).sum(axis, keepdims=keepdims))
 
 
 def _matrix_product(inputs: Sequence[Any], owner: Owner | None) -> Any:
@@ -175,9 +268,9 @@ def _broadcast_size(operands: Sequence[View | NDArray[Any]]) -> int:
         return 0
 
 
-def _noted(view: View, views: list[View]) -> View:
-    views.append(view)
-    return view
+def _leaves(value: Any) -> Iterator[Any]:
+    for item in value.values() if isinstance(value, dict) else value:
+        yield from _leaves(item) if isinstance(item, list | tuple | dict) else (item,)
 
 
 def _unwrapped(value: Any, converted: Callable[[View], Any]) -> Any:

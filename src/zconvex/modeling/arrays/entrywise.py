@@ -1,6 +1,7 @@
 """Operations on NumPy's arrays of expressions, entry by entry: for small arrays, and for what is not done whole."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -40,6 +41,13 @@ def summed_last(array: NDArray[Any], axis: Any) -> tuple[NDArray[Any], tuple[int
 def summed(items: NDArray[Any], axis: Any) -> NDArray[np.object_]:
     groups, kept = summed_last(items, axis)
     return object_array([weighted_sum([1] * len(group), group) for group in groups.tolist()], kept)
+
+
+def extreme(
+    of: Callable[..., Expression], items: NDArray[Any], axis: Any = None, keepdims: bool = False
+) -> NDArray[np.object_]:
+    shape = np.zeros(items.shape).max(axis, keepdims=keepdims).shape
+    return object_array([of(*group) for group in summed_last(items, axis)[0].tolist()], shape)
 
 
 def product_shape(left: tuple[int, ...], right: tuple[int, ...]) -> tuple[int, ...]:

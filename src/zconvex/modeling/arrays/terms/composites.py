@@ -134,9 +134,9 @@ def _formula(node: Expression, weight: int, sign: int, lines: _Lines, k: int) ->
     if node._op in (Op.AFFINE, Op.SUM):
         return None
     if not any(parts(argument).others for argument in node._arguments):
-        function = plain_function(node._op, node._data)
+        function = plain_function(node._op, node._detail)
         is_plain = function is not None and (function._convex if sign * weight > 0 else function._concave)
-        if is_plain or node._op is Op.PRODUCT or (node._op is Op.POWER and node._data == 2):
+        if is_plain or node._op is Op.PRODUCT or (node._op is Op.POWER and node._detail == 2):
             return None
     with suppress(NotWhole):
         term = _in_v(node, lines.forms.row(k), lines.scales[k], lines.shifts[k], Draft(names=["v"]))
@@ -158,7 +158,7 @@ def _in_v(node: Expression, form: SparseRow, scale: Rational, shift: Rational, o
         if expression._op is Op.FUNCTION and abs(scale) != 1:
             raise NotWhole
         if expression._op not in (Op.AFFINE, Op.SUM, Op.TOTAL):
-            return Expression(expression._op, expression._data, list(map(in_v, expression._arguments)))
+            return Expression(expression._op, expression._detail, list(map(in_v, expression._arguments)))
         row, others = parts(expression)
         slope, constant = line_along(row, form)
         ratio = quotient(slope, scale)
