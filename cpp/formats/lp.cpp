@@ -50,6 +50,11 @@ bool starts_with_lone_number(LpCursor cursor) {
     return is_among('\n', before(start, term.name).substr(before(start, term.number).size()));
 }
 
+bool is_list(LpSection section) {
+    return section == LpSection::integers || section == LpSection::binaries || section == LpSection::semi_continuous ||
+           section == LpSection::semi_integer;
+}
+
 // A refusal is thrown with the cursor standing before its place.
 class LpReader {
 public:
@@ -57,7 +62,15 @@ public:
 
     Draft read(std::span<const LpSpan> spans) {
         check_outline(spans);
-        for (const LpSpan& span : spans) read_section(span, &span == spans.data());
+        const LpSpan* list = nullptr;
+        for (const LpSpan& span : spans) {
+            if (list != nullptr && continues(*list, span, spans)) {
+                read_section({list->section, span.keyword, span.keyword, span.end}, false);
+                continue;
+            }
+            read_section(span, &span == spans.data());
+            list = is_list(span.section) ? &span : nullptr;
+        }
         for (const int64_t variable : binaries_) draft_.make_binary(variable);
         for (int64_t j = 0; j < draft_.variable_count() && draft_.warnings.empty(); ++j) {
             if (draft_.upper[j].sign() >= 0 || is_bounded_below_[j]) continue;
@@ -75,6 +88,29 @@ public:
     }
 
 private:
+    Text keyword_of(const LpSpan& span) const { return text_.substr(span.keyword, span.start - span.keyword); }
+
+    // Whether a keyword within a list of variables is one more of them. PuLP does not indent its lists.
+    bool continues(const LpSpan& list, const LpSpan& span, std::span<const LpSpan> spans) {
+        const Text word = keyword_of(span);
+        const auto is_repeated = [&](const LpSpan& other) { return &other > &span && keyword_of(other) == word; };
+        if (!variables_.contains(word) || &span == &spans.back()) return false;
+        const Text after = text_.substr(span.start, span.end - span.start);
+        const Text blanks = before(after, trimmed_left(after));
+        const bool is_next_indented =
+            blanks.size() < after.size() &&
+            blanks.size() - blanks.rfind('\n') > span.keyword - text_.rfind('\n', span.keyword);
+        if (is_next_indented) return false;
+        const bool is_name = span.section == LpSection::end || std::ranges::none_of(spans, is_repeated);
+        const auto is_of_pulp = [](Text x) { return x == "Generals" || x == "Binaries"; };
+        if (!is_of_pulp(keyword_of(list)) || is_of_pulp(word)) {
+            draft_.warnings.push_back(concatenated(word, " is both a variable and a keyword, and under ",
+                                                   keyword_of(list), " it is read as the ",
+                                                   is_name ? "variable" : "keyword", "; indent the names to be sure"));
+        }
+        return is_name;
+    }
+
     // A continuous variable that only Bounds names may be a slip for another.
     void warn_of_unused_variables() {
         std::vector<uint8_t> is_used = draft_.is_integer;

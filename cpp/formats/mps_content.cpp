@@ -110,10 +110,37 @@ void complete_columns(MpsContent& content, const Caller& caller) {
     }
 }
 
+Fraction mirror_of(const MpsHessian& hessian, size_t k) {
+    const auto mirror = hessian.index.find(place_of(hessian.entries.columns[k], hessian.entries.rows[k]));
+    return mirror == hessian.index.end() ? Fraction{0} : hessian.entries.values[mirror->second];
+}
+
+// QUADOBJ should list one triangle, but some versions of Pyomo write the whole symmetric matrix there.
+bool lists_both_triangles(const MpsHessian& hessian, Draft& draft, Caller& caller) {
+    const auto& [rows, columns, values] = hessian.entries;
+    std::optional<size_t> doubled;
+    bool is_symmetric = true;
+    for (size_t k = 0; k < rows.size(); ++k) {
+        caller.count_step();
+        if (rows[k] == columns[k] || values[k].sign() == 0) continue;
+        const Fraction mirrored = mirror_of(hessian, k);
+        if (!doubled && mirrored.sign() != 0) doubled = k;
+        is_symmetric = is_symmetric && compare(mirrored, values[k]) == 0;
+    }
+    if (!doubled) return false;
+    const Text reading = is_symmetric ? "as the whole symmetric matrix, like QMATRIX, while some solvers add the two"
+                                      : "with the two added up, while some solvers take it for the whole matrix";
+    draft.warnings.push_back(concatenated("QUADOBJ lists both triangles, as for ", draft.names[rows[*doubled]], " and ",
+                                          draft.names[columns[*doubled]], ", which is ambiguous. It is read ",
+                                          reading));
+    return is_symmetric;
+}
+
 // A section stands for z'Qz / 2, but QCMATRIX for z'Qz. It and QMATRIX list all of Q, and the others one triangle.
 void add_hessian(Draft& draft, const MpsHessian& hessian, const Indices& row_numbers, Caller& caller) {
     const bool is_halved = hessian.section != "QCMATRIX";
-    const bool is_whole = hessian.section == "QMATRIX" || !is_halved;
+    const bool is_whole = hessian.section == "QMATRIX" || !is_halved ||
+                          (hessian.section == "QUADOBJ" && lists_both_triangles(hessian, draft, caller));
     const bool must_be_triangle = hessian.section == "QSECTION";
     const auto& [rows, columns, values] = hessian.entries;
     for (size_t k = 0; k < rows.size(); ++k) {
@@ -121,8 +148,7 @@ void add_hessian(Draft& draft, const MpsHessian& hessian, const Indices& row_num
         const int64_t i = rows[k];
         const int64_t j = columns[k];
         if (i != j && (is_whole || must_be_triangle)) {
-            const auto mirror = hessian.index.find(place_of(j, i));
-            const Fraction mirrored = mirror == hessian.index.end() ? Fraction{0} : values[mirror->second];
+            const Fraction mirrored = mirror_of(hessian, k);
             if (is_whole ? compare(mirrored, values[k]) != 0 : mirrored.sign() != 0) {
                 const Text rule = is_whole ? "both triangles of a symmetric matrix" : "only one triangle";
                 const Text first = draft.names[i];

@@ -3,6 +3,7 @@ from fractions import Fraction
 import pytest
 from written_programs import meaning, read_statement
 
+import zconvex as zc
 from zconvex import InputError
 
 CLEAN = """\\ A comment
@@ -141,3 +142,29 @@ def test_every_cut_is_refused(read):
 def test_the_other_lp_format_is_named(read):
     with pytest.raises(InputError, match="lp_solve"):
         read("/* a model */\nmax: 3x + 2y;\nc1: x + y <= 4;\nint x, y;\n")
+
+
+@pytest.mark.parametrize("section", ["Generals", "Binaries"])
+@pytest.mark.parametrize("name", ["gen", "int", "bin", "semi", "Gen", "binary", "max", "st", "bound", "sos", "end"])
+def test_a_list_that_is_not_indented_may_hold_a_keyword(tmp_path, caplog, section, name):
+    """As PuLP writes it."""
+    rows = f"Subject To\na: 2 {name} <= 7\nb: 2 z + 2 a <= 9\n"
+    text = f"Maximize\nOBJ: {name} + z + a\n{rows}{section}\na\n{name}\nz\nEnd\n"
+    (tmp_path / "f.lp").write_text(text)
+    assert zc.solve(zc.read(tmp_path / "f.lp")).objective == (7 if section == "Generals" else 3) and not caplog.text
+
+
+@pytest.mark.parametrize(
+    ("lists", "upper", "warning"),
+    [
+        ("gen\n x\nbin\n bin\n", 1, ""),
+        ("gen\nx\nbin\nbin\n", 1, "it is read as the keyword"),
+        ("gen\nx\nbin\n", None, "it is read as the variable"),
+    ],
+)
+def test_a_word_that_is_both_a_keyword_and_a_variable(read, caplog, lists, upper, warning):
+    assert read(f"min\n x + bin\nst\n c: x >= 1\n{lists}end\n")["variables"] == {
+        "x": (0, None, 1),
+        "bin": (0, upper, 1),
+    }
+    assert warning in caplog.text and bool(caplog.text) == bool(warning)

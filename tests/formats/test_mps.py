@@ -173,3 +173,11 @@ def test_a_cut_off_file_is_refused(read):
     for length in range(len(CLEAN.rstrip()) - 1, 0, -7):
         with pytest.raises(InputError):
             read(CLEAN[:length])
+
+
+@pytest.mark.parametrize(
+    ("mirror", "product", "reading"), [(1, 1, "as the whole symmetric"), (2, 3, "the two added up")]
+)
+def test_a_quadobj_with_both_triangles_is_warned_of(read, caplog, mirror, product, reading):
+    assert read(CLEAN.replace("QUADOBJ", f"QUADOBJ\n y x {mirror}"))["products"]["x", "y"] == product
+    assert "QUADOBJ lists both triangles, as for y and x" in caplog.text and reading in caplog.text

@@ -214,7 +214,7 @@ class NlFile:
         tokens = self._tokens
         is_real = kind != "S" or tokens.count() & 4
         count = tokens.count()
-        if kind == "S" and tokens.name() in ("sosno", "ref", "sos", "sosref"):
+        if kind == "S" and tokens.name() in algebraic.SOS_SUFFIXES:
             raise InputError("SOS constraints (special ordered sets) are not supported")
         for _ in range(count):
             tokens.start_record()

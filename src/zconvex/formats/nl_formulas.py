@@ -22,6 +22,7 @@ _OPERATIONS: dict[int, tuple[Callable[..., Expression], int | None]] = {
     2: (operator.mul, 2),
     3: (operator.truediv, 2),
     5: (operator.pow, 2),
+    6: (lambda x, y: maximum(x - y, constant(0)), 2),
     76: (operator.pow, 2),
     78: (operator.pow, 2),
     16: (operator.neg, 1),
