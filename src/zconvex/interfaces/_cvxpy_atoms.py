@@ -1,17 +1,19 @@
 """CVXPY's nonlinear atoms as quantities of our own, so that none becomes a cone.
 
 Each such atom is replaced by a new variable, and each of its arguments by another. What is left is piecewise linear,
-and CVXPY compiles it to rows. The atoms' variables then give way to the quantities that they stand for.
+and CVXPY compiles it to rows. `_cvxpy_statement.py` then puts the quantities in place of the atoms' variables.
+
+An atom that is not named here is refused, whatever CVXPY says of its curvature.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import cvxpy as cp
 import numpy as np
 from cvxpy.atoms.affine.affine_atom import AffAtom
 from cvxpy.constraints import SOC, Equality, FiniteSet, Inequality, NonNeg, NonPos, Zero
+from cvxpy.reductions.complex2real import complex2real
 from scipy.sparse import coo_array
 
 from zconvex.errors import InputError
@@ -19,17 +21,11 @@ from zconvex.exact.affine_rows import AffineRows
 from zconvex.exact.integers import Indices
 from zconvex.exact.intended import intended
 from zconvex.exact.rationals import Rational
-from zconvex.exact.sparse import SparseMatrix
-from zconvex.exact.vectors import Rationals
-from zconvex.interfaces._cvxpy_data import Compiled, columns_of, program_of, quadratic_of
+from zconvex.interfaces._cvxpy_data import quadratic_of
+from zconvex.interfaces._cvxpy_trees import in_real_numbers, name_of, outside, rebuilt, sums_all, under_powers
 from zconvex.problem import functions
-from zconvex.problem.constraints import Constraints
 from zconvex.problem.function import Function
 from zconvex.problem.mixed.assembly import Assembly
-from zconvex.problem.mixed.statement import MixedStatement
-from zconvex.problem.mixed_program import MixedProgram
-from zconvex.problem.names import Selected
-from zconvex.problem.room import bounds_with_room
 
 _LINEAR_CONSTRAINTS = (Equality, Inequality, NonNeg, NonPos, Zero, FiniteSet)
 _PLAIN_FUNCTIONS = {
@@ -38,13 +34,16 @@ _PLAIN_FUNCTIONS = {
     "entr": -functions.xlogx,
     "logistic": functions.logistic,
 }
-_SHAPING_ATTRIBUTES = ("complex", "imag", "symmetric", "diag", "PSD", "NSD", "hermitian", "sparsity")
+_SIZES = ("abs", "norm1", "norm_inf")
+_PIECEWISE_LINEAR = (*_SIZES, "max", "min", "maximum", "minimum", "cummax", "sum_largest", "dotsort")
+_LOGIC = ("Not", "And", "Or", "Xor")
+_UNREAD_ATTRIBUTES = ("complex", "imag", "hermitian", "PSD", "NSD")
 
 _Definition = Callable[[Assembly, Indices], Indices]
 """Adds an atom's quantities, given the columns of its argument."""
 
 
-class _Link(NamedTuple):
+class Link(NamedTuple):
     value: Any
     argument: Any
     define: _Definition
@@ -55,46 +54,22 @@ class Unfolded:
 
     def __init__(self, problem: Any) -> None:
         for variable in problem.variables():
-            for attribute in (x for x in _SHAPING_ATTRIBUTES if variable.attributes.get(x) not in (None, False)):
+            for attribute in (x for x in _UNREAD_ATTRIBUTES if variable.attributes.get(x)):
                 raise InputError(f"the variable {variable.name()} is {attribute}, which nonlinear atoms cannot go with")
-        self._links: list[_Link] = []
+        variables = problem.variables()
+        if complex2real.accepts(problem):
+            problem = in_real_numbers(problem)
+        self.links: list[Link] = []
         self._constraints: list[Any] = []
         self._known: dict[int, tuple[Any, Any]] = {}
-        self._maximize = isinstance(problem.objective, cp.Maximize)
+        self.maximize = isinstance(problem.objective, cp.Maximize)
         objective = self._linear(problem.objective.expr)
         for constraint in problem.constraints:
             self._add(constraint)
-        # The zero keeps each atom's variable in the problem, whatever else multiplies it.
-        unused = sum(0 * cp.sum(link.value) for link in self._links)
-        self.rest = cp.Problem(cp.Minimize((-objective if self._maximize else objective) + unused), self._constraints)
-
-    def statement(self, compiled: Compiled, chain: Any, tolerance: Rational | None) -> tuple[MixedStatement, Indices]:
-        """Given the compiled rest. Also the column of the statement for each of its columns."""
-        program = program_of(compiled)
-        is_value = np.zeros(program.n, dtype=bool)
-        for link in self._links:
-            is_value[columns_of(link.value, compiled.layout, chain)] = True
-        kept, places = np.flatnonzero(~is_value), np.cumsum(~is_value) - 1
-        bounds = bounds_with_room(program, tolerance).selected(kept)
-        assembly = Assembly(Selected(program.names, kept), bounds, program.is_integer[kept])
-        for link in self._links:
-            value, argument = (columns_of(x, compiled.layout, chain) for x in (link.value, link.argument))
-            places[value] = link.define(assembly, places[argument])
-        constraints = _with_bounds_as_rows(program, np.flatnonzero(is_value))
-        matrix = constraints.matrix
-        matrix = SparseMatrix.of_entries(
-            (len(matrix), assembly.width), matrix.owners, places[matrix.columns], matrix.values
-        )
-        order, sign = np.argsort(places), Rationals.of([-1 if self._maximize else 1])
-        costs = (program.linear * sign)[order].scattered(places[order], assembly.width)
-        statement = assembly.statement(
-            replace(constraints, matrix=matrix),
-            costs,
-            sign[0] * program.constant,
-            maximize=self._maximize,
-            has_floats=True,
-        )
-        return statement, places
+        # A zero keeps a variable in the problem, though nothing else may be left of it.
+        used = {variable.id for part in (objective, *self._constraints) for variable in part.variables()}
+        unused = sum(0 * cp.sum(x) for x in (*variables, *(link.value for link in self.links)) if x.id not in used)
+        self.rest = cp.Problem(cp.Minimize((-objective if self.maximize else objective) + unused), self._constraints)
 
     def _add(self, constraint: Any) -> None:
         if isinstance(constraint, SOC):
@@ -102,7 +77,7 @@ class Unfolded:
             constraint = cp.norm(vectors, 2, axis=constraint.axis if vectors.ndim > 1 else None) <= radius
         if not isinstance(constraint, _LINEAR_CONSTRAINTS):
             raise InputError(f"the constraint {type(constraint).__name__} is outside zconvex's class")
-        self._constraints.append(constraint.copy([self._linear(argument) for argument in constraint.args]))
+        self._constraints.append(rebuilt(constraint, list(map(self._linear, constraint.args))))
 
     def _linear(self, expression: Any) -> Any:
         if id(expression) not in self._known:
@@ -110,43 +85,62 @@ class Unfolded:
         return self._known[id(expression)][1]
 
     def _rewritten(self, atom: Any) -> Any:
-        if atom.is_constant():
+        name = name_of(atom)
+        if name == "indicator":
+            for constraint in atom.args:
+                self._add(constraint)
+            return cp.Constant(0)
+        if name == "partial_optimize":
+            for constraint in atom.args[0].constraints:
+                self._add(constraint)
+            return self._linear(atom.args[0].objective.expr)
+        if not atom.size:
+            return cp.Constant(np.zeros(atom.shape))
+        if atom.is_constant() and not atom.variables():  # x^0 counts as a constant.
             return cp.Constant(atom.value) if atom.parameters() else atom
-        if not atom.args:
+        if not atom.args or name in _LOGIC:
             return atom
-        kinds = {kind.__name__.lower().replace("_", "") for kind in type(atom).__mro__}
-        if "power" in kinds:
-            return self._power(atom)
-        if "log1p" in kinds:
-            return self._applied(-functions.negative_log, atom.args[0] + 1)
-        for name in kinds & _PLAIN_FUNCTIONS.keys():
-            return self._applied(_PLAIN_FUNCTIONS[name], atom.args[0])
-        if "huber" in kinds:
-            return self._applied(functions.huber(_number(atom.M)), atom.args[0])
-        if kinds & {"kldiv", "relentr"}:
-            return self._relative_entropy(atom, "kldiv" in kinds)
-        if "pnorm" in kinds and atom.p == 2:
-            return self._norm(atom.args[0], atom.axis, atom.shape)
-        if "quadoverlin" in kinds:
-            return self._squares_over(atom)
-        if "quadform" in kinds and atom.args[1].is_constant():
-            return self._quadratic(atom)
-        stand_ins = [cp.Variable(x.shape) if not x.is_constant() else x for x in atom.args]
-        if not (isinstance(atom, AffAtom) or atom.copy(stand_ins).is_pwl()):
-            name = f"{atom.p}-norm" if "pnorm" in kinds else type(atom).__name__.removesuffix("Approx")
-            raise InputError(f"the atom {name} is outside zconvex's class")
-        if kinds & {"abs", "norm1", "norminf"} and not (inner := atom.args[0]).is_affine():
+        first = atom.args[0]
+        if name in _SIZES and not first.is_affine():
             # These are convex only for the argument's sign, which the new variables do not show.
-            return atom.copy([cp.pos(self._linear(inner if inner.is_convex() else -inner))])
-        return atom.copy([self._linear(argument) for argument in atom.args])
+            return rebuilt(atom, [cp.pos(self._linear(first if first.is_convex() else -first))])
+        if sums_all(atom):
+            return cp.reshape(cp.sum(self._linear(first), axis=getattr(atom, "axis", None)), atom.shape, order="F")
+        if name in _PIECEWISE_LINEAR or isinstance(atom, AffAtom):
+            return rebuilt(atom, list(map(self._linear, atom.args)))
+        return self._curved(atom, name, first)
 
-    def _linked(self, argument: Any, shape: tuple[int, ...], define: _Definition) -> Any:
-        """A convex atom. An argument that is not affine is convex where the atom rises, and concave where it falls."""
-        value, own, linear = cp.Variable(shape), cp.Variable(argument.shape), self._linear(argument)
+    def _curved(self, atom: Any, name: str, first: Any) -> Any:
+        match name:
+            case "power":
+                return self._power(atom)
+            case "log1p":
+                return self._applied(-functions.negative_log, first + 1)
+            case _ if name in _PLAIN_FUNCTIONS:
+                return self._applied(_PLAIN_FUNCTIONS[name], first)
+            case "huber":
+                return self._applied(functions.huber(_number(atom.M)), first)
+            case "kl_div" | "rel_entr":
+                return self._relative_entropy(atom, name == "kl_div")
+            case "pnorm" if atom.p == 2:
+                return self._norm(first, atom.axis, atom.shape)
+            case "quad_over_lin":
+                return self._squares_over(atom)
+            case "quad_form" if atom.args[1].is_constant():
+                return self._quadratic(atom)
+        raise outside(atom)
+
+    def _own(self, argument: Any) -> Any:
+        """A variable for a convex atom's argument, which is convex where the atom rises and concave where it falls."""
+        own, linear = cp.Variable(argument.shape), self._linear(argument)
         self._constraints.append(
             own == linear if argument.is_affine() else own >= linear if argument.is_convex() else own <= linear
         )
-        self._links.append(_Link(value, own, define))
+        return own
+
+    def _linked(self, argument: Any, shape: tuple[int, ...], define: _Definition) -> Any:
+        value = cp.Variable(shape)
+        self.links.append(Link(value, self._own(argument), define))
         return value
 
     def _applied(self, function: Function, argument: Any) -> Any:
@@ -159,11 +153,16 @@ class Unfolded:
         return value if function._convex else -value
 
     def _power(self, atom: Any) -> Any:
-        """As in CVXPY, only the powers 2, 4, 8 and so on take negative numbers."""
+        """As in CVXPY, only the powers 2, 4, 8 and so on take negative numbers, or with approx=False all even ones."""
         exponent, (base,) = _number(atom.p), atom.args
+        if name_of(under_powers(atom)[0]) == "geo_mean":  # The exponents tell whether inv_prod was typed.
+            raise outside(atom)
         if exponent in (0, 1):
-            return self._linear(base) if exponent else cp.Constant(np.ones(atom.shape))
-        is_even = isinstance(exponent, int) and exponent > 0 and exponent.bit_count() == 1
+            linear = self._linear(base)  # Its domain counts in either case.
+            return linear if exponent else cp.Constant(np.ones(atom.shape))
+        is_even = isinstance(exponent, int) and exponent > 0 and exponent % 2 == 0
+        if is_even and type(atom).__name__ != "Power":
+            is_even = int(exponent).bit_count() == 1
         return self._applied(functions.power(exponent) if is_even else functions.power_of_positive(exponent), base)
 
     def _relative_entropy(self, atom: Any, is_divergence: bool) -> Any:
@@ -206,6 +205,7 @@ class Unfolded:
         # |x|^2 <= t s just if the norm of (2x, t - s) is at most t + s.
         value, below = cp.Variable(), cp.Variable()
         self._constraints.append(below <= self._linear(divisor))
+        entries = entries if entries.is_affine() else self._own(entries)
         stacked = cp.hstack([2 * cp.vec(entries, order="F"), cp.reshape(value - below, (1,), order="F")])
         self._constraints.append(self._norm(stacked, None, ()) <= value + below)
         return cp.reshape(value, atom.shape, order="F")
@@ -224,11 +224,3 @@ def _number(constant: Any, kind: Any = None) -> Any:
     value = getattr(constant, "value", constant)
     exact: Rational = intended(float(np.asarray(value, dtype=float).item()), "a parameter of an atom")
     return exact if kind is None else kind(exact)
-
-
-def _with_bounds_as_rows(program: MixedProgram, columns: Indices) -> Constraints:
-    lower, upper = bounds = program.bounds.selected(columns)
-    bounded = np.flatnonzero(lower.is_finite() | upper.is_finite())
-    names = Selected(["a limit on an atom"], np.zeros(len(bounded), dtype=np.int64))
-    rows = Constraints(SparseMatrix.of_units(columns[bounded], program.n), bounds.selected(bounded), names)
-    return Constraints.joined([program.constraints, rows], program.n)

@@ -9,6 +9,7 @@ from zconvex.exact.array_operations import larger, least_by_group, smaller
 from zconvex.exact.integers import Indices
 from zconvex.exact.intended import intended, intended_entries
 from zconvex.exact.limits import Limits
+from zconvex.exact.rounded import Floats
 from zconvex.exact.sparse import SparseMatrix
 from zconvex.exact.vectors import Rationals
 from zconvex.problem.constraints import Constraints
@@ -39,28 +40,40 @@ class Compiled(NamedTuple):
 
 
 def columns_of(variable: Any, layout: Any, chain: Any) -> Indices:
-    """Where a chain of reductions has put a variable's entries, in CVXPY's order: by the columns of a matrix."""
+    """Where a chain of reductions has put a variable's entries, in CVXPY's order: by the columns of a matrix.
+
+    Of a symmetric, diagonal or sparse variable, CVXPY keeps only some.
+    """
     renamed = chain.compose_var_id_map() if hasattr(chain, "compose_var_id_map") else {}
-    first = layout.var_id_to_col.get(renamed.get(variable.id, [variable.id])[0])
-    if first is None and variable.size:
+    own = renamed.get(variable.id, [variable.id])[0]
+    if not variable.size:
+        return np.arange(0)
+    if own not in layout.var_id_to_col:
         raise InputError(f"CVXPY has replaced the variable {variable.name()}; state its attributes as constraints")
-    return np.arange(variable.size) + (first or 0)
+    return np.asarray(np.arange(layout.id_to_var[own].size) + layout.var_id_to_col[own])
 
 
-def ridge_for(hessian: Any) -> float:
-    """What to add to the diagonal of a singular convex quadratic that rounding may have left indefinite."""
+def ridge_for(hessian: Any) -> Floats | None:
+    """What to add to the diagonal of a singular convex quadratic that rounding may have left indefinite.
+
+    It is a share of each variable's own entry, so that their units do not matter.
+    """
     members = np.arange(0) if hessian is None else _in_products(hessian)
     if not 0 < len(members) <= _LARGEST_ORDER_CHECKED:
-        return 0.0
+        return None
     block = hessian.tocsr()[members][:, members].toarray() / 2
-    eigenvalues = np.linalg.eigvalsh(block)
+    diagonal = np.where(np.diag(block) > 0, np.diag(block), np.abs(block).max(axis=0))
+    sizes = np.sqrt(np.where(diagonal > 0, diagonal, 1))
+    eigenvalues = np.linalg.eigvalsh(block / sizes / sizes[:, None])
     noise = 4 * len(eigenvalues) * np.finfo(float).eps * eigenvalues[-1]
     if not -noise < eigenvalues[0] < noise or not are_rounded(intended_entries(block[block != 0], "P")).any():
-        return 0.0
-    return float(f"{2 * noise:.0e}")
+        return None
+    ridge = np.zeros(hessian.shape[0])
+    ridge[members] = [float(f"{2 * noise * entry:.0e}") for entry in diagonal]
+    return ridge
 
 
-def program_of(compiled: Compiled, ridge: float = 0.0) -> MixedProgram:
+def program_of(compiled: Compiled, ridge: Floats | None = None) -> MixedProgram:
     layout, n = compiled.layout, len(compiled.slopes)
     is_integer, is_binary = np.zeros((2, n), dtype=bool)
     is_integer[[index[0] for index in layout.x.integer_idx]] = True
@@ -86,11 +99,12 @@ def program_of(compiled: Compiled, ridge: float = 0.0) -> MixedProgram:
     )
 
 
-def quadratic_of(matrix: Any, ridge: float = 0.0) -> QuadraticForm:
+def quadratic_of(matrix: Any, ridge: Floats | None = None) -> QuadraticForm:
     """x'Mx for a sparse M."""
     entries = matrix.tocoo()
-    raised = _in_products(entries) if ridge else np.arange(0)
-    values = intended_entries(np.concatenate([entries.data, np.full(len(raised), ridge)]), _COEFFICIENT)
+    ridge = np.zeros(0) if ridge is None else ridge
+    raised = np.flatnonzero(ridge)
+    values = intended_entries(np.concatenate([entries.data, ridge[raised]]), _COEFFICIENT)
     return QuadraticForm.from_coefficients(
         np.concatenate([entries.row, raised]), np.concatenate([entries.col, raised]), values
     )
