@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 
@@ -53,3 +55,10 @@ def test_bad_input(sampler):
         sampler.sample_ising({0: 1}, {}, num_reads=10)
     with pytest.raises(zc.InputError, match="the linear biases"):
         sampler.sample_ising({0: float("nan")}, {})
+
+
+def test_a_sample_set_is_stored_as_json_and_takes_no_seed(sampler):
+    found = sampler.sample_qubo({(0, 0): -1, (0, 1): 0.5, (1, 1): 2}, seed=None, time_limit=None)
+    assert isinstance(found.info["result"], zc.Result) and found.info["result"].x.tolist() == [1, 0]
+    again = dimod.SampleSet.from_serializable(json.loads(json.dumps(found.aggregate().to_serializable())))
+    assert again.first == found.first and again.info["status"] == again.info["result"]["status"] == "optimal"

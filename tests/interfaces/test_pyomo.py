@@ -204,3 +204,64 @@ def test_continuous_variables_and_convex_constraints(solver):
     model.gain = pyo.Objective(expr=model.x + 3 * model.t, sense=pyo.maximize)
     assert pyo.check_optimal_termination(solver.solve(model))
     assert (model.x.value, model.y.value) == (4, pytest.approx(math.sqrt(14)))
+
+
+def test_a_zero_inside_a_function():
+    model = pyo.ConcreteModel()
+    model.x, model.zero = pyo.Var(domain=pyo.Integers, bounds=(0, 9)), pyo.Param(initialize=0, mutable=True)
+    squares = sum((a * model.x - b) ** 2 for a, b in [(0, 1), (1, 2), (2, 4)])
+    model.cost = pyo.Objective(expr=squares + pyo.cos(model.zero * model.x) * abs(model.x - 2))
+    assert zc.interfaces.pyomo.ZConvex().solve(model).problem.upper_bound == 1 and model.x.value == 2
+
+
+def test_what_is_not_read_is_refused():
+    solve = zc.interfaces.pyomo.ZConvex().solve
+    abstract = pyo.AbstractModel()
+    abstract.x = pyo.Var(domain=pyo.Binary)
+    with pytest.raises(zc.InputError, match="not constructed"):
+        solve(abstract)
+    model = small_model()
+    model.priority, model.sosno = (pyo.Suffix(direction=pyo.Suffix.EXPORT) for _ in range(2))
+    model.priority[model.x] = 1
+    assert pyo.check_optimal_termination(solve(model))
+    model.sosno[model.x] = 1
+    with pytest.raises(zc.InputError, match="the suffix sosno states SOS"):
+        solve(model)
+    model.del_component("sosno")
+    model.unknown = pyo.Param(mutable=True)
+    model.rule = pyo.Constraint(expr=model.unknown * model.x <= 1)
+    with pytest.raises(zc.InputError, match="unknown cannot be evaluated"):
+        solve(model)
+    model.deactivate()
+    with pytest.raises(zc.InputError, match="deactivated"):
+        solve(model)
+
+
+def test_a_differential_equation_once_it_is_discretised():
+    from pyomo import dae
+
+    model = pyo.ConcreteModel()
+    model.t = dae.ContinuousSet(bounds=(0, 2))
+    model.x, model.u = pyo.Var(model.t), pyo.Var(model.t, domain=pyo.Integers, bounds=(-1, 1))
+    model.speed = dae.DerivativeVar(model.x)
+    model.motion = pyo.Constraint(model.t, rule=lambda m, t: m.speed[t] == m.u[t])
+    model.x[0].fix(0)
+    model.miss = pyo.Objective(expr=(model.x[2] - 1.4) ** 2)
+    with pytest.raises(zc.InputError, match="discretise the model first"):
+        zc.interfaces.pyomo.ZConvex().solve(model)
+    pyo.TransformationFactory("dae.finite_difference").apply_to(model, nfe=4)
+    assert zc.interfaces.pyomo.ZConvex().solve(model).problem.upper_bound == pytest.approx(0.01)
+
+
+def test_it_finds_the_big_ms_of_a_disjunction():
+    from pyomo import gdp
+
+    model = pyo.ConcreteModel()
+    model.x, model.y = pyo.Var(domain=pyo.Integers, bounds=(0, 9)), pyo.Var(bounds=(0, 9))
+    model.either = gdp.Disjunction(expr=[[model.x + model.y <= 2], [model.x - model.y >= 7]])
+    model.cost = pyo.Objective(expr=(model.x - 5) ** 2 + model.y)
+    solver = zc.interfaces.pyomo.ZConvex()
+    with pytest.raises(zc.InputError, match=r"apply a transformation such as gdp\.bigm"):
+        solver.solve(model)
+    pyo.TransformationFactory("gdp.mbigm").apply_to(model, solver=solver)
+    assert pyo.check_optimal_termination(solver.solve(model)) and model.x.value == 7

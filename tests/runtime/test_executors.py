@@ -199,3 +199,23 @@ def test_a_task_s_own_timeout_error_is_not_taken_for_a_late_answer(time_limit):
 
     with ThreadPoolExecutor(1) as pool, pytest.raises(TimeoutError, match="of the task"):
         list(map_on(pool, fail_on_a_worker, threading.get_ident(), range(2), Budget(time_limit)))
+
+
+def test_a_worker_that_dies_while_the_shared_data_are_sent_aborts_nothing(monkeypatch):
+    with dask_client(1) as client:
+        from distributed.comm import CommClosedError
+
+        def failing_once(name):
+            original, failures = getattr(client, name), [CommClosedError("Stream is closed")]
+
+            def call(*arguments, **options):
+                answer = original(*arguments, **options)
+                if failures:
+                    raise failures.pop()
+                return answer
+
+            monkeypatch.setattr(client, name, call)
+            return failures
+
+        left = [failing_once(name) for name in ("register_plugin", "unregister_worker_plugin")]
+        assert list(map_on(client, power, 2, range(4), Budget())) == [1, 2, 4, 8] and not left[0]

@@ -44,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if name in ("-h", "--help", "-v", "--version"):
         print(_usage() if name in ("-h", "--help") else f"zconvex {__version__}")
         return 0
-    if "-AMPL" in rest:
+    if "-AMPL" in rest or (name not in _COMMANDS and (name.endswith(".nl") or {"-s", "-="} & {name, *rest})):
         name, rest = "ampl", [name, *rest]
     elif name not in _COMMANDS:
         print(f"zconvex: no command named {name!r}\n\n{_usage()}" if name else _usage(), file=sys.stderr)

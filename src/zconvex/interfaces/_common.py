@@ -1,7 +1,8 @@
 """What the modelling languages share: their options, and the call of the solver."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+import re
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -15,23 +16,36 @@ from zconvex.result.text import progress_line, summary
 from zconvex.runtime.outcome import Progress, Status
 from zconvex.solver.solve import solve
 
-OPTIONS = ("method", "time_limit", "threads", "seed", "iterations", "convexify", "test_set", "feasibility_tolerance")
+OPTIONS = {
+    "method": "auto, or the name of a method",
+    "time_limit": "in seconds",
+    "threads": "by default, one for each core",
+    "seed": "for the random choices",
+    "iterations": "the amount of work for the search",
+    "convexify": "how test-set makes a 0-1 objective convex",
+    "test_set": "a TestSet to solve with, in Python only",
+    "feasibility_tolerance": "by how much each constraint may be missed",
+}
 
 _SECONDS_BETWEEN_LINES = 0.5
+_SETTING = re.compile(r"""\s*+([^\s=]++)\s*+=?+\s*+["']?+([^\s="']++)["']?+(?!\S|\s*=)""")
 
 
-def parsed_options(settings: Iterable[str]) -> dict[str, int | float | str]:
-    return dict(map(_option, settings))
+def parsed_options(text: str) -> dict[str, int | float | str]:
+    """As in AMPL, `key=value`, `key = value` and `key value` are the same."""
+    options, place = {}, 0
+    while text[place:].strip():
+        if (setting := _SETTING.match(text, place)) is None:
+            raise InputError(f"an option is written as key=value, not as {text[place:].split()[0]!r}")
+        options[setting[1]], place = _value(setting[2]), setting.end()
+    return options
 
 
-def _option(setting: str) -> tuple[str, int | float | str]:
-    key, equals, value = setting.partition("=")
-    if not equals:
-        raise InputError(f"an option is written as key=value, not as {setting!r}")
+def _value(word: str) -> int | float | str:
     for kind in (int, float):
         with suppress(ValueError):
-            return key, kind(value)
-    return key, value
+            return kind(word)
+    return word
 
 
 def tolerance_in(options: Mapping[str, Any]) -> Rational | None:
@@ -52,7 +66,9 @@ def solve_statement(
     for unknown in options.keys() - OPTIONS:
         raise InputError(f"zconvex has no option {unknown!r}; its options are {', '.join(OPTIONS)}")
     problem, is_integer = problem_from(statement), isinstance(statement, Statement)
-    chosen = {**options, "feasibility_tolerance": 0} if is_integer else dict(options)
+    chosen = {key: value for key, value in options.items() if value is not None}
+    if is_integer:
+        chosen["feasibility_tolerance"] = 0
     if isinstance(limit := chosen.get("time_limit"), int | float) and limit >= 0:
         chosen["time_limit"] = max(0.0, limit - spent)
     if start is not None and problem.is_feasible(start):

@@ -1,6 +1,7 @@
 """From a model of `pyomo.environ` or `pyomo.kernel` to a statement."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import pyomo.environ as pyo
@@ -9,9 +10,9 @@ from pyomo.core.kernel.base import ICategorizedObject
 
 from zconvex.errors import InputError
 from zconvex.exact.intended import intended_limit
-from zconvex.exact.rationals import Rational
+from zconvex.exact.rationals import ONE, Rational, to_float
 from zconvex.modeling import algebraic
-from zconvex.modeling.expression import Expression, weighted_sum
+from zconvex.modeling.expression import Expression, maximum, minimum, parts, weighted_sum
 from zconvex.modeling.formulas import Formula, variables_in
 from zconvex.problem.draft import Draft
 from zconvex.problem.statement import Statement
@@ -19,7 +20,13 @@ from zconvex.result.result import Result
 
 _UNDERSTOOD = {"Block", "Constraint", "Objective", "Suffix", "Var", "Param", "Set", "RangeSet", "SetOf", "Expression"}
 _UNDERSTOOD |= {"BuildAction", "BuildCheck", "Port", "ExternalFunction", "BooleanVar", "Variable", "Parameter"}
+_UNDERSTOOD |= {"ContinuousSet"}
+_ADVICE = dict.fromkeys(("DerivativeVar", "Integral"), "; discretise the model first")
+_ADVICE |= dict.fromkeys(("Disjunct", "Disjunction"), "; apply a transformation such as gdp.bigm first")
+_EXTREMES = {"max": maximum, "min": minimum}
 _ARITHMETIC = (expr.SumExpression, expr.ProductExpression, expr.DivisionExpression, expr.NegationExpression)
+_FUNCTIONS = (expr.PowExpression, expr.UnaryFunctionExpression, expr.MaxExpression, expr.MinExpression)
+_OPERATIONS = (*_ARITHMETIC, *_FUNCTIONS)
 
 
 class Translation:
@@ -32,7 +39,8 @@ class Translation:
         self._formulas: list[Formula] = []
         for constraint in model.component_data_objects(pyo.Constraint, active=True):
             name = f"constraint {constraint.name}"
-            limits = intended_limit(constraint.lb, -1, name), intended_limit(constraint.ub, 1, name)
+            with _evaluating(name):
+                limits = intended_limit(constraint.lb, -1, name), intended_limit(constraint.ub, 1, name)
             algebraic.add_constraint(
                 self.draft, self._formulas, Formula(plain.converted(constraint.body), *limits, name)
             )
@@ -84,7 +92,8 @@ class Translation:
             name = variable.name
             if not (variable.is_integer() or variable.is_continuous()):
                 raise InputError(f"the domain of {name} is neither the integers nor an interval")
-            lower, upper = variable.bounds
+            with _evaluating(f"a bound of {name}"):
+                lower, upper = variable.bounds
             limits = intended_limit(lower, -1, name), intended_limit(upper, 1, name)
             self._indices[id(variable)] = self.draft.add_variable(name, *limits, variable.is_integer())
             self._variables.append(variable)
@@ -92,12 +101,45 @@ class Translation:
 
 
 def _refuse_other_components(model: Any) -> None:
+    if not hasattr(model, "collect_ctypes"):
+        raise InputError(f"expected a Pyomo model or a single block, not {type(model).__name__}")
+    if not (isinstance(model, ICategorizedObject) or model.parent_component().is_constructed()):
+        raise InputError("the model is abstract and not constructed; solve what create_instance() returns")
+    if not model.active:
+        raise InputError(f"the model {model.name} is deactivated")
     for kind in model.collect_ctypes(active=True):
         # The kernel's kinds are named IBlock, IVariable and so on.
         name = kind.__name__.removeprefix("I") if issubclass(kind, ICategorizedObject) else kind.__name__
-        if name not in _UNDERSTOOD:
+        if name == "Suffix":
+            for suffix in model.component_objects(kind, active=True):
+                if suffix.local_name in algebraic.SOS_SUFFIXES and suffix.direction & suffix.EXPORT and len(suffix):
+                    raise InputError(f"the suffix {suffix.name} states SOS constraints, which zconvex does not support")
+        elif name not in _UNDERSTOOD:
             for component in model.component_data_objects(kind, active=True):
-                raise InputError(f"{component.name} is a {name}, which zconvex does not support")
+                raise InputError(f"{component.name} is a {name}, which zconvex does not support{_ADVICE.get(name, '')}")
+
+
+@contextmanager
+def _evaluating(subject: object) -> Iterator[None]:
+    """Around Pyomo's own evaluation, which fails on a missing value or outside a function's domain."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (ValueError, ArithmeticError, TypeError) as error:
+        raise InputError(f"{str(subject)[:80]} cannot be evaluated: {' '.join(str(error).split())}") from None
+
+
+def _value(node: Any) -> Any:
+    if type(node) in pyo.native_types:
+        return node
+    with _evaluating(node):
+        return pyo.value(node)
+
+
+def _is_constant(node: Any) -> bool:
+    """Pyomo's own `is_fixed` also holds for 0 * x, which it then cannot evaluate."""
+    return next(expr.identify_variables(node, include_fixed=False), None) is None
 
 
 class _Converter:
@@ -126,14 +168,14 @@ class _Converter:
         return done[0]
 
     def _leaf(self, node: Any) -> Expression | None:
-        if type(node) in pyo.native_numeric_types:
+        if type(node) in pyo.native_types:
             return algebraic.number(node)
         if not node.is_expression_type():
             is_free = node.is_variable_type() and not node.fixed
-            return self._variable(node) if is_free else algebraic.number(pyo.value(node))
+            return self._variable(node) if is_free else algebraic.number(_value(node))
         if node.is_named_expression_type():
             return self._named[id(node)][1] if id(node) in self._named else None
-        return algebraic.number(pyo.value(node)) if not isinstance(node, _ARITHMETIC) and node.is_fixed() else None
+        return algebraic.number(_value(node)) if not isinstance(node, _OPERATIONS) and _is_constant(node) else None
 
     def _combined(self, node: Any, operands: list[Expression]) -> Expression:
         result = operands[0] if operands else algebraic.number(0)
@@ -147,19 +189,41 @@ class _Converter:
             result = result * operands[1]
         elif isinstance(node, expr.DivisionExpression):
             result = result / operands[1]
+        elif isinstance(node, expr.Expr_ifExpression):
+            pass  # Its one operand is the branch that counts.
+        elif None not in (numbers := list(map(_number_in, operands))):
+            with _evaluating(node):
+                result = algebraic.number(node._apply_operation(numbers))
         elif isinstance(node, expr.PowExpression):
             result = result ** operands[1]
-        elif isinstance(node, expr.UnaryFunctionExpression):
+        elif isinstance(node, expr.UnaryFunctionExpression) and node.getname() in algebraic.UNARY:
             result = algebraic.UNARY[node.getname()](result)
+        elif isinstance(node, expr.MaxExpression | expr.MinExpression):
+            result = _EXTREMES[node.getname()](*operands)
+        else:
+            raise _outside(node)
         return result
+
+
+def _number_in(operand: Expression) -> int | float | None:
+    """Its value, if no variable is left in it."""
+    row, others = parts(operand)
+    if others or len(row) > (ONE in row):
+        return None
+    return value if isinstance(value := row.get(ONE, 0), int) else to_float(value)
 
 
 def _operands(node: Any) -> Sequence[Any]:
     if node.is_named_expression_type():
+        if node.expr is None:
+            raise InputError(f"{node.name} has no expression")
         return [node.expr]
-    if isinstance(node, expr.Expr_ifExpression) and pyo.is_fixed(node.args[0]):
-        return [node.args[1 if pyo.value(node.args[0]) else 2]]
-    is_function = isinstance(node, expr.UnaryFunctionExpression) and node.getname() in algebraic.UNARY
-    if not (is_function or isinstance(node, (*_ARITHMETIC, expr.PowExpression))):
-        raise InputError(f"{str(node)[:80]} uses {node.getname()}, which is outside zconvex's class")
+    if isinstance(node, expr.Expr_ifExpression) and _is_constant(node.args[0]):
+        return [node.args[1 if _value(node.args[0]) else 2]]
+    if not isinstance(node, _OPERATIONS):
+        raise _outside(node)
     return list(node.args)
+
+
+def _outside(node: Any) -> InputError:
+    return InputError(f"{str(node)[:80]} uses {node.getname()}, which is outside zconvex's class")

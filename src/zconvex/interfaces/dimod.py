@@ -1,8 +1,9 @@
 """A sampler for dimod's BinaryQuadraticModel, which returns a lowest state and says whether that is proved."""
 
 import time
-from dataclasses import replace
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from typing import Any, Self
 
 import dimod
 import numpy as np
@@ -14,8 +15,25 @@ from zconvex.interfaces._common import OPTIONS, solve_statement
 from zconvex.problem.problem import Problem
 from zconvex.problem.quadratic_form import QuadraticForm
 from zconvex.problem.statement import Statement
+from zconvex.result.result import Result
 
 __all__ = ["ZConvexSampler"]
+
+_STORED = ("status", "objective", "bound", "proof", "tolerance", "method", "explanation", "seconds", "stopped")
+
+
+class _StorableResult(Result):
+    """dimod stores whatever counts as a mapping by its items, and leaves other objects to fail in `json.dumps`."""
+
+    @classmethod
+    def of(cls, result: Result) -> Self:
+        return cls(**{field.name: getattr(result, field.name) for field in fields(result)})
+
+    def items(self) -> list[tuple[str, Any]]:
+        return [(name, getattr(self, name)) for name in _STORED]
+
+
+Mapping.register(_StorableResult)
 
 
 class ZConvexSampler(dimod.Sampler):  # type: ignore[misc]
@@ -45,7 +63,7 @@ class ZConvexSampler(dimod.Sampler):  # type: ignore[misc]
         bits = np.asarray(result.x, dtype=np.int8)
         states = 2 * bits - 1 if bqm.vartype is dimod.SPIN else bits
         bound = None if result.bound is None else float(result.bound)
-        info = {"status": str(result.status), "bound": bound, "result": result}
+        info = {"status": str(result.status), "bound": bound, "result": _StorableResult.of(result)}
         return dimod.SampleSet.from_samples_bqm(([states], labels), bqm, info=info)
 
 

@@ -11,6 +11,8 @@ from typing import Any, Self
 
 import pyomo.environ as pyo
 from pyomo.common.collections import Bunch
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.PyomoModel import ModelSolutions
 from pyomo.core.expr.symbol_map import SymbolMap
 from pyomo.core.staleflag import StaleFlagManager
 from pyomo.opt import SolutionStatus, SolverResults, SolverStatus, TerminationCondition
@@ -53,6 +55,13 @@ class ZConvex:
 
     def available(self, exception_flag: bool = True) -> bool:
         return True
+
+    @classmethod
+    def api_version(cls) -> Any:
+        """Which of Pyomo's solver interfaces this is. Only versions of Pyomo that have the enum ask."""
+        from pyomo.common.enums import SolverAPIVersion
+
+        return SolverAPIVersion.V1
 
     def license_is_valid(self) -> bool:
         return True
@@ -107,6 +116,8 @@ class ZConvex:
                 _load(pairs)
             else:
                 _store(pairs, results, result.status)
+                if isinstance(model, BlockData) and not hasattr(model, "solutions"):  # As Pyomo's writers see to.
+                    model.solutions = ModelSolutions(model)
         return results
 
 
@@ -116,7 +127,7 @@ def _options_from(text: str) -> dict[str, Any]:
     except ValueError:
         raise InputError(f"a quotation is not closed in the options {text!r}") from None
     # Pyomo also takes the whole string in quotes.
-    return parsed_options(setting for word in words for setting in word.split())
+    return parsed_options(" ".join(words))
 
 
 def _without_file_options(options: dict[str, Any]) -> dict[str, Any]:

@@ -23,15 +23,15 @@ class OutOfTime(Exception):
 class Budget:
     """A deadline, a number of threads, a seed, and whether Ctrl-C was pressed."""
 
-    def __init__(self, time_limit: float | None = None, threads: int | None = None, seed: int = 0) -> None:
+    def __init__(self, time_limit: float | None = None, threads: int | None = None, seed: int | None = 0) -> None:
         if time_limit is not None and not (isinstance(time_limit, _REALS) and time_limit >= 0):
             raise InputError(f"time_limit must be a number of seconds, 0 or more, not {time_limit!r}")
         if threads is not None and not (isinstance(threads, _INTEGERS) and 1 <= threads <= MOST_THREADS):
             raise InputError(f"threads must be a whole number from 1 to {MOST_THREADS}, not {threads!r}")
-        if not (isinstance(seed, _INTEGERS) and 0 <= seed < 2**64):
+        if seed is not None and not (isinstance(seed, _INTEGERS) and 0 <= seed < 2**64):
             raise InputError(f"seed must be a whole number from 0 to 2^64 - 1, not {seed!r}")
         self.threads = _usable_cores() if threads is None else int(threads)
-        self.seed = int(seed)
+        self.seed = int(seed or 0)
         self._start = time.monotonic()
         self._deadline = math.inf if time_limit is None else self._start + float(time_limit)
         self._whole = self

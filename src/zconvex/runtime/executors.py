@@ -8,7 +8,7 @@ import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any, TypeVar, cast
 
@@ -25,6 +25,7 @@ _GRACE_SECONDS = 0.2
 _GRACE_SHARE = 0.04
 _SILENT_SHARE = 0.5  # The executor was asked for, so it has the first half of the time to itself.
 _LONGEST_TIMEOUT = 10**8  # Locks refuse much longer ones.
+_PAUSES_BEFORE_RETRIES = (0.05, 0.2, 0.5, 1, 2, 5)
 _MISSING = object()
 
 
@@ -153,18 +154,31 @@ def _submitter(executor: Any, shared: Any, patience: _Patience) -> Iterator[Call
     plugin = sys.modules["distributed"].WorkerPlugin()
     plugin.shared, name = shared, f"zconvex-{uuid.uuid4().hex}"
     # Adding and removing it wait for every worker, and one whose task holds the GIL does not reply.
-    added = _in_background(lambda: executor.register_plugin(plugin, name=name))
+    added = _in_background(lambda: _on_living_workers(lambda: executor.register_plugin(plugin, name=name)))
 
     def submit(job: _Job) -> Any:
         if _wait_for(added, patience.for_a_first_answer()) is _MISSING:
             return Future()  # It never finishes, so the caller takes the job back.
         return executor.submit(_run_on_dask_worker, name, job, pure=False)
 
+    def remove() -> None:
+        added.exception()
+        with suppress(OSError):  # A worker has died, and the others have had the message.
+            executor.unregister_worker_plugin(name)
+
     try:
         yield submit
     finally:
-        removed = _in_background(lambda: (added.result(), executor.unregister_worker_plugin(name)))
-        _wait_for(removed, min(_GRACE_SECONDS, patience.for_an_answer(is_on_its_way=True)))
+        _wait_for(_in_background(remove), min(_GRACE_SECONDS, patience.for_an_answer(is_on_its_way=True)))
+
+
+def _on_living_workers(broadcast: Callable[[], object]) -> object:
+    """A broadcast fails if a worker dies during it, or has died and the scheduler does not know yet."""
+    for pause in _PAUSES_BEFORE_RETRIES:
+        with suppress(OSError):
+            return broadcast()
+        time.sleep(pause)
+    return broadcast()
 
 
 def _in_background(call: Callable[[], object]) -> "Future[object]":

@@ -37,7 +37,7 @@ def qap(
     linear: Any = None,
     time_limit: float | None = None,
     threads: int | None = None,
-    seed: int = 0,
+    seed: int | None = 0,
     *,
     method: str = "auto",
     maximize: bool = False,

@@ -44,7 +44,7 @@ def solve(
     start: Any = None,
     time_limit: float | None = None,
     threads: int | None = None,
-    seed: int = 0,
+    seed: int | None = 0,
     *,
     iterations: int | None = None,
     convexify: str | None = None,
