@@ -41,6 +41,14 @@ def test_a_logistic_regression_without_bounds():
     assert (result.proof, result.objective) == ("prices", pytest.approx(156.435913))
 
 
+def test_a_poisson_regression_on_many_rows():
+    rng = np.random.default_rng(0)
+    X, truth = np.round(rng.normal(size=(1000, 8)) / 2, 6), rng.integers(-1, 2, 8)
+    problem = zc.Problem(lower=None, linear=-(rng.poisson(np.exp(X @ truth)) @ X), terms=zc.Terms(functions.exp, X))
+    result = zc.solve(problem, method="prices", time_limit=30)
+    assert (result.status, result.x.tolist()) == ("optimal", truth.tolist())
+
+
 def test_six_decimals():
     rng = np.random.default_rng(0)
     X = np.round(rng.normal(size=(40, 12)), 6)
@@ -56,3 +64,13 @@ def test_a_program_without_constraints_has_a_point_though_the_method_is_cut_shor
     monkeypatch.setattr("zconvex.methods.prices.begin", interrupted)
     result = zc.solve(zc.Problem(lower=2, terms=zc.Terms(functions.exp, [[1, -2], [-3, 1]])), method="prices")
     assert (result.status, result.x.tolist()) == ("feasible", [2, 2])
+
+
+@pytest.mark.parametrize("name", ["huber", "exp", "fourth"])
+def test_a_proof_on_coarse_grids_is_confirmed(name, tmp_path):
+    rng = np.random.default_rng(0)
+    X = np.kron([[1], [-1]], np.round(rng.normal(size=(20, 4)), 5))
+    terms = zc.Terms(LOSSES[name][0], X, np.round(rng.normal(size=40) - X @ [1, 2, 0, -1], 3))
+    problem = zc.Problem(lower=None, terms=terms)
+    result = zc.solve(problem, method="prices", proof_file=tmp_path / "fit.proof", time_limit=30)
+    assert zc.verify(problem, result.x, proof_file=tmp_path / "fit.proof")

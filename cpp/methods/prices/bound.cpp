@@ -89,15 +89,16 @@ void Bound::compute(const Box& box, std::span<const double> row_prices, std::spa
     value_ = std::isfinite(total.value - doubt_) ? total.value - doubt_ : -HUGE_VAL;
 }
 
+bool Bound::excludes(int k, double t, double limit) const {
+    const double gap = limit - value_;
+    const Estimate net = net_value(k, t);
+    return net.value - 2 * net.error > at_hints_[k] + gap + (std::abs(at_hints_[k]) + gap) * 0x1p-49;
+}
+
 std::pair<double, double> Bound::interval(int k, double lower, double upper, double limit) const {
     if (program_.is_real(k)) return {lower, upper};
-    const double gap = limit - value_;
-    const double highest = at_hints_[k] + gap + (std::abs(at_hints_[k]) + gap) * 0x1p-49;
     // Such a value is above that at the hint, so by convexity all beyond it are too high as well.
-    const auto is_too_high = [&](double t) {
-        const Estimate net = net_value(k, t);
-        return net.value - 2 * net.error > highest;
-    };
+    const auto is_too_high = [&](double t) { return excludes(k, t, limit); };
     const auto last_allowed = [&](double end, int way) {
         double allowed = hints_[k];
         if (way * (end - allowed) <= 0 || !is_too_high(end)) return end;

@@ -23,6 +23,8 @@ public:
 
     const Estimate& price(int k) const { return prices_[k]; }
 
+    // Whether all points at which a coordinate is t cost more than `limit`. Needs value() <= limit.
+    bool excludes(int k, double t, double limit) const;
     // The part of a coordinate's interval that points which cost at most `limit` can use. Needs value() <= limit.
     std::pair<double, double> interval(int k, double lower, double upper, double limit) const;
     Box narrowed(Box box, double limit) const;

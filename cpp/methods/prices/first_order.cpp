@@ -5,6 +5,7 @@ namespace zconvex::prices {
 namespace {
 
 constexpr int iterations_between_balances = 20;
+constexpr double farthest_start = 16;
 
 }  // namespace
 
@@ -26,6 +27,9 @@ FirstOrder::FirstOrder(const FloatProgram& program)
     for (int j = 0; j < n; ++j) {
         steps_[j] = 1 / std::max(steps_[j], 1e-9);
         point_[j] = program.curves[j].least_point(0, program.box.lower[j], program.box.upper[j], 0);
+        // A cost that falls all the way to a far end is held back by the rows, and the steps would never get back.
+        const bool is_at_end = point_[j] == program.box.lower[j] || point_[j] == program.box.upper[j];
+        if (is_at_end && std::abs(point_[j]) > farthest_start) point_[j] = 0;
     }
     earlier_point_ = point_;
     earlier_prices_ = prices_;

@@ -9,8 +9,6 @@ namespace {
 
 // The simplex method's time grows with the square of the number of rows. From here on a good start pays.
 constexpr size_t least_rows = 300;
-// Among fewer variables it needs few steps, however many rows there are, as in a regression.
-constexpr size_t least_variables = 50;
 // With one iteration for so many rows, the root takes a twentieth of its time, and these a tenth.
 constexpr size_t rows_for_an_iteration = 12;
 constexpr size_t least_iterations = 80;
@@ -20,9 +18,7 @@ constexpr double reach = 0x1p20;
 
 }  // namespace
 
-bool Preview::is_worthwhile(const canonical::Program& program) {
-    return program.rows->height() >= least_rows && program.n >= least_variables;
-}
+bool Preview::is_worthwhile(const canonical::Program& program) { return program.rows->height() >= least_rows; }
 
 int Preview::iterations_for_a_root(const canonical::Program& program) {
     return static_cast<int>(

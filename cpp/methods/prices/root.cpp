@@ -8,6 +8,14 @@ constexpr double first_reach = 0x1p10;
 constexpr double last_reach = 0x1p30;
 constexpr int most_frames = 6;
 
+// At the price 0, or at a rough one, a row under e^t or a logistic loss would start at the far end of its tail.
+void price_curves_by_their_slopes(const FloatProgram& program, Start& start) {
+    for (int k = program.n; k < program.size(); ++k) {
+        const Curve& curve = program.curves[k];
+        if (curve.is_slow()) start.prices[k] = curve.slope(std::min(curve.anchor(), program.box.upper[k] - 1)).value;
+    }
+}
+
 }  // namespace
 
 Root::Root(canonical::Program program, const Resolution& resolution)
@@ -38,6 +46,7 @@ State Root::solve(const std::vector<Integer>& known, Fineness fineness, Stop& st
             offer(known);
             if (!is_warm) start_ = Start::cold(program());
             if (count == 1) std::ranges::copy(guess.prices, start_.prices.begin() + program().n);
+            if (!is_warm) price_curves_by_their_slopes(program(), start_);
             state = relax(stop);
         }
         const bool may_widen = reach < last_reach && count < most_frames;
@@ -101,15 +110,13 @@ bool Root::is_near_a_wall() const {
 
 bool Root::is_confined(Stop& stop, std::vector<Prices>* evidence) {
     if (is_confined_ || !incumbent_->has_point()) return is_confined_;
-    const Box& box = program().box;
     const double limit = incumbent_->highest_cost() + 2 * resolution_.slack;
     std::optional<Node> node;
     Simplex::Saved saved;
     for (const Wall& wall : frame_.walls) {
         const int k = wall.coordinate;
         const double place = frame_.place_of(wall);
-        const auto [lower, upper] = bound_->interval(k, box.lower[k], box.upper[k], limit);
-        if (place < lower || upper < place) continue;
+        if (bound_->excludes(k, place, limit)) continue;
         if (node) {
             node->simplex().restore(saved);
         } else {
