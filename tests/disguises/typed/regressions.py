@@ -37,6 +37,16 @@ def _by_cvxpy(X, y, limits, most):
     return problem.solver_stats.extra_stats
 
 
+def _by_problem(X, y, limits, most):
+    n = X.shape[1]
+    if most is None:
+        return zc.solve(zc.Problem.least_squares(X, y, lower=None, integrality=0), time_limit=TIME_LIMIT, threads=1)
+    rows = np.block([[np.eye(n), -np.diag(limits)], [-np.eye(n), -np.diag(limits)], [np.zeros(n), np.ones(n)]])
+    kinds = {"lower": [None] * n + [0] * n, "upper": [None] * n + [1] * n, "integrality": [0] * n + [1] * n}
+    problem = zc.Problem.least_squares(np.hstack([X, 0 * X]), y, A_ub=rows, b_ub=[0] * 2 * n + [most], **kinds)
+    return zc.solve(problem, time_limit=TIME_LIMIT, threads=1)
+
+
 def _multiplied_out(X, y, limits, most):
     return _by_model(X, y, limits, most, lambda b: b @ (X.T @ X) @ b - 2 * (y @ X) @ b + y @ y)
 
@@ -50,7 +60,7 @@ def outcome_of(rng):
     units, most = 10 ** rng.uniform(-7, 8, n), None if rng.random() < 0.35 else int(rng.integers(1, n))
     subsets = [range(n)] if most is None else itertools.combinations(range(n), most)
     best, largest, terms = min(_fit(U, y, subset) for subset in subsets)
-    way = [_by_model, _by_model, _by_cvxpy, _multiplied_out][rng.integers(4)]
+    way = [_by_model, _by_problem, _by_cvxpy, _multiplied_out][rng.integers(4)]
     result = way(U * units, y, rng.choice([1.5, 10]) * largest / units, most)
     bounds = [bound for bound in (result.bound, *(step.bound for step in result.history)) if bound is not None]
     detail = f"{way.__name__}, {rows} x {n}, {most}: {result.status}, {result.objective}, {result.bound}, for {best}"

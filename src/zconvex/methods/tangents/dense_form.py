@@ -16,6 +16,7 @@ NOISE = 2e-15
 _USUAL_ERROR = 2.0**-52
 _LEAST_EIGENVALUE_FOR_A_DIAGONAL = 1e-7
 _SHARE_DROPPED = 1e-8
+_LEAST_PIVOT = 1e-4  # Of its diagonal entry. A smaller one would magnify the rounding in the squares.
 
 
 class Split(NamedTuple):
@@ -85,5 +86,7 @@ def _squares_along(directions: Floats, images: Floats) -> Floats:
     inner = images.T @ directions
     for count in range(len(inner), 0, -1):
         with suppress(np.linalg.LinAlgError):  # The last direction was noise after all.
-            return np.linalg.solve(np.linalg.cholesky(inner[:count, :count]), images.T[:count])
+            factor = np.linalg.cholesky(inner[:count, :count])
+            if (np.diag(factor) ** 2 > _LEAST_PIVOT * np.diag(inner)[:count]).all():
+                return np.linalg.solve(factor, images.T[:count])
     return images.T[:0]

@@ -1,5 +1,7 @@
 """Mixed statements from programs that are given as arrays: by files, by `Problem` and by CVXPY."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from zconvex.errors import InputError
@@ -7,6 +9,7 @@ from zconvex.exact.affine_rows import AffineRows
 from zconvex.exact.array_operations import larger, least_by_group, smaller
 from zconvex.exact.limits import Limits
 from zconvex.exact.rationals import ONE, SparseRow
+from zconvex.exact.rounded import rounded
 from zconvex.exact.vectors import Rationals
 from zconvex.problem.constraints import Constraint, Constraints
 from zconvex.problem.mixed.assembly import Assembly
@@ -18,6 +21,8 @@ from zconvex.problem.names import Numbered
 from zconvex.problem.quadratic_form import QuadraticForm
 from zconvex.problem.statement import Statement
 from zconvex.problem.term_table import TermTable
+
+_MOST_BITS_LEFT = 10
 
 
 def mixed_statement(program: MixedProgram) -> MixedStatement:
@@ -93,6 +98,19 @@ def _quadratic_row(assembly: Assembly, bounds: Limits, constraint: Constraint, f
     return constraint._replace(row={**row, assembly.quadratic(convex, name): side})
 
 
+def _in_natural_units(terms: TermTable, degree: int | None) -> TermTable:
+    """A table makes the forms of a power whole, and its weights tiny for it. Doubles need that undone."""
+    if degree is None:
+        return terms
+    largest = np.ones(len(terms.weights))
+    np.maximum.at(largest, terms.forms.owners, np.abs(rounded(terms.forms.values)))
+    with np.errstate(divide="ignore"):
+        bits = np.minimum(np.log2(largest), -np.log2(np.abs(rounded(terms.weights))) / degree)
+    bits = np.where((bits > _MOST_BITS_LEFT) & np.isfinite(bits), bits, 0).astype(np.int64).astype(object)
+    factors, weights = Rationals.of_integers(2**bits), Rationals.of_integers(2 ** (degree * bits))
+    return replace(terms, weights=terms.weights * weights, scales=terms.scales / factors, shifts=terms.shifts / factors)
+
+
 def _added_terms(assembly: Assembly, terms: TermTable, sign: int) -> list[Rationals]:
     """Adds a quantity for each term, and returns their costs in the order of their columns."""
     costs = []
@@ -105,6 +123,7 @@ def _added_terms(assembly: Assembly, terms: TermTable, sign: int) -> list[Ration
         # A term of weight 0 still confines its argument, but may have either curvature.
         is_kept = is_kept if function._convex and function._concave else function._convex
         if RealFunction.of(function) is not None or function._lines:
+            some = _in_natural_units(some, function._degree)
             rows = AffineRows(some.forms.scaled(some.scales), some.scales * some.offsets + some.shifts)
             assembly.applied_to_all(function if is_kept else -function, rows)
         else:
