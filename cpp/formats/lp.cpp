@@ -102,6 +102,11 @@ private:
             blanks.size() - blanks.rfind('\n') > span.keyword - text_.rfind('\n', span.keyword);
         if (is_next_indented) return false;
         const bool is_name = span.section == LpSection::end || std::ranges::none_of(spans, is_repeated);
+        if (!is_name && blanks.size() < after.size()) {
+            go_to(span.keyword, span.end);
+            throw Refusal(
+                concatenated(word, " stands twice, once as a keyword and once as a variable; indent the names"));
+        }
         const auto is_of_pulp = [](Text x) { return x == "Generals" || x == "Binaries"; };
         if (!is_of_pulp(keyword_of(list)) || is_of_pulp(word)) {
             draft_.warnings.push_back(concatenated(word, " is both a variable and a keyword, and under ",

@@ -168,3 +168,8 @@ def test_a_word_that_is_both_a_keyword_and_a_variable(read, caplog, lists, upper
         "bin": (0, upper, 1),
     }
     assert warning in caplog.text and bool(caplog.text) == bool(warning)
+
+
+def test_a_keyword_that_cannot_be_told_from_a_variable_is_refused(read):
+    with pytest.raises(InputError, match="line 6: bin stands twice"):
+        read("min\n x + y + bin\nst\n c: x >= 1\ngen\nbin\nx\nbin\ny\nend\n")
