@@ -210,7 +210,10 @@ def test_a_zero_inside_a_function():
     model = pyo.ConcreteModel()
     model.x, model.zero = pyo.Var(domain=pyo.Integers, bounds=(0, 9)), pyo.Param(initialize=0, mutable=True)
     squares = sum((a * model.x - b) ** 2 for a, b in [(0, 1), (1, 2), (2, 4)])
-    model.cost = pyo.Objective(expr=squares + pyo.cos(model.zero * model.x) * abs(model.x - 2))
+    model.twice = pyo.ExternalFunction(lambda t: 2 * t)
+    zero = model.zero * model.x
+    nothing = pyo.Expr_if(zero >= 1, pyo.sin(model.x), model.twice(zero) + model.twice(model.zero))
+    model.cost = pyo.Objective(expr=squares + pyo.cos(zero) * abs(model.x - 2) + nothing)
     assert zc.interfaces.pyomo.ZConvex().solve(model).problem.upper_bound == 1 and model.x.value == 2
 
 

@@ -1,7 +1,7 @@
 """From a model of `pyomo.environ` or `pyomo.kernel` to a statement."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import pyomo.environ as pyo
@@ -24,9 +24,6 @@ _UNDERSTOOD |= {"ContinuousSet"}
 _ADVICE = dict.fromkeys(("DerivativeVar", "Integral"), "; discretise the model first")
 _ADVICE |= dict.fromkeys(("Disjunct", "Disjunction"), "; apply a transformation such as gdp.bigm first")
 _EXTREMES = {"max": maximum, "min": minimum}
-_ARITHMETIC = (expr.SumExpression, expr.ProductExpression, expr.DivisionExpression, expr.NegationExpression)
-_FUNCTIONS = (expr.PowExpression, expr.UnaryFunctionExpression, expr.MaxExpression, expr.MinExpression)
-_OPERATIONS = (*_ARITHMETIC, *_FUNCTIONS)
 
 
 class Translation:
@@ -131,15 +128,8 @@ def _evaluating(subject: object) -> Iterator[None]:
 
 
 def _value(node: Any) -> Any:
-    if type(node) in pyo.native_types:
-        return node
     with _evaluating(node):
         return pyo.value(node)
-
-
-def _is_constant(node: Any) -> bool:
-    """Pyomo's own `is_fixed` also holds for 0 * x, which it then cannot evaluate."""
-    return next(expr.identify_variables(node, include_fixed=False), None) is None
 
 
 class _Converter:
@@ -162,7 +152,7 @@ class _Converter:
             elif (leaf := self._leaf(node)) is not None:
                 done.append(leaf)
             else:
-                operands = _operands(node)
+                operands = self._operands(node)
                 stack.append((node, len(operands)))
                 stack += [(operand, None) for operand in reversed(operands)]
         return done[0]
@@ -175,7 +165,23 @@ class _Converter:
             return self._variable(node) if is_free else algebraic.number(_value(node))
         if node.is_named_expression_type():
             return self._named[id(node)][1] if id(node) in self._named else None
-        return algebraic.number(_value(node)) if not isinstance(node, _OPERATIONS) and _is_constant(node) else None
+        # Its arguments may be strings. Pyomo's `is_fixed` also holds for 0 * x, which it then cannot evaluate.
+        is_external = isinstance(node, expr.ExternalFunctionExpression)
+        if is_external and next(expr.identify_variables(node, include_fixed=False), None) is None:
+            return algebraic.number(_value(node))
+        return None
+
+    def _operands(self, node: Any) -> Sequence[Any]:
+        if node.is_named_expression_type():
+            if node.expr is None:
+                raise InputError(f"{node.name} has no expression")
+            return [node.expr]
+        if not isinstance(node, expr.Expr_ifExpression):
+            return list(node.args)
+        with suppress(InputError):
+            if (condition := _number_in(self.converted(node.args[0]))) is not None:
+                return [node.args[1 if condition else 2]]
+        raise _outside(node)
 
     def _combined(self, node: Any, operands: list[Expression]) -> Expression:
         result = operands[0] if operands else algebraic.number(0)
@@ -213,17 +219,6 @@ def _number_in(operand: Expression) -> int | float | None:
     return value if isinstance(value := row.get(ONE, 0), int) else to_float(value)
 
 
-def _operands(node: Any) -> Sequence[Any]:
-    if node.is_named_expression_type():
-        if node.expr is None:
-            raise InputError(f"{node.name} has no expression")
-        return [node.expr]
-    if isinstance(node, expr.Expr_ifExpression) and _is_constant(node.args[0]):
-        return [node.args[1 if _value(node.args[0]) else 2]]
-    if not isinstance(node, _OPERATIONS):
-        raise _outside(node)
-    return list(node.args)
-
-
 def _outside(node: Any) -> InputError:
-    return InputError(f"{str(node)[:80]} uses {node.getname()}, which is outside zconvex's class")
+    name = node.getname() if node.is_numeric_type() else "a condition"
+    return InputError(f"{str(node)[:80]} uses {name}, which is outside zconvex's class")
