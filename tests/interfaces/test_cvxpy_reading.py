@@ -81,6 +81,13 @@ def test_atoms_at_their_edges():
     assert solve(cp.Minimize(cp.exp(cp.sum(x)) + 2 * cp.power(s, 0)), x >= 0) == 3
 
 
+def test_what_cvxpy_itself_compiles_wrongly():
+    X, x = cp.Variable((2, 2), integer=True), cp.Variable(integer=True)
+    assert solve(cp.Minimize(cp.sum(cp.diag(X) @ np.array([[1, 2], [3, 4]]))), X >= 1) == 10
+    assert solve(cp.Minimize(cp.square(x) + cp.sum(cp.power(X, 0))), x >= 1) == 5
+    assert solve(cp.Minimize(cp.log(cp.power(x, 0) + 1) + cp.norm(X, "fro"))) == math.log(2)
+
+
 def test_a_symmetric_variable_beside_a_norm():
     S = cp.Variable((2, 2), symmetric=True)
     assert solve(cp.Minimize(cp.norm(S - np.array([[1, 2], [4, 3]]), "fro"))) == 2**0.5

@@ -94,10 +94,8 @@ class Unfolded:
             for constraint in atom.args[0].constraints:
                 self._add(constraint)
             return self._linear(atom.args[0].objective.expr)
-        if not atom.size:
-            return cp.Constant(np.zeros(atom.shape))
-        if atom.is_constant() and not atom.variables():  # x^0 counts as a constant.
-            return cp.Constant(atom.value) if atom.parameters() else atom
+        if atom.is_constant():
+            return self._constant(atom)
         if not atom.args or name in _LOGIC:
             return atom
         first = atom.args[0]
@@ -106,11 +104,26 @@ class Unfolded:
             return rebuilt(atom, [cp.pos(self._linear(first if first.is_convex() else -first))])
         if sums_all(atom):
             return cp.reshape(cp.sum(self._linear(first), axis=getattr(atom, "axis", None)), atom.shape, order="F")
+        if name == "diag_mat":
+            return cp.reshape(rebuilt(atom, [self._linear(first)]), atom.shape, order="F")
         if name in _PIECEWISE_LINEAR or isinstance(atom, AffAtom):
             return rebuilt(atom, list(map(self._linear, atom.args)))
-        return self._curved(atom, name, first)
+        if any(map(_hides_variables, atom.args)):
+            atom = rebuilt(atom, [self._linear(x) if x.is_constant() else x for x in atom.args])
+        return self._curved(atom, name)
 
-    def _curved(self, atom: Any, name: str, first: Any) -> Any:
+    def _constant(self, atom: Any) -> Any:
+        """So CVXPY also calls x^0, and what has no entries. Of their arguments only the domains count."""
+        if not _hides_variables(atom):
+            return cp.Constant(atom.value) if atom.parameters() else atom
+        if atom.size and not (name_of(atom) == "power" and atom.p.value == 0):
+            return cp.Constant(rebuilt(atom, list(map(self._linear, atom.args))).value)
+        for argument in (x for x in atom.args if x.is_dcp()):
+            self._linear(argument)
+        return cp.Constant(np.ones(atom.shape))
+
+    def _curved(self, atom: Any, name: str) -> Any:
+        first = atom.args[0]
         match name:
             case "power":
                 return self._power(atom)
@@ -157,9 +170,8 @@ class Unfolded:
         exponent, (base,) = _number(atom.p), atom.args
         if name_of(under_powers(atom)[0]) == "geo_mean":  # The exponents tell whether inv_prod was typed.
             raise outside(atom)
-        if exponent in (0, 1):
-            linear = self._linear(base)  # Its domain counts in either case.
-            return linear if exponent else cp.Constant(np.ones(atom.shape))
+        if exponent == 1:
+            return self._linear(base)
         is_even = isinstance(exponent, int) and exponent > 0 and exponent % 2 == 0
         if is_even and type(atom).__name__ != "Power":
             is_even = int(exponent).bit_count() == 1
@@ -218,6 +230,10 @@ class Unfolded:
             return np.array([assembly.quadratic(form.renumbered(columns), "a quad_form")])
 
         return sign * self._linked(atom.args[0], atom.shape, define)
+
+
+def _hides_variables(expression: Any) -> bool:
+    return bool(expression.is_constant() and expression.variables())
 
 
 def _number(constant: Any, kind: Any = None) -> Any:

@@ -75,8 +75,16 @@ def keeps_dimensions(node: Any) -> bool:
 
 
 def sums_all(node: Any) -> bool:
-    """Whether it is a sum_largest of more entries than there are, which CVXPY compiles to something unbounded."""
+    """Whether it is a sum_largest of more entries than there are."""
     return name_of(node) == "sum_largest" and bool(node.k * node.size > node.args[0].size)
+
+
+def is_miscompiled(node: Any) -> bool:
+    """Whether the rows that CVXPY makes of it, for any solver, can differ from its value."""
+    name = name_of(node)
+    if name in ("MulExpression", "transpose"):  # They take a matrix's diagonal for a column.
+        return name_of(node.args[0]) == "diag_mat"
+    return sums_all(node) or (name == "power" and node.p.value == 0)
 
 
 def rebuilt(atom: Any, arguments: Sequence[Any]) -> Any:

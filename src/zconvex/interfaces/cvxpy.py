@@ -28,7 +28,7 @@ from zconvex.interfaces._cvxpy_atoms import Unfolded
 from zconvex.interfaces._cvxpy_check import Original
 from zconvex.interfaces._cvxpy_data import Compiled, columns_of, program_of, ridge_for
 from zconvex.interfaces._cvxpy_statement import statement_of
-from zconvex.interfaces._cvxpy_trees import keeps_dimensions, name_of, nodes_of, outside, sums_all
+from zconvex.interfaces._cvxpy_trees import is_miscompiled, keeps_dimensions, name_of, nodes_of, outside
 from zconvex.interfaces._envelopes import Envelopes
 from zconvex.problem.mixed.programs import mixed_statement
 from zconvex.problem.mixed.reduction import Reduction, StaysContinuous, has_free_products
@@ -177,7 +177,7 @@ def _read(problem: Any, layout: Any, chain: Any) -> Callable[[_Run], _Answer]:
     if problem is not None and Dgp2Dcp not in reductions:
         is_copied = not reductions.isdisjoint((EvalParams, Complex2Real))
         is_lost = (
-            name_of(x) == "huber" or sums_all(x) or (is_copied and keeps_dimensions(x)) for x in nodes_of(problem)
+            name_of(x) == "huber" or is_miscompiled(x) or (is_copied and keeps_dimensions(x)) for x in nodes_of(problem)
         )
         if has_cones or any(is_lost):
             unfolded = Unfolded(problem)

@@ -194,6 +194,8 @@ def _is_sparse_matrix(value: Any) -> bool:
 
 
 def _as_matrix(result: Any) -> Any:
+    if isinstance(result, Array) and result.ndim > 2:
+        raise _unlike_a_matrix("broadcasting beyond two axes")
     return _Matrix(result._view) if isinstance(result, Array) else result
 
 
