@@ -95,6 +95,7 @@ MASKED = np.ma.masked_equal([4, -999], -999)
         (lambda x, y: (np.stack([x, y]) - np.matrix(np.eye(2))) ** 2 <= 6, r"\*\* has a meaning of its own"),
         (lambda x, y: (np.matrix(np.eye(2)) @ x)[0] <= 6, "indexing"),
         (lambda x, y: x.reshape(2, 1, 1) - np.matrix([1, 2]) <= 6, "beyond two axes"),
+        (lambda x, y: np.eye(2) * (sparse.csr_matrix(np.eye(2)) - np.stack([x, y])) <= 6, "has a meaning of its own"),
         (lambda x, y: np.sum([x, y], axis=1) <= 5, r"numpy\.stack in place of numpy\.array"),
         (lambda x, y: 1j * x[0] <= 5, "must be a real number"),
     ],

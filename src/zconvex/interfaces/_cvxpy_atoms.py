@@ -216,7 +216,8 @@ class Unfolded:
             raise InputError("the atom quad_over_lin is taken along an axis only with a constant divisor")
         # |x|^2 <= t s just if the norm of (2x, t - s) is at most t + s.
         value, below = cp.Variable(), cp.Variable()
-        self._constraints.append(below <= self._linear(divisor))
+        # The cone implies the sign too, but not within the rounding of a large t.
+        self._constraints.extend([below >= 0, below <= self._linear(divisor)])
         entries = entries if entries.is_affine() else self._own(entries)
         stacked = cp.hstack([2 * cp.vec(entries, order="F"), cp.reshape(value - below, (1,), order="F")])
         self._constraints.append(self._norm(stacked, None, ()) <= value + below)

@@ -375,9 +375,9 @@ def _typed(rng, drawing):
         bound = None if result.bound is None else sign * float(result.bound)
         return Answer(str(result.status), point, sign * problem.solution.opt_val, bound)
 
-    # These atoms have a value outside the domain that CVXPY gives them.
-    limited = (x for x in nodes_of(cost, *drawn) if type(x).__name__ in ("power", "PowerApprox", "quad_over_lin"))
-    domain = [rule for atom in limited for rule in atom._domain()]
+    # An atom can have a value outside its domain, or lose its NaN in another. An exact even power has none to speak of.
+    atoms = (x for x in nodes_of(cost, *drawn) if hasattr(x, "_domain") and type(x).__name__ != "Power")
+    domain = [rule for atom in atoms for rule in atom._domain()]
     return Typed("; ".join(drawing.story), drawing.grid, evaluate, solve)
 
 

@@ -223,6 +223,8 @@ class _Formula:
 
         def step(u, variables):
             result = operation(u, weights * variables[other].sum() + weights, c)
+            if np.ma.isMA(result) and not np.ma.is_masked(result):  # Or a logarithm would mask what is not defined.
+                result = result.data
             return result if np.ndim(result) or not isinstance(result, np.ndarray) else result[()]
 
         return step

@@ -210,9 +210,14 @@ def _starred(left: Any, right: Any) -> Any:
     """left * right, which for SciPy's sparse matrices is the matrix product."""
     if _is_sparse_matrix(left) or _is_sparse_matrix(right):
         return np.matmul(left, right)
-    if (_is_matrix(left) or _is_matrix(right)) and np.ndim(left) and np.ndim(right):
-        raise _unlike_a_matrix("*")
+    _check_star(left, right)
     return np.multiply(left, right)
+
+
+def _check_star(left: Any, right: Any) -> None:
+    """With a number, or between two vectors, it can mean only one thing."""
+    if (_is_matrix(left) or _is_matrix(right)) and np.ndim(left) * np.ndim(right) > 1:
+        raise _unlike_a_matrix("*")
 
 
 def apply_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[Any], options: Any, owner: Owner | None) -> Any:
@@ -220,6 +225,8 @@ def apply_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[Any], options: An
     is_in_place = all(isinstance(target, Array) for target in options.get("out", ()))
     if method != "__call__" or options.keys() - {"out"} or not is_in_place:
         return NotImplemented
+    if ufunc is np.multiply and type(inputs[0]) is np.ndarray:  # NumPy's own * arrives in this way.
+        _check_star(*inputs)
     result = _matrix_product(inputs, owner) if ufunc is np.matmul else _elementwise(ufunc, inputs, owner)
     is_dense_sum = ufunc in (np.add, np.subtract) and any(map(_is_sparse_matrix, inputs))
     return _as_matrix(result) if is_dense_sum or any(map(_is_matrix, inputs)) else result
