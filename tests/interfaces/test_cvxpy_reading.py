@@ -81,6 +81,13 @@ def test_atoms_at_their_edges():
     assert solve(cp.Minimize(cp.exp(cp.sum(x)) + 2 * cp.power(s, 0)), x >= 0) == 3
 
 
+def test_a_zeroth_power_keeps_the_domain_of_what_is_not_dcp():
+    x = cp.Variable(integer=True)
+    assert solve(cp.Minimize(x + cp.power(cp.abs(cp.log(x - 0.5)), 0)), x >= -5, x <= 5) == 2
+    with pytest.raises(cp.SolverError, match="the domain of log"):
+        solve(cp.Minimize(x + cp.power(cp.log(cp.abs(x) - 1), 0)), x >= -5, x <= 5)
+
+
 def test_what_cvxpy_itself_compiles_wrongly():
     X, x = cp.Variable((2, 2), integer=True), cp.Variable(integer=True)
     assert solve(cp.Minimize(cp.sum(cp.diag(X) @ np.array([[1, 2], [3, 4]]))), X >= 1) == 10

@@ -118,9 +118,18 @@ class Unfolded:
             return cp.Constant(atom.value) if atom.parameters() else atom
         if atom.size and not (name_of(atom) == "power" and atom.p.value == 0):
             return cp.Constant(rebuilt(atom, list(map(self._linear, atom.args))).value)
-        for argument in (x for x in atom.args if x.is_dcp()):
-            self._linear(argument)
+        for argument in atom.args:
+            self._keep_domain(argument)
         return cp.Constant(np.ones(atom.shape))
+
+    def _keep_domain(self, expression: Any) -> None:
+        if expression.is_dcp():
+            self._linear(expression)
+            return
+        if expression._domain():
+            raise InputError(f"the domain of {str(expression)[:200]} is not known to be convex")
+        for argument in expression.args:
+            self._keep_domain(argument)
 
     def _curved(self, atom: Any, name: str) -> Any:
         first = atom.args[0]
