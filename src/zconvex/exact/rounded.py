@@ -14,6 +14,8 @@ from zconvex.exact.vectors import Rationals
 
 Floats: TypeAlias = NDArray[np.float64]
 
+ONE_ROUNDING = 2.0**-53
+
 
 def rounded(numbers: Rationals) -> Floats:
     """Within three roundings each. Open limits, and numbers beyond doubles, are infinite."""

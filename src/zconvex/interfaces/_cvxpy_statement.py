@@ -38,7 +38,8 @@ def statement_of(
         quantities = link.define(assembly, places[columns_of(link.argument, compiled.layout, chain)])
         stays = ~is_replaced[columns]
         places[columns[~stays]] = quantities[~stays]
-        epigraphs.append((quantities[stays], places[columns[stays]]))
+        if stays.any():
+            epigraphs.append((quantities[stays], places[columns[stays]]))
     constraints = _with_bounds_as_rows(program, np.flatnonzero(is_replaced))
     matrix = constraints.matrix
     matrix = SparseMatrix.of_entries(

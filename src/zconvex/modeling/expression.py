@@ -22,7 +22,6 @@ from zconvex.problem.draft import add_multiple
 from zconvex.problem.function import Function, as_function
 
 LARGEST_EXPONENT = 1000
-MASKED = "a masked array cannot hold expressions; fill in its masked entries or leave them out"
 _LONGEST_ROW_COPIED = 8
 _SCALARS = (int, float, Complex, Decimal, np.bool_)  # A complex number is refused by name.
 _AFFINE, _SUM = Op.AFFINE, Op.SUM  # Looking up an enum's member is slow, and these are in every operation.
@@ -118,7 +117,7 @@ class Expression(Node):
     @property
     def _data(self) -> NoReturn:
         """NumPy's masked arrays take this of the other operand."""
-        raise InputError(MASKED)
+        raise InputError("a masked array cannot hold expressions; fill in its masked entries or leave them out")
 
     def _value_in(self, result: Any) -> Any:
         value = value_at(self, point_of(result, self._owner))

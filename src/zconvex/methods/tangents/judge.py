@@ -3,13 +3,12 @@
 import numpy as np
 
 from zconvex.exact.rationals import Rational, to_float
-from zconvex.exact.rounded import Floats, rounded
+from zconvex.exact.rounded import ONE_ROUNDING, Floats, rounded
 from zconvex.exact.vectors import Rationals
 from zconvex.methods.tangents.gaps import GapRule
 from zconvex.problem.mixed.rounding import rounding_of_rows
 from zconvex.problem.mixed.statement import MixedStatement
 
-_ONE_ROUNDING = 2.0**-53
 # The exact check at the end must not be left with a tie.
 _SHARE_USED = 0.9
 _LARGEST_SIZE_IN_DOUBLES = 1e6
@@ -63,9 +62,9 @@ class Judge:
             return False
         # Under huge costs that cancel, a point can owe its value to missing an equation by one rounding.
         stated, values = self._stated, self._stated.extended(self.x)
-        if _ONE_ROUNDING * stated.objective_row.sizes(values)[0] <= self._allowed:
+        if ONE_ROUNDING * stated.objective_row.sizes(values)[0] <= self._allowed:
             return True
-        blur = rounding_of_rows(stated.objective_row, stated.layers, stated.is_integer, values, _ONE_ROUNDING)[0]
+        blur = rounding_of_rows(stated.objective_row, stated.layers, stated.is_integer, values, ONE_ROUNDING)[0]
         return bool(blur <= self._allowed or self._rule.is_negligible(blur))
 
     def exact_value(self, x: Floats) -> Rational | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from zconvex._core.tangents import Shape
 from zconvex.exact.integers import Indices
-from zconvex.exact.rounded import Floats, RoundedMatrix
+from zconvex.exact.rounded import ONE_ROUNDING, Floats, RoundedMatrix
 from zconvex.exact.vectors import Mask
 from zconvex.methods.tangents.dense_form import DenseForm
 from zconvex.methods.tangents.diagonal import LARGEST_ORDER_OPTIMISED
@@ -16,7 +16,6 @@ from zconvex.runtime.budget import Budget
 
 _MOST_ENTRIES = 5 * 10**6
 _FEWEST_SQUARES = 4
-_ONE_ROUNDING = 2.0**-53
 _MOST_LOSS = 1e-8
 
 
@@ -60,11 +59,11 @@ def _lower_estimate(forms: Floats, constants: Floats, centre: Floats, gram: Dens
     """
     residuals = forms @ centre + constants
     value = float(residuals @ residuals)
-    errors = (len(centre) + 8) * _ONE_ROUNDING * (np.abs(forms) @ np.abs(centre) + np.abs(constants))
-    slopes = np.abs(residuals @ forms) + len(forms) * _ONE_ROUNDING * (np.abs(residuals) @ np.abs(forms))
+    errors = (len(centre) + 8) * ONE_ROUNDING * (np.abs(forms) @ np.abs(centre) + np.abs(constants))
+    slopes = np.abs(residuals @ forms) + len(forms) * ONE_ROUNDING * (np.abs(residuals) @ np.abs(forms))
     missed = 2 * (gram.inverse_form_at_most(slopes) + float(errors @ errors))
     loss = min(_MOST_LOSS, math.sqrt(missed / value)) if missed and value else _MOST_LOSS
-    return 1 - 2 * loss, (1 - 2 * loss - len(forms) * _ONE_ROUNDING) * value - missed / loss
+    return 1 - 2 * loss, (1 - 2 * loss - len(forms) * ONE_ROUNDING) * value - missed / loss
 
 
 def _definite_gram(forms: Floats) -> DenseForm | None:

@@ -140,8 +140,8 @@ class Array(NDArrayOperatorsMixin):
             )
         if function in (np.shape, np.ndim, np.size) and arguments:
             return function(self._view.positions, *arguments[1:], **options)
-        given, named = _unwrapped((arguments, options), lambda view: view)
         if sum(x.size for x in _leaves((arguments, options)) if isinstance(x, Array)) >= FEWEST_WHOLE:
+            given, named = _unwrapped((arguments, options), lambda view: view)
             with suppress(NotWhole):
                 return _wrapped(whole_function(function, given, named, self._owner))
         given, named = _unwrapped((arguments, options), View.items)

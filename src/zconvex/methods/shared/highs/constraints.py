@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -42,9 +43,7 @@ class FloatConstraints:
         """Each coordinate's largest coefficient."""
         is_plain = self.largest <= _LARGEST_PLAIN_ENTRY
         is_even = self.largest[self.n :] <= _WIDEST_RATIO_IN_A_ROW * self._by_row(np.minimum)
-        self.trusted = bool(is_even.all()) and not is_skewed(program)
-        """Whether no row mixes entries so different that HiGHS's tolerances would hide the small ones, and the rows are
-        not nearly dependent."""
+        self._is_even = bool(is_even.all())
         self.units: Exact = np.where(is_plain, 1, self.largest // _SCALED_ENTRY)
         self.units[self.n :][~is_even] = self.largest[self.n :][~is_even] // FAR + 1
         self.margins = np.where(is_plain, 0.0, TOLERANCE * _SCALED_ENTRY)
@@ -55,6 +54,12 @@ class FloatConstraints:
         self._has_upper = np.array([x.upper is not None for x in program.coordinates], dtype=bool)
         self._lower = np.array([x.lower or 0 for x in program.coordinates], dtype=object)
         self._upper = np.array([x.upper or 0 for x in program.coordinates], dtype=object)
+
+    @cached_property
+    def trusted(self) -> bool:
+        """Whether no row mixes entries so different that HiGHS's tolerances would hide the small ones, and the rows are
+        not nearly dependent."""
+        return self._is_even and not is_skewed(self.program)
 
     def at(self, z: Sequence[int] | Exact) -> Exact:
         """The values of all coordinates."""
