@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from functools import partial
 from types import SimpleNamespace
 
 import cvxpy as cp
@@ -21,6 +22,7 @@ from .judge import (
     Typed,
     has_passed_through_zconvex,
     limit_near,
+    small_numbers,
 )
 
 _SHAPES = [(), (2,), (3,), (1, 2), (2, 1), (2, 2), (2, 2), (2, 1, 2)]
@@ -199,9 +201,7 @@ LOGIC = {
 def constants_for(rng, u):
     shape = u.shape
     first, last = (shape[0], shape[-1]) if shape else (1, 1)
-
-    def numbers(*size):
-        return rng.integers(-3, 4, size) * rng.choice([1, 1, 0.5, 0.1]).item()
+    numbers = partial(small_numbers, rng)
 
     def above(x):
         return x + (math.ceil(np.abs(x.value).max()) + rng.choice([0.7031, 30.0317]))
@@ -349,9 +349,8 @@ def _typed(rng, drawing):
             variable.save_value(unit * np.fromiter(values, float, variable.size).reshape(variable.shape))
         with warnings.catch_warnings(action="ignore"):
             misses = [np.max(rule.residual) for rule in checked]
-            misses += [max(ends[0] - value, value - ends[-1]) for value, ends in zip(point, drawing.grid, strict=True)]
             is_defined = all(np.max(rule.residual) <= 1e-9 for rule in domain)
-            return Evaluation(float(cost.value) if is_defined else math.nan, float(np.max(misses)))
+            return Evaluation(float(cost.value) if is_defined else math.nan, float(np.max(misses, initial=0)))
 
     def solve():
         try:

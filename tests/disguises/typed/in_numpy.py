@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from functools import partial
 from types import SimpleNamespace
 from unittest import mock
 
@@ -21,6 +22,7 @@ from .judge import (
     Typed,
     has_passed_through_zconvex,
     limit_near,
+    small_numbers,
 )
 
 _SHAPES = [(1,), (2,), (3,), (1, 2), (2, 1), (2, 2), (2, 1, 2)]
@@ -161,9 +163,7 @@ def _dense(values):
 def _constants(rng, sample):
     shape = np.shape(sample)
     first, last = (shape[0], shape[-1]) if shape else (1, 1)
-
-    def numbers(*size):
-        return rng.integers(-3, 4, size) * rng.choice([1, 1, 0.5, 0.1]).item()
+    numbers = partial(small_numbers, rng)
 
     axes = [None, None, *range(-len(shape), len(shape))]
     return SimpleNamespace(
@@ -265,8 +265,7 @@ def draw(rng):
         with warnings.catch_warnings(action="ignore"):
             misses = [np.ma.filled(row(x) - limit, 0).max() for row, limit in zip(rows, limits, strict=True)]
             objective = sum(np.sum(cost(x)) for cost in costs)
-        bounds = [max(values[0] - value, value - values[-1]) for value, values in zip(point, grid, strict=True)]
-        return Evaluation(float(objective), float(np.max([*misses, *bounds])))
+        return Evaluation(float(objective), float(np.max(misses, initial=0)))
 
     def variable(model, k):
         name, lower, upper, unit = f"x{k}", lowers[k], lowers[k] + widths[k], units[k]

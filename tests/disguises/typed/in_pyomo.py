@@ -150,13 +150,12 @@ def _typed(rng, drawing):
     def evaluate(point):
         for (variable, unit), value in zip(drawing.leaves, point, strict=True):
             variable.set_value(unit * value, skip_validation=True)
-        misses = [max(ends[0] - value, value - ends[-1]) for value, ends in zip(point, drawing.grid, strict=True)]
         try:
             with LoggingIntercept(module="pyomo", level=logging.CRITICAL):
-                values = np.array([pyo.value(cost), *misses, *(-rule.slack() for rule in rules)])
+                values = np.array([pyo.value(cost), *(-rule.slack() for rule in rules)])
         except (ValueError, TypeError, ArithmeticError):
             return _UNDEFINED
-        return _UNDEFINED if np.iscomplexobj(values) else Evaluation(float(values[0]), float(values[1:].max()))
+        return _UNDEFINED if np.iscomplexobj(values) else Evaluation(float(values[0]), float(values[1:].max(initial=0)))
 
     def solve():
         before = [variable.value for variable, _ in drawing.leaves]

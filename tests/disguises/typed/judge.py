@@ -50,15 +50,26 @@ def has_passed_through_zconvex(error):
     return any(frame.filename.startswith(package) for frame in traceback.extract_tb(error.__traceback__))
 
 
+def small_numbers(rng, *size):
+    return rng.integers(-3, 4, size) * rng.choice([1, 1, 0.5, 0.1]).item()
+
+
 def limit_near(rng, value):
     """Near a value, and with digits that no point of a grid will meet exactly."""
     return np.round(value, 1) + rng.choice([-0.3, 0.1, 0.1, 0.6, 2]) + 0.00317
 
 
+def _with_bounds(model, point):
+    """The ends of the grid are the variables' bounds."""
+    objective, violation = model.evaluate(point)
+    misses = [max(ends[0] - value, value - ends[-1]) for value, ends in zip(point, model.grid, strict=True)]
+    return Evaluation(objective, float(np.max([violation, *misses])))
+
+
 def _near(model, point):
     """A continuous variable may stand a rounding outside a domain, or on its edge, as w = 0 does for w log w."""
     moves = [0, *(sign * 1e-9 * row for row in np.eye(len(point)) for sign in (1, -1))]
-    found = (model.evaluate((np.array(point) + move).tolist()) for move in moves)
+    found = (_with_bounds(model, (np.array(point) + move).tolist()) for move in moves)
     return next((x for x in found if math.isfinite(x.objective + x.violation)), Evaluation(math.nan, math.nan))
 
 

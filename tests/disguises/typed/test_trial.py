@@ -29,6 +29,7 @@ def test_typed_models_agree_with_their_own_library(way, count, share, first):
         (Answer("feasible", [2], 4, 0), None),
         (Answer("optimal", [2], 4, None), "optimal at 4"),
         (Answer("optimal", [0], 0, 0), "not feasible"),
+        (Answer("feasible", [3], 9, 0), "not feasible"),
         (Answer("optimal", [1], 0.5, 0.5), "has the value 1"),
         (Answer("feasible", [2], 4, 2), "the bound 2"),
         (Answer("infeasible"), "where the grid has 1"),
